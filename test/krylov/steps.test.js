@@ -3,7 +3,7 @@ import { openSimdLoops } from '../../kernels/cpu/simd-loops.js';
 import { CpuWorkspace } from '../../kernels/cpu/workspace.js';
 import { requestDevice } from '../../kernels/webgpu/index.js';
 import { HARDWARE_SHAPE } from '../../kernels/webgpu/layout.js';
-import { distrust } from '../../src/linalg/krylov/probe.js';
+import { distrust } from '../../src/linalg/krylov/precision/probe.js';
 import { checkSteps } from './steps.js';
 
 test('the SIMD loops match the plain ones, while their memory grows from nothing', async () => {

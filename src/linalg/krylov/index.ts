@@ -1,13 +1,13 @@
 import type { BackendName, Device } from '../../../kernels/backend.js';
 import type { KktOperator, KktSolver, ReducedSolver } from '../operator.js';
 import type { Pacer } from '../pacer.js';
-import { findDevice, requireDevice, WORTH_A_GPU } from './devices.js';
+import { findDevice, requireDevice, WORTH_A_GPU } from './precision/devices.js';
 import { KrylovKktSolver } from './kkt.js';
-import { Ladder } from './ladder.js';
+import { Ladder } from './precision/ladder.js';
 import { Ledger, type KrylovReport, type PreconditionerName } from './ledger.js';
-import type { Projector } from './projection.js';
+import type { Projector } from './projections/projection.js';
 import { KrylovReducedSolver } from './reduced.js';
-import { Succession } from './succession.js';
+import { Succession } from './precision/succession.js';
 
 export type { KrylovReport, Projector };
 

@@ -1,11 +1,11 @@
 import type { Inertia, KktOperator, KktSolver, SolveOutcome } from '../operator.js';
 import { addScaled, allFinite, clamp, norm2 } from '../vector.js';
-import { Formulation } from './formulation.js';
-import { jacobiScale } from './jacobi.js';
-import type { Ladder } from './ladder.js';
-import { Minimizer } from './minimizer.js';
-import { projectionAccuracy } from './projection.js';
-import { ScaledSystem } from './system.js';
+import { Formulation } from './system/formulation.js';
+import { jacobiScale } from './preconditioners/jacobi.js';
+import type { Ladder } from './precision/ladder.js';
+import { Minimizer } from './precision/minimizer.js';
+import { projectionAccuracy } from './projections/projection.js';
+import { ScaledSystem } from './system/scaled-system.js';
 
 /** An error in the bottom rows is weighted by W, so a solve that is one projection is made this much tighter. */
 const PROJECTION_MARGIN = 1e-2;

@@ -1,13 +1,13 @@
 import type { EigenOptions, KktOperator, LanczosStep, ReducedSolver, TrustRegionStep } from '../operator.js';
 import { clamp, dot } from '../vector.js';
-import { EigenSolver } from './eigen.js';
-import { Gltr } from './gltr.js';
-import type { Ladder } from './ladder.js';
-import { Minimizer, type Ending } from './minimizer.js';
-import type { Projector } from './projection.js';
-import { Region } from './region.js';
-import { plainRoles } from './rows.js';
-import { ScaledSystem } from './system.js';
+import { EigenSolver } from './recurrences/eigen.js';
+import { Gltr } from './recurrences/gltr.js';
+import type { Ladder } from './precision/ladder.js';
+import { Minimizer, type Ending } from './precision/minimizer.js';
+import type { Projector } from './projections/projection.js';
+import { Region } from './recurrences/region.js';
+import { plainRoles } from './system/rows.js';
+import { ScaledSystem } from './system/scaled-system.js';
 
 /** Of an iterative projection that is asked for by itself. */
 const ACCURACY = 1e-13;

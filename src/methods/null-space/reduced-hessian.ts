@@ -1,6 +1,6 @@
 import { zeroHessian } from '../../linalg/hessian.js';
-import { jacobiScale } from '../../linalg/krylov/jacobi.js';
-import { plainRole } from '../../linalg/krylov/rows.js';
+import { jacobiScale } from '../../linalg/krylov/preconditioners/jacobi.js';
+import { plainRole } from '../../linalg/krylov/system/rows.js';
 import type { KktOperator, LinearAlgebra, ReducedSolver } from '../../linalg/operator.js';
 import type { Pacer } from '../../linalg/pacer.js';
 import { emptyPattern, withValues } from '../../linalg/sparse.js';

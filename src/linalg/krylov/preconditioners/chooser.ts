@@ -1,6 +1,6 @@
 import { Stop, type Status, type Workspace } from '../../../../kernels/backend.js';
-import type { ConjugateGradients } from '../cg.js';
-import type { Ladder } from '../ladder.js';
+import type { ConjugateGradients } from '../recurrences/cg.js';
+import type { Ladder } from '../precision/ladder.js';
 import type { PreconditionerName } from '../ledger.js';
 import { ConstraintInverse } from './constraint.js';
 import { Multigrid } from './multigrid.js';

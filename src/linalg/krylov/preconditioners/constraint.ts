@@ -1,9 +1,9 @@
 import type { State, Vector, Workspace } from '../../../../kernels/backend.js';
 import type { Pacer } from '../../pacer.js';
 import type { SparseMatrix } from '../../sparse.js';
-import type { Preconditioner } from '../cg.js';
-import type { SymmetricProduct } from '../product.js';
-import { Resident, scratch, type PerWorkspace } from '../resident.js';
+import type { Preconditioner } from '../recurrences/cg.js';
+import type { SymmetricProduct } from '../system/product.js';
+import { Resident, scratch, type PerWorkspace } from '../system/resident.js';
 import { inverseFactor } from './inverse-factor.js';
 import { dissect, type Front } from './level-cuts.js';
 import { formed, transposed } from './sparse-products.js';

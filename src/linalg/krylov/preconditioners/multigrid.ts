@@ -2,8 +2,8 @@ import type { Combination, Matrix, State, Vector, Workspace } from '../../../../
 import type { Pacer } from '../../pacer.js';
 import type { SparseMatrix } from '../../sparse.js';
 import { normInf } from '../../vector.js';
-import type { Preconditioner } from '../cg.js';
-import type { SymmetricProduct } from '../product.js';
+import type { Preconditioner } from '../recurrences/cg.js';
+import type { SymmetricProduct } from '../system/product.js';
 import { coarsen, COARSEST, type Coarsening } from './aggregation.js';
 import { inverseFactor } from './inverse-factor.js';
 import { absoluteProduct, formed, transposed } from './sparse-products.js';

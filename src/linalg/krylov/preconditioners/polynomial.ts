@@ -1,7 +1,7 @@
 import type { State, Vector, Workspace } from '../../../../kernels/backend.js';
-import type { Preconditioner } from '../cg.js';
-import type { SymmetricProduct } from '../product.js';
-import { scratch, type PerWorkspace } from '../resident.js';
+import type { Preconditioner } from '../recurrences/cg.js';
+import type { SymmetricProduct } from '../system/product.js';
+import { scratch, type PerWorkspace } from '../system/resident.js';
 import { spectralBound } from './spectrum.js';
 
 /** The products that one application takes. */

@@ -1,6 +1,6 @@
 import type { Workspace } from '../../../../kernels/backend.js';
 import { addScaled, normInf } from '../../vector.js';
-import type { SymmetricProduct } from '../product.js';
+import type { SymmetricProduct } from '../system/product.js';
 import { absoluteProduct } from './sparse-products.js';
 
 /** Gershgorin's bound on the eigenvalues. An estimate from below could make a preconditioner indefinite. */

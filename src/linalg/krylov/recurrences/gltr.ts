@@ -3,15 +3,15 @@
  * Departures: Lanczos runs from the first iteration, where the paper starts with CG; the basis is stored while it fits;
  * and the hard case is met with the least eigenvector, where the paper restarts Lanczos in the rest of the space.
  */
-import type { Workspace } from '../../../kernels/backend.js';
-import type { LanczosStep } from '../operator.js';
-import { addScaled, dot, norm2, scale } from '../vector.js';
+import type { Workspace } from '../../../../kernels/backend.js';
+import type { LanczosStep } from '../../operator.js';
+import { addScaled, dot, norm2, scale } from '../../vector.js';
 import { iterationLimit } from './cg.js';
 import { SMALL_DIMENSION, type EigenSolver } from './eigen.js';
 import { Lanczos, type LanczosResult } from './lanczos.js';
-import { projectionAccuracy, projectOut } from './projection.js';
+import { projectionAccuracy, projectOut } from '../projections/projection.js';
 import { Region } from './region.js';
-import type { ScaledSystem } from './system.js';
+import type { ScaledSystem } from '../system/scaled-system.js';
 import type { Tridiagonal } from './tridiagonal.js';
 
 /** The numbers of the basis that are stored. */

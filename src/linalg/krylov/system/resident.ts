@@ -1,5 +1,5 @@
-import type { Matrix, State, Vector, Workspace } from '../../../kernels/backend.js';
-import { withValues, type SparseMatrix, type SparsePattern } from '../sparse.js';
+import type { Matrix, State, Vector, Workspace } from '../../../../kernels/backend.js';
+import { withValues, type SparseMatrix, type SparsePattern } from '../../sparse.js';
 
 /** Something that each workspace gets its own copy of, made when it is first asked for there. */
 export class PerWorkspace<T> {

@@ -1,6 +1,6 @@
-import type { KktOperator } from '../operator.js';
-import type { SparsePattern } from '../sparse.js';
-import { smallRowBlocks } from './row-blocks.js';
+import type { KktOperator } from '../../operator.js';
+import type { SparsePattern } from '../../sparse.js';
+import { smallRowBlocks } from '../projections/row-blocks.js';
 import { plainRoles, Role, rowLength, rowsWhere } from './rows.js';
 
 /** A row is dense when it has more entries than this, and than so many times the square root of the columns. */

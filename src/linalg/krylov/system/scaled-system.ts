@@ -1,11 +1,11 @@
-import type { KktOperator } from '../operator.js';
-import type { SparseMatrix } from '../sparse.js';
-import { BlockProjection } from './block-projection.js';
+import type { KktOperator } from '../../operator.js';
+import type { SparseMatrix } from '../../sparse.js';
+import { BlockProjection } from '../projections/blocks.js';
 import { Curvature } from './curvature.js';
-import { IterativeProjection } from './iterative-projection.js';
-import type { Ladder } from './ladder.js';
-import { FactoredProjection, type Projection, type Projector } from './projection.js';
-import { smallRowBlocks } from './row-blocks.js';
+import { IterativeProjection } from '../projections/iterative.js';
+import type { Ladder } from '../precision/ladder.js';
+import { FactoredProjection, type Projection, type Projector } from '../projections/projection.js';
+import { smallRowBlocks } from '../projections/row-blocks.js';
 import { copyScaledRow, Role, rowsWhere, stackRows } from './rows.js';
 
 /** An operator in scaled variables, for one assignment of roles to its rows: a curvature on a null space. */

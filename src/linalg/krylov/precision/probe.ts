@@ -1,6 +1,6 @@
-import { ROUNDOFF, type Device, type Precision, type Traffic, type Workspace } from '../../../kernels/backend.js';
-import { openCpu } from '../../../kernels/cpu/index.js';
-import { addScaled, fillRandom, normInf } from '../vector.js';
+import { ROUNDOFF, type Device, type Precision, type Traffic, type Workspace } from '../../../../kernels/backend.js';
+import { openCpu } from '../../../../kernels/cpu/index.js';
+import { addScaled, fillRandom, normInf } from '../../vector.js';
 
 const SIZE = 96;
 /** The error allowed, in roundoffs. Arithmetic whose low words were optimized away misses it by a factor of 10,000. */

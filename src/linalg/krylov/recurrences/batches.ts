@@ -1,4 +1,4 @@
-import { DeviceFault, Stop, type Status } from '../../../kernels/backend.js';
+import { DeviceFault, Stop, type Status } from '../../../../kernels/backend.js';
 
 /** A readback costs as much as some hundred dispatches, so a long run never queues fewer iterations than this. */
 const USUAL_BATCH = 25;

@@ -1,5 +1,5 @@
-import type { Combination, Matrix, State, Vector, Workspace } from '../../../kernels/backend.js';
-import { transpose, type SparseMatrix } from '../sparse.js';
+import type { Combination, Matrix, State, Vector, Workspace } from '../../../../kernels/backend.js';
+import { transpose, type SparseMatrix } from '../../sparse.js';
 import { Resident, scratch, states, type PerWorkspace } from './resident.js';
 
 const NO_LIMITS = { target: 0, maxIterations: 0, flatness: 0, radiusSquared: 0 };

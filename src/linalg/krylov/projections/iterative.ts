@@ -1,16 +1,16 @@
-import { ROUNDOFF, Stop } from '../../../kernels/backend.js';
-import type { State, Status, Sum, Vector, Workspace } from '../../../kernels/backend.js';
-import { addTransposed, multiply, type SparseMatrix } from '../sparse.js';
-import { addScaled, norm2 } from '../vector.js';
-import { hostBatchSize } from './batches.js';
-import { ConjugateGradients, iterationLimit } from './cg.js';
-import type { Ladder } from './ladder.js';
+import { ROUNDOFF, Stop } from '../../../../kernels/backend.js';
+import type { State, Status, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
+import { addTransposed, multiply, type SparseMatrix } from '../../sparse.js';
+import { addScaled, norm2 } from '../../vector.js';
+import { hostBatchSize } from '../recurrences/batches.js';
+import { ConjugateGradients, iterationLimit } from '../recurrences/cg.js';
+import type { Ladder } from '../precision/ladder.js';
 import { LeastSquares } from './least-squares.js';
-import { Chooser } from './preconditioners/chooser.js';
-import { SymmetricProduct, Transposable } from './product.js';
+import { Chooser } from '../preconditioners/chooser.js';
+import { SymmetricProduct, Transposable } from '../system/product.js';
 import type { Projection } from './projection.js';
-import { Refiner } from './refiner.js';
-import { scaleRow } from './rows.js';
+import { Refiner } from '../precision/refiner.js';
+import { scaleRow } from '../system/rows.js';
 
 /** Below this curvature, in roundoffs, a direction shows that rows are dependent. */
 const FLATNESS = 2;

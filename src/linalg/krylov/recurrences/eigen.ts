@@ -1,9 +1,9 @@
-import { ROUNDOFF, type Workspace } from '../../../kernels/backend.js';
-import type { EigenOptions } from '../operator.js';
-import { dot, fillRandom, scale } from '../vector.js';
+import { ROUNDOFF, type Workspace } from '../../../../kernels/backend.js';
+import type { EigenOptions } from '../../operator.js';
+import { dot, fillRandom, scale } from '../../vector.js';
 import { Lanczos } from './lanczos.js';
-import { projectionAccuracy, projectOut } from './projection.js';
-import type { ScaledSystem } from './system.js';
+import { projectionAccuracy, projectOut } from '../projections/projection.js';
+import type { ScaledSystem } from '../system/scaled-system.js';
 import type { Tridiagonal } from './tridiagonal.js';
 
 const DEFAULT_TOLERANCE = 1e-6;

@@ -1,4 +1,4 @@
-import { addScaled, dot, norm2, scale } from '../vector.js';
+import { addScaled, dot, norm2, scale } from '../../vector.js';
 import { Region } from './region.js';
 
 const BISECTIONS = 120;

@@ -1,4 +1,4 @@
-import { addScaled, dot, norm2, scale } from '../vector.js';
+import { addScaled, dot, norm2, scale } from '../../vector.js';
 
 /** Up to this size keeping the residuals orthogonal costs little, and is always done. */
 const ALWAYS = 40;

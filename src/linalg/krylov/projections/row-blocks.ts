@@ -1,4 +1,4 @@
-import type { SparsePattern } from '../sparse.js';
+import type { SparsePattern } from '../../sparse.js';
 
 /** Blocks are worth orthonormalizing while that costs no more multiplications than this, plus so many an entry. */
 const FREE_WORK = 4e6;

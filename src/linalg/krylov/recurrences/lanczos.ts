@@ -1,11 +1,11 @@
 /** The Lanczos process in Paige's order (Linear Algebra Appl. 34, 1980), on the null space of a system's rows. */
-import { ROUNDOFF, Stop, type State, type Status, type Vector, type Workspace } from '../../../kernels/backend.js';
+import { ROUNDOFF, Stop, type State, type Status, type Vector, type Workspace } from '../../../../kernels/backend.js';
 import { audit, batchSize } from './batches.js';
-import { refreshSum } from './product.js';
-import { projectionAccuracy } from './projection.js';
+import { refreshSum } from '../system/product.js';
+import { projectionAccuracy } from '../projections/projection.js';
 import { orthogonalizeAgainst } from './reorthogonalize.js';
-import { PerWorkspace, scratch, states } from './resident.js';
-import type { ScaledSystem } from './system.js';
+import { PerWorkspace, scratch, states } from '../system/resident.js';
+import type { ScaledSystem } from '../system/scaled-system.js';
 import { Tridiagonal } from './tridiagonal.js';
 
 /** Up to this size the host keeps the basis orthogonal. */

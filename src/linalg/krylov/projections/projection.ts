@@ -1,6 +1,6 @@
-import type { State, Status, Sum, Vector, Workspace } from '../../../kernels/backend.js';
-import { clamp, norm2 } from '../vector.js';
-import { refreshSum } from './product.js';
+import type { State, Status, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
+import { clamp, norm2 } from '../../vector.js';
+import { refreshSum } from '../system/product.js';
 
 /** The orthogonal projection on the null space of the scaled exact rows A. */
 export interface Projection {

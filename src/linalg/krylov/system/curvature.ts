@@ -1,5 +1,5 @@
-import type { KktOperator } from '../operator.js';
-import { addSymmetric, type SparsePattern } from '../sparse.js';
+import type { KktOperator } from '../../operator.js';
+import { addSymmetric, type SparsePattern } from '../../sparse.js';
 import { SymmetricProduct, Transposable } from './product.js';
 import { Resident } from './resident.js';
 import { copyScaledRow, scaleRow, stackRows, type RowSelection } from './rows.js';

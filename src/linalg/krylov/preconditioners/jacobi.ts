@@ -1,7 +1,7 @@
-import { hessianDiagonal } from '../hessian.js';
-import type { KktOperator } from '../operator.js';
-import { fillRandom } from '../vector.js';
-import { Role } from './rows.js';
+import { hessianDiagonal } from '../../hessian.js';
+import type { KktOperator } from '../../operator.js';
+import { fillRandom } from '../../vector.js';
+import { Role } from '../system/rows.js';
 
 /** Up to this size the diagonal of a part known by products is read off exactly; beyond it, its mean is estimated. */
 const PROBED_SIZE = 30;

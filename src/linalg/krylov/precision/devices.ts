@@ -1,12 +1,12 @@
-import type { Device } from '../../../kernels/backend.js';
-import { InputError } from '../../errors.js';
+import type { Device } from '../../../../kernels/backend.js';
+import { InputError } from '../../../errors.js';
 
 type Opener = (hardwareOnly?: boolean) => Promise<Device | undefined>;
 
 /** Best first. Each loads its code only when called. */
 const OPENERS: Record<Device['name'], Opener> = {
-  webgpu: async (hardwareOnly) => (await import('../../../kernels/webgpu/index.js')).openWebgpu(hardwareOnly),
-  webgl: async () => (await import('../../../kernels/webgl/index.js')).openWebgl(),
+  webgpu: async (hardwareOnly) => (await import('../../../../kernels/webgpu/index.js')).openWebgpu(hardwareOnly),
+  webgl: async () => (await import('../../../../kernels/webgl/index.js')).openWebgl(),
 };
 
 export const DEVICE_NAMES: Record<Device['name'], string> = { webgpu: 'WebGPU', webgl: 'WebGL' };

@@ -1,6 +1,6 @@
-import type { Device } from '../../../kernels/backend.js';
+import type { Device } from '../../../../kernels/backend.js';
 import { DEVICE_NAMES, nextDevice } from './devices.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from '../ledger.js';
 
 /** The device that all solvers of an engine use. One that fails is given up for the rest of the engine's life. */
 export class Succession {

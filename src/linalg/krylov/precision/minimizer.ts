@@ -1,11 +1,11 @@
-import { ROUNDOFF, Stop } from '../../../kernels/backend.js';
-import { addScaled, combine, dot, norm2 } from '../vector.js';
-import { ConjugateGradients } from './cg.js';
-import { Chooser } from './preconditioners/chooser.js';
-import { projectionAccuracy, projectOut } from './projection.js';
+import { ROUNDOFF, Stop } from '../../../../kernels/backend.js';
+import { addScaled, combine, dot, norm2 } from '../../vector.js';
+import { ConjugateGradients } from '../recurrences/cg.js';
+import { Chooser } from '../preconditioners/chooser.js';
+import { projectionAccuracy, projectOut } from '../projections/projection.js';
 import { Refiner } from './refiner.js';
-import type { Region } from './region.js';
-import type { ScaledSystem } from './system.js';
+import type { Region } from '../recurrences/region.js';
+import type { ScaledSystem } from '../system/scaled-system.js';
 
 /** In an equilibrated system, curvature of fewer roundoffs than this cannot be told from none. */
 const FLATNESS = 2;

@@ -1,8 +1,8 @@
-import { ROUNDOFF, Stop, type Status } from '../../../kernels/backend.js';
-import { scale } from '../vector.js';
-import { iterationLimit, type CgPass, type ConjugateGradients } from './cg.js';
+import { ROUNDOFF, Stop, type Status } from '../../../../kernels/backend.js';
+import { scale } from '../../vector.js';
+import { iterationLimit, type CgPass, type ConjugateGradients } from '../recurrences/cg.js';
 import type { Ladder } from './ladder.js';
-import type { Chooser } from './preconditioners/chooser.js';
+import type { Chooser } from '../preconditioners/chooser.js';
 
 /** The true residual seldom follows CG's own below this many roundoffs. */
 const PASS_FLOOR = 30;

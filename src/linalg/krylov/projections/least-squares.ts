@@ -1,10 +1,10 @@
-import { ROUNDOFF } from '../../../kernels/backend.js';
-import { addTransposed, multiply, type SparseMatrix } from '../sparse.js';
-import { addScaled, norm2, normInf } from '../vector.js';
-import { ConjugateGradients } from './cg.js';
-import type { Ladder } from './ladder.js';
-import { SymmetricProduct, Transposable } from './product.js';
-import { Refiner } from './refiner.js';
+import { ROUNDOFF } from '../../../../kernels/backend.js';
+import { addTransposed, multiply, type SparseMatrix } from '../../sparse.js';
+import { addScaled, norm2, normInf } from '../../vector.js';
+import { ConjugateGradients } from '../recurrences/cg.js';
+import type { Ladder } from '../precision/ladder.js';
+import { SymmetricProduct, Transposable } from '../system/product.js';
+import { Refiner } from '../precision/refiner.js';
 
 /** Finds the nearest right side that dependent rows can meet, by CG on the normal equations, which always have one. */
 export class LeastSquares {

@@ -1,4 +1,4 @@
-import { withValues, type SparseMatrix, type SparsePattern } from '../sparse.js';
+import { withValues, type SparseMatrix, type SparsePattern } from '../../sparse.js';
 
 /**
  * How a row of J enters a system. A `slacked` row has E > 0 but is kept out of K all the same: it becomes the exact row

@@ -1,9 +1,9 @@
-import type { State, Sum, Vector, Workspace } from '../../../kernels/backend.js';
-import { addTransposed, multiply, withValues, type SparseMatrix } from '../sparse.js';
+import type { State, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
+import { addTransposed, multiply, withValues, type SparseMatrix } from '../../sparse.js';
 import { OrthonormalRows } from './orthonormal-rows.js';
-import { Transposable } from './product.js';
+import { Transposable } from '../system/product.js';
 import type { Projection } from './projection.js';
-import { scratch, type PerWorkspace } from './resident.js';
+import { scratch, type PerWorkspace } from '../system/resident.js';
 import type { RowBlock } from './row-blocks.js';
 
 /**

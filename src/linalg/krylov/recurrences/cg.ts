@@ -3,15 +3,15 @@
  * Hribar and Nocedal (SIAM J. Sci. Comput. 23, 2001) with their residual update: r is replaced by its projection.
  * Departures: the last step to the boundary is left to the caller, who takes it in f64; the region has its own norm.
  */
-import { Stop } from '../../../kernels/backend.js';
-import type { CgVectors, Limits, State, Status, Vector, Workspace } from '../../../kernels/backend.js';
-import { scale } from '../vector.js';
+import { Stop } from '../../../../kernels/backend.js';
+import type { CgVectors, Limits, State, Status, Vector, Workspace } from '../../../../kernels/backend.js';
+import { scale } from '../../vector.js';
 import { audit, batchSize, hostBatchSize } from './batches.js';
-import type { Ladder } from './ladder.js';
-import { refreshSum, type SymmetricProduct } from './product.js';
-import { projectionAccuracy, type Projection } from './projection.js';
+import type { Ladder } from '../precision/ladder.js';
+import { refreshSum, type SymmetricProduct } from '../system/product.js';
+import { projectionAccuracy, type Projection } from '../projections/projection.js';
 import { Reorthogonalizer } from './reorthogonalize.js';
-import { scratch, states, type PerWorkspace } from './resident.js';
+import { scratch, states, type PerWorkspace } from '../system/resident.js';
 
 /** A fixed, symmetric and positive definite approximation of the inverse. */
 export interface Preconditioner {

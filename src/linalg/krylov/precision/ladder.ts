@@ -1,8 +1,8 @@
-import { DeviceFault, ROUNDOFF } from '../../../kernels/backend.js';
-import type { Device, Precision, Status, Workspace } from '../../../kernels/backend.js';
-import { openCpu } from '../../../kernels/cpu/index.js';
-import type { Pacer } from '../pacer.js';
-import type { Ledger, PreconditionerName } from './ledger.js';
+import { DeviceFault, ROUNDOFF } from '../../../../kernels/backend.js';
+import type { Device, Precision, Status, Workspace } from '../../../../kernels/backend.js';
+import { openCpu } from '../../../../kernels/cpu/index.js';
+import type { Pacer } from '../../pacer.js';
+import type { Ledger, PreconditionerName } from '../ledger.js';
 import { distrust } from './probe.js';
 import type { Succession } from './succession.js';
 
