@@ -1,4 +1,3 @@
-import { emptyPattern } from '../../linalg/sparse.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Plan } from './plan.js';
 import type { Rows } from './rows.js';
@@ -17,7 +16,7 @@ export type Functions = Pick<
 
 /** The functions of a plan without intermediates, whose rows are the problem's own. */
 export function directFunctions(plan: Plan): (rows: Rows) => Functions {
-  const hessianPattern = { lower: plan.curvature, factors: emptyPattern(0, plan.variables) };
+  const hessianPattern = { lower: plan.curvature, factors: plan.factors };
   const objectiveRow = plan.objective.firstRow;
   const perRow = new Float64Array(objectiveRow + 1);
   return (rows) => ({
@@ -33,7 +32,8 @@ export function directFunctions(plan: Plan): (rows: Rows) => Functions {
     hessian(x, objectiveWeight, rowWeights, out) {
       for (let i = 0; i < objectiveRow; i++) perRow[i] = rowWeights[i];
       perRow[objectiveRow] = objectiveWeight;
-      rows.curvature(x, perRow, out.lower.values);
+      rows.curvature(x, perRow, out.lower.values, out.weights);
+      if (plan.factors.rows > 0) out.factors.values.set(rows.factorValues());
     },
   });
 }

@@ -2,6 +2,8 @@ import type { SparsePattern } from '../../linalg/sparse.js';
 import type { Graph, Node } from '../graph/graph.js';
 import { Kernel, type Engine } from '../shapes/kernel.js';
 import type { Coefficients } from './coefficients.js';
+import { chooseRidges } from './choose-ridges.js';
+import { factorRows, type FactoredPasses } from './factor-rows.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
 import { assemble, type Coordinates } from './pattern-builder.js';
@@ -18,6 +20,10 @@ export interface CompiledBatch {
   readonly value: Kernel;
   readonly gradient: Kernel;
   readonly hessian: Kernel | undefined;
+  /** The Hessian pass has one output a term, and its slots index the weights of `Plan.factors`, not `Plan.curvature`. */
+  readonly factored: boolean;
+  /** Of a factored batch: adds its entries to the values of `Plan.factors`. It reads no input. */
+  readonly direction: Kernel | undefined;
 }
 
 /** Rows that do not depend on each other, with their batches. */
@@ -49,9 +55,13 @@ export interface Plan {
   };
   /** The derivatives by z of all rows but the objective. Without intermediates this is the Jacobian. */
   readonly partials: SparsePattern;
-  /** The lower triangle of the second derivatives by z. Without intermediates this is the Hessian. */
+  /** The lower triangle of the second derivatives by z, less those of factored batches. */
   readonly curvature: SparsePattern;
+  /** A row for each term of a factored batch. A plan with intermediates has none. */
+  readonly factors: SparsePattern;
 }
+
+const NO_COORDINATES: Coordinates = { size: 0, write() {} };
 
 export function planFunctions(graph: Graph, variables: number, functions: Roots, engine: Engine): Plan {
   const roots = new Int32Array(functions.constraints.length + 1);
@@ -78,10 +88,16 @@ export function planFunctions(graph: Graph, variables: number, functions: Roots,
     linearCoordinates(rowStart, column, constraints.endRow),
     ...terms.slice(0, constraints.endBatch).map(gradientCoordinates),
   ]);
-  const second = assemble(size, size, terms.map(hessianCoordinates));
+  const ridges = nodes.length === 0 ? chooseRidges(terms, variables) : [];
+  const second = assemble(
+    size,
+    size,
+    terms.map((batch, k) => (ridges[k] ? NO_COORDINATES : hessianCoordinates(batch))),
+  );
+  const factors = factorRows(terms, ridges, variables);
   // The objective's gradient is dense, so there the inputs are their own slots.
   const batches = terms.map((batch, k) =>
-    kernelsOf(batch, first.slots[k + 1] ?? batch.inputs, second.slots[k], engine),
+    kernelsOf(batch, first.slots[k + 1] ?? batch.inputs, second.slots[k], factors.passes[k], engine),
   );
   return {
     variables,
@@ -94,10 +110,17 @@ export function planFunctions(graph: Graph, variables: number, functions: Roots,
     linear: { rowStart, column, coefficients: splitter.coefficients, slots: first.slots[0] },
     partials: first.pattern,
     curvature: second.pattern,
+    factors: factors.pattern,
   };
 }
 
-function kernelsOf(batch: Terms, gradientSlots: Int32Array, hessianSlots: Int32Array, engine: Engine): CompiledBatch {
+function kernelsOf(
+  batch: Terms,
+  gradientSlots: Int32Array,
+  hessianSlots: Int32Array,
+  factored: FactoredPasses | undefined,
+  engine: Engine,
+): CompiledBatch {
   const { shape, rows } = batch;
   const valueMode = rows.length === 1 ? 'total' : 'plain';
   return {
@@ -106,8 +129,13 @@ function kernelsOf(batch: Terms, gradientSlots: Int32Array, hessianSlots: Int32A
     gradient: new Kernel({ batch, program: shape.gradient, slots: gradientSlots, mode: 'plain' }, engine),
     hessian:
       shape.pairs.length > 0
-        ? new Kernel({ batch, program: shape.hessian, slots: hessianSlots, mode: 'weighted' }, engine)
+        ? new Kernel(
+            factored?.weights ?? { batch, program: shape.hessian, slots: hessianSlots, mode: 'weighted' },
+            engine,
+          )
         : undefined,
+    factored: factored !== undefined,
+    direction: factored && new Kernel(factored.values, engine),
   };
 }
 

@@ -1,6 +1,6 @@
 import { Op, OPERATIONS } from '../graph/operations.js';
 import type { Loop } from './batch.js';
-import { STEP_SIZE } from './program.js';
+import { readsInputs, STEP_SIZE } from './program.js';
 
 /** Does the very operations of a generated loop, in the same order, so that the two agree to the last bit. */
 export const interpret: Loop = ({ batch, program, slots, mode }, z, data, weights, out) => {
@@ -8,12 +8,13 @@ export const interpret: Loop = ({ batch, program, slots, mode }, z, data, weight
   const { code, outputs, registers } = program;
   const width = batch.shape.inputs;
   for (let d = 0; d < common.length; d++) registers[width + d] = common[d];
+  const loaded = readsInputs(program, width) ? width : 0;
   let total = 0;
   let lost = 0;
   for (let t = 0; t < count; t++) {
     const weight = mode === 'weighted' ? weights[rows[rows.length === 1 ? 0 : t]] : 1;
     if (weight === 0) continue;
-    for (let i = 0; i < width; i++) registers[i] = z[inputs[t * width + i]];
+    for (let i = 0; i < loaded; i++) registers[i] = z[inputs[t * width + i]];
     for (let d = 0; d < varying.length; d++) registers[width + varying[d]] = data[t * varying.length + d];
     execute(code, registers);
     if (mode === 'total') {

@@ -17,7 +17,7 @@ export class Kernel {
   private termsToGo: number;
 
   constructor(
-    private readonly pass: Pass,
+    readonly pass: Pass,
     engine: Engine,
   ) {
     const { steps, outputs } = pass.program;

@@ -39,3 +39,8 @@ export function programFor(tape: Tape, outputs: readonly Register[]): Program {
   });
   return { code, steps, outputs: Int32Array.from(outputs), registers, sources: sources.reverse() };
 }
+
+/** Whether the outputs depend on any of the first `inputs` leaves. */
+export function readsInputs({ sources }: Program, inputs: number): boolean {
+  return sources.length > 0 && sources[0] < inputs;
+}

@@ -23,7 +23,7 @@ export interface Shape {
   readonly pairs: readonly (readonly [number, number])[];
 }
 
-interface TreeNode {
+export interface TreeNode {
   readonly kind: number;
   readonly value: Register;
   readonly varies: boolean;
@@ -50,7 +50,7 @@ export function differentiate(tokens: Int32Array, inputs: number, data: number):
   return { tokens, inputs, data, value, gradient: gradientProgram, hessian: programFor(tape, entries), pairs };
 }
 
-function recordTree(tape: Tape, tokens: Int32Array, inputs: number): TreeNode {
+export function recordTree(tape: Tape, tokens: Int32Array, inputs: number): TreeNode {
   const stack: TreeNode[] = [];
   for (let k = tokens.length - 1; k >= 0; k--) {
     const kind = tokens[k] & 0xff;
@@ -83,7 +83,7 @@ export function operandCount(op: Op, argument: number): number {
  * The gradient, by adjoints. Each path from the root carries the condition under which it is taken, and its product
  * is dropped at the leaf otherwise: a zero adjoint would not do, for it may meet an infinite factor further down.
  */
-function reverseSweep(tape: Tape, root: TreeNode, seed: Register, inputs: number): Register[] {
+export function reverseSweep(tape: Tape, root: TreeNode, seed: Register, inputs: number): Register[] {
   const gradient = new Array<Register>(inputs).fill(tape.zero);
   const paths = [{ node: root, adjoint: seed, taken: tape.one }];
   for (const { node, adjoint, taken } of paths) {
@@ -113,7 +113,7 @@ function reverseSweep(tape: Tape, root: TreeNode, seed: Register, inputs: number
 }
 
 /** The derivative by one input of every register that `steps` computes. */
-function forwardSweep(tape: Tape, steps: readonly Register[], input: Register): Int32Array {
+export function forwardSweep(tape: Tape, steps: readonly Register[], input: Register): Int32Array {
   const { zero } = tape;
   const tangent = new Int32Array(tape.instructions.length).fill(zero);
   tangent[input] = tape.one;
