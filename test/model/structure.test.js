@@ -150,15 +150,16 @@ describe('what a problem says of itself', () => {
 describe('generated code', () => {
   afterEach(() => vi.unstubAllGlobals());
 
+  /** Enough terms for generated JavaScript, and too few for WebAssembly. */
   async function evaluateLarge(makeFunction) {
     vi.resetModules();
     const [api, support] = await Promise.all([import('../../src/model/index.js'), import('./support.js')]);
     const model = new api.Model();
-    model.minimize(api.sum(model.variables('hostile*/"name', 5000), (v) => api.expr`(${v} - 123.25)^2`));
+    model.minimize(api.sum(model.variables('hostile*/"name', 3000), (v) => api.expr`(${v} - 123.25)^2`));
     vi.stubGlobal('Function', makeFunction);
     const { objective, gradient } = support.evaluate(
       support.problemOf(model),
-      vector(5000, () => 125.25),
+      vector(3000, () => 125.25),
     );
     return [objective, gradient[9]];
   }
@@ -170,7 +171,7 @@ describe('generated code', () => {
       sources.push(parts.join());
       return new RealFunction(...parts);
     });
-    expect(values).toEqual([20_000, 4]);
+    expect(values).toEqual([12_000, 4]);
     expect(sources).toHaveLength(3);
     expect(sources.join()).not.toMatch(/hostile|123/);
   });
@@ -181,6 +182,6 @@ describe('generated code', () => {
       attempts++;
       throw new EvalError('forbidden');
     });
-    expect([...values, attempts]).toEqual([20_000, 4, 1]);
+    expect([...values, attempts]).toEqual([12_000, 4, 1]);
   });
 });

@@ -1,6 +1,9 @@
 import type { SparsePattern } from '../../linalg/sparse.js';
 import type { Graph, Node } from '../graph/graph.js';
-import { Kernel, type Engine } from '../shapes/kernel.js';
+import type { Pass } from '../shapes/batch.js';
+import { isLarge, Kernel, type Engine } from '../shapes/kernel.js';
+import { joinPrograms } from '../shapes/program.js';
+import { openTermMemory, type TermMemory } from '../shapes/wasm/memory.js';
 import type { Coefficients } from './coefficients.js';
 import { chooseRidges } from './choose-ridges.js';
 import { factorRows, type FactoredPasses } from './factor-rows.js';
@@ -17,8 +20,12 @@ export interface Roots {
 
 export interface CompiledBatch {
   readonly terms: Terms;
+  /** Sums of small batches are never rearranged for speed. */
+  readonly large: boolean;
   readonly value: Kernel;
   readonly gradient: Kernel;
+  /** Of a large batch of the objective: adds to the gradient, and returns the value. */
+  readonly joint: Kernel | undefined;
   readonly hessian: Kernel | undefined;
   /** The Hessian pass has one output a term, and its slots index the weights of `Plan.factors`, not `Plan.curvature`. */
   readonly factored: boolean;
@@ -59,6 +66,8 @@ export interface Plan {
   readonly curvature: SparsePattern;
   /** A row for each term of a factored batch. A plan with intermediates has none. */
   readonly factors: SparsePattern;
+  /** Large batches run in WebAssembly on its z and gradient. With intermediates, z goes on with the values of all rows. */
+  readonly memory: TermMemory | undefined;
 }
 
 const NO_COORDINATES: Coordinates = { size: 0, write() {} };
@@ -95,10 +104,13 @@ export function planFunctions(graph: Graph, variables: number, functions: Roots,
     terms.map((batch, k) => (ridges[k] ? NO_COORDINATES : hessianCoordinates(batch))),
   );
   const factors = factorRows(terms, ridges, variables);
-  // The objective's gradient is dense, so there the inputs are their own slots.
-  const batches = terms.map((batch, k) =>
-    kernelsOf(batch, first.slots[k + 1] ?? batch.inputs, second.slots[k], factors.passes[k], engine),
-  );
+  const simd = (engine === 'auto' || engine === 'webassembly') && terms.some((batch) => isLarge(batch, engine));
+  const memory = simd ? openTermMemory(variables + (nodes.length > 0 ? objective.endRow : 0), size) : undefined;
+  const batches = terms.map((batch, k) => {
+    // The objective's gradient is dense, so there the inputs are their own slots.
+    const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
+    return kernelsOf(batch, slots, factors.passes[k], engine, memory);
+  });
   return {
     variables,
     intermediates: nodes.length,
@@ -111,31 +123,34 @@ export function planFunctions(graph: Graph, variables: number, functions: Roots,
     partials: first.pattern,
     curvature: second.pattern,
     factors: factors.pattern,
+    memory,
   };
 }
 
 function kernelsOf(
   batch: Terms,
-  gradientSlots: Int32Array,
-  hessianSlots: Int32Array,
+  slots: { readonly gradient: Int32Array; readonly hessian: Int32Array },
   factored: FactoredPasses | undefined,
   engine: Engine,
+  memory: TermMemory | undefined,
 ): CompiledBatch {
   const { shape, rows } = batch;
-  const valueMode = rows.length === 1 ? 'total' : 'plain';
+  const large = isLarge(batch, engine);
+  const kernel = (pass: Pass) => new Kernel(pass, engine, large ? memory : undefined);
+  const gradient: Pass = { batch, program: shape.gradient, slots: slots.gradient, mode: 'plain' };
+  const hessian: Pass = factored?.weights ?? { batch, program: shape.hessian, slots: slots.hessian, mode: 'weighted' };
   return {
     terms: batch,
-    value: new Kernel({ batch, program: shape.value, slots: rows, mode: valueMode }, engine),
-    gradient: new Kernel({ batch, program: shape.gradient, slots: gradientSlots, mode: 'plain' }, engine),
-    hessian:
-      shape.pairs.length > 0
-        ? new Kernel(
-            factored?.weights ?? { batch, program: shape.hessian, slots: hessianSlots, mode: 'weighted' },
-            engine,
-          )
+    large,
+    value: kernel({ batch, program: shape.value, slots: rows, mode: rows.length === 1 ? 'total' : 'plain' }),
+    gradient: kernel(gradient),
+    joint:
+      large && slots.gradient === batch.inputs
+        ? kernel({ ...gradient, program: joinPrograms(shape.gradient, shape.value), mode: 'joint' })
         : undefined,
+    hessian: shape.pairs.length > 0 ? kernel(hessian) : undefined,
     factored: factored !== undefined,
-    direction: factored && new Kernel(factored.values, engine),
+    direction: factored && kernel(factored.values),
   };
 }
 

@@ -32,9 +32,9 @@ export class PointState {
     private readonly chain: ChainRule,
   ) {
     const { variables, intermediates, objective } = plan;
-    this.z = new Float64Array(variables + objective.endRow);
+    this.z = plan.memory?.z ?? new Float64Array(variables + objective.endRow);
     this.values = this.z.subarray(variables);
-    this.adjoint = new Float64Array(variables + intermediates);
+    this.adjoint = plan.memory?.gradient ?? new Float64Array(variables + intermediates);
     this.tangent = new Float64Array(variables + intermediates);
     this.weights = new Float64Array(objective.endRow);
     this.gradients = new Float64Array(chain.pattern.column.length);

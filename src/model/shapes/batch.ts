@@ -20,9 +20,27 @@ export interface Pass {
   readonly batch: Batch;
   readonly program: Program;
   readonly slots: Int32Array;
-  /** `total` adds all terms into one slot; `weighted` multiplies by the row's weight and skips a row that has none. */
-  readonly mode: 'plain' | 'total' | 'weighted';
+  /**
+   * `total` adds all terms into one slot; `weighted` multiplies by the row's weight and skips a row that has none.
+   * `joint` is `plain` for all outputs but the last, which has no slot and is summed over the terms.
+   */
+  readonly mode: 'plain' | 'total' | 'weighted' | 'joint';
 }
 
-/** `data` holds the varying data, term after term. `weights` is read in the weighted mode only. */
-export type Loop = (pass: Pass, z: Float64Array, data: Float64Array, weights: Float64Array, out: Float64Array) => void;
+/** Whether the last output is summed over the terms. */
+export const isSummed = ({ mode }: Pass): boolean => mode === 'total' || mode === 'joint';
+
+/** The outputs that have a slot for each term. */
+export const scatteredOutputs = (pass: Pass): number => pass.program.outputs.length - Number(isSummed(pass));
+
+/**
+ * `data` holds the varying data, term after term. `weights` is read in the weighted mode only. Returns the sum of the
+ * summed output, or 0 without one.
+ */
+export type Loop = (
+  pass: Pass,
+  z: Float64Array,
+  data: Float64Array,
+  weights: Float64Array,
+  out: Float64Array,
+) => number;

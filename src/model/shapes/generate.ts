@@ -1,5 +1,5 @@
 import { isUnary, MATH_FUNCTIONS, Op, OPERATIONS } from '../graph/operations.js';
-import type { Loop, Pass } from './batch.js';
+import { isSummed, scatteredOutputs, type Loop, type Pass } from './batch.js';
 import { STEP_SIZE, type Program } from './program.js';
 
 // The source is made of this file's own text, register numbers and the literals of the derivative rules. No name and
@@ -30,14 +30,15 @@ export function generate(pass: Pass): Loop | undefined {
   return loop;
 }
 
-function loopSource({ batch, program, slots, mode }: Pass): string {
+function loopSource(pass: Pass): string {
+  const { batch, program, slots, mode } = pass;
   const { shape, varying } = batch;
   const toInputs = slots === batch.inputs;
   const helpers = new Set<Op>();
   const before: string[] = [];
   const body: string[] = [];
   if (mode === 'weighted') {
-    if (batch.rows.length === 1) before.push('const weight = weights[rows[0]];', 'if (weight === 0) return;');
+    if (batch.rows.length === 1) before.push('const weight = weights[rows[0]];', 'if (weight === 0) return 0;');
     else body.push('const weight = weights[rows[t]];', 'if (weight === 0) continue;');
   }
   for (let i = 0; i < shape.inputs; i++) {
@@ -53,17 +54,17 @@ function loopSource({ batch, program, slots, mode }: Pass): string {
   }
   program.steps.forEach((r, k) => body.push(`const r${r} = ${stepSource(program, STEP_SIZE * k, helpers)};`));
   const { outputs } = program;
-  if (mode === 'total') {
+  const scattered = scatteredOutputs(pass);
+  const factor = mode === 'weighted' ? 'weight * ' : '';
+  const slot = (e: number) => (toInputs ? `i${e}` : `slots[${scattered} * t + ${e}]`);
+  for (let e = 0; e < scattered; e++) body.push(`out[${slot(e)}] += ${factor}r${outputs[e]};`);
+  if (isSummed(pass)) {
     before.push('let total = 0, lost = 0;');
     body.push(
-      `const next = total + r${outputs[0]}, added = next - total;`,
-      `lost += total - (next - added) + (r${outputs[0]} - added);`,
+      `const next = total + r${outputs[scattered]}, added = next - total;`,
+      `lost += total - (next - added) + (r${outputs[scattered]} - added);`,
       'total = next;',
     );
-  } else {
-    const factor = mode === 'weighted' ? 'weight * ' : '';
-    const slot = (e: number) => (toInputs ? `i${e}` : `slots[${outputs.length} * t + ${e}]`);
-    outputs.forEach((r, e) => body.push(`out[${slot(e)}] += ${factor}r${r};`));
   }
   return [
     '"use strict";',
@@ -73,7 +74,7 @@ function loopSource({ batch, program, slots, mode }: Pass): string {
     'for (let t = 0; t < count; t++) {',
     ...body,
     '}',
-    mode === 'total' ? 'out[slots[0]] += Number.isFinite(total) ? total + lost : total;' : '',
+    isSummed(pass) ? 'return Number.isFinite(total) ? total + lost : total;' : 'return 0;',
     '};',
   ].join('\n');
 }

@@ -1,9 +1,12 @@
 import { Op, OPERATIONS } from '../graph/operations.js';
-import type { Loop } from './batch.js';
+import { isSummed, scatteredOutputs, type Loop } from './batch.js';
 import { readsInputs, STEP_SIZE } from './program.js';
 
 /** Does the very operations of a generated loop, in the same order, so that the two agree to the last bit. */
-export const interpret: Loop = ({ batch, program, slots, mode }, z, data, weights, out) => {
+export const interpret: Loop = (pass, z, data, weights, out) => {
+  const { batch, program, slots, mode } = pass;
+  const summed = isSummed(pass);
+  const scattered = scatteredOutputs(pass);
   const { count, inputs, rows, varying, common } = batch;
   const { code, outputs, registers } = program;
   const width = batch.shape.inputs;
@@ -17,18 +20,17 @@ export const interpret: Loop = ({ batch, program, slots, mode }, z, data, weight
     for (let i = 0; i < loaded; i++) registers[i] = z[inputs[t * width + i]];
     for (let d = 0; d < varying.length; d++) registers[width + varying[d]] = data[t * varying.length + d];
     execute(code, registers);
-    if (mode === 'total') {
+    for (let e = 0; e < scattered; e++) out[slots[t * scattered + e]] += weight * registers[outputs[e]];
+    if (summed) {
       // Knuth's two-sum keeps what each addition rounds away: a line search needs the last digits of a long sum.
-      const term = registers[outputs[0]];
+      const term = registers[outputs[scattered]];
       const next = total + term;
       const added = next - total;
       lost += total - (next - added) + (term - added);
       total = next;
-    } else {
-      for (let e = 0; e < outputs.length; e++) out[slots[t * outputs.length + e]] += weight * registers[outputs[e]];
     }
   }
-  if (mode === 'total') out[slots[0]] += Number.isFinite(total) ? total + lost : total;
+  return Number.isFinite(total) ? total + lost : total;
 };
 
 function execute(code: Int32Array, registers: Float64Array): void {

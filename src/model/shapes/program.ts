@@ -44,3 +44,20 @@ export function programFor(tape: Tape, outputs: readonly Register[]): Program {
 export function readsInputs({ sources }: Program, inputs: number): boolean {
   return sources.length > 0 && sources[0] < inputs;
 }
+
+/** The outputs of two programs of one tape, with the steps that they share done once. */
+export function joinPrograms(first: Program, second: Program): Program {
+  const union = (a: readonly Register[], b: readonly Register[]) => [...new Set([...a, ...b])].sort((r, s) => r - s);
+  const steps = union(first.steps, second.steps);
+  const code = new Int32Array(STEP_SIZE * steps.length);
+  const registers = new Float64Array(Math.max(first.registers.length, second.registers.length));
+  const place = new Map(steps.map((register, k) => [register, STEP_SIZE * k]));
+  for (const part of [first, second]) {
+    for (const source of part.sources) registers[source] = part.registers[source];
+    part.steps.forEach((register, k) =>
+      code.set(part.code.subarray(STEP_SIZE * k, STEP_SIZE * (k + 1)), place.get(register)),
+    );
+  }
+  const outputs = Int32Array.of(...first.outputs, ...second.outputs);
+  return { code, steps, outputs, registers, sources: union(first.sources, second.sources) };
+}
