@@ -1,33 +1,36 @@
 import { Op, OPERATIONS } from '../graph/operations.js';
-import type { Loop } from './batch.js';
-import { STEP_SIZE } from './program.js';
+import { isSummed, scatteredOutputs, type Loop } from './batch.js';
+import { readsInputs, STEP_SIZE } from './program.js';
 
 /** Does the very operations of a generated loop, in the same order, so that the two agree to the last bit. */
-export const interpret: Loop = ({ batch, program, slots, mode }, z, data, weights, out) => {
+export const interpret: Loop = (pass, z, data, weights, out) => {
+  const { batch, program, slots, mode } = pass;
+  const summed = isSummed(pass);
+  const scattered = scatteredOutputs(pass);
   const { count, inputs, rows, varying, common } = batch;
   const { code, outputs, registers } = program;
   const width = batch.shape.inputs;
   for (let d = 0; d < common.length; d++) registers[width + d] = common[d];
+  const loaded = readsInputs(program, width) ? width : 0;
   let total = 0;
   let lost = 0;
   for (let t = 0; t < count; t++) {
     const weight = mode === 'weighted' ? weights[rows[rows.length === 1 ? 0 : t]] : 1;
     if (weight === 0) continue;
-    for (let i = 0; i < width; i++) registers[i] = z[inputs[t * width + i]];
+    for (let i = 0; i < loaded; i++) registers[i] = z[inputs[t * width + i]];
     for (let d = 0; d < varying.length; d++) registers[width + varying[d]] = data[t * varying.length + d];
     execute(code, registers);
-    if (mode === 'total') {
+    for (let e = 0; e < scattered; e++) out[slots[t * scattered + e]] += weight * registers[outputs[e]];
+    if (summed) {
       // Knuth's two-sum keeps what each addition rounds away: a line search needs the last digits of a long sum.
-      const term = registers[outputs[0]];
+      const term = registers[outputs[scattered]];
       const next = total + term;
       const added = next - total;
       lost += total - (next - added) + (term - added);
       total = next;
-    } else {
-      for (let e = 0; e < outputs.length; e++) out[slots[t * outputs.length + e]] += weight * registers[outputs[e]];
     }
   }
-  if (mode === 'total') out[slots[0]] += Number.isFinite(total) ? total + lost : total;
+  return Number.isFinite(total) ? total + lost : total;
 };
 
 function execute(code: Int32Array, registers: Float64Array): void {
