@@ -1,4 +1,5 @@
 import { allocateHessian, multiplyHessian, zeroHessian } from '../linalg/hessian.js';
+import { termsOf } from '../linalg/terms.js';
 import { addScaled, scale } from '../linalg/vector.js';
 import type { Problem } from '../problem/problem.js';
 import type { Curvature } from './curvature.js';
@@ -6,20 +7,51 @@ import type { Curvature } from './curvature.js';
 /** Stands in for an infinite second derivative, as x^1.5 has at 0. */
 const STEEP = 1e12;
 
-/** The problem's own Hessian: the matrix if it has one, else its products. */
-export function exactCurvature(problem: Problem): Curvature {
+/**
+ * The problem's own Hessian: the matrix if it has one, else its products. With `defer`, a matrix that a device could
+ * evaluate for itself is left uncomputed until the host reads it.
+ */
+export function exactCurvature(problem: Problem, defer = false): Curvature {
   const { hessian, hessianPattern } = problem;
   if (!hessian || !hessianPattern) return productCurvature(problem);
   const matrix = allocateHessian(hessianPattern);
   const rowWeights = new Float64Array(problem.constraintLower.length);
+  const evaluate = (x: Float64Array, objectiveWeight: number) => {
+    hessian(x, objectiveWeight, rowWeights, matrix);
+    makeFinite(matrix.lower.values);
+    makeFinite(matrix.factors.values);
+    makeFinite(matrix.weights);
+  };
+  const terms = defer && termsOf(hessian);
+  if (!terms) {
+    return {
+      matrix,
+      update({ x }, objectiveWeight, y) {
+        scale(rowWeights, -1, y);
+        evaluate(x, objectiveWeight);
+      },
+    };
+  }
+
+  let evaluated = 0;
+  const deferred = {
+    version: 0,
+    x: new Float64Array(problem.lower.length),
+    objectiveWeight: 0,
+    rowWeights,
+    terms,
+    evaluate() {
+      if (evaluated !== deferred.version) evaluate(deferred.x, deferred.objectiveWeight);
+      evaluated = deferred.version;
+    },
+  };
   return {
-    matrix,
+    matrix: { ...matrix, deferred },
     update({ x }, objectiveWeight, y) {
       scale(rowWeights, -1, y);
-      hessian(x, objectiveWeight, rowWeights, matrix);
-      makeFinite(matrix.lower.values);
-      makeFinite(matrix.factors.values);
-      makeFinite(matrix.weights);
+      deferred.x.set(x);
+      deferred.objectiveWeight = objectiveWeight;
+      deferred.version++;
     },
   };
 }

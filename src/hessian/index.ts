@@ -39,8 +39,9 @@ export function isMatrix(problem: Problem, kind: HessianKind): boolean {
   return kind === 'exact' ? problem.hessian !== undefined : kind !== 'products';
 }
 
-export async function createCurvature(problem: Problem, kind: HessianKind): Promise<Curvature> {
-  if (kind === 'exact') return exactCurvature(problem);
+/** `defer` suits the Krylov solver, whose back end may evaluate an exact Hessian for itself. */
+export async function createCurvature(problem: Problem, kind: HessianKind, defer = false): Promise<Curvature> {
+  if (kind === 'exact') return exactCurvature(problem, defer);
   if (kind === 'products') return productCurvature(problem);
   if (kind === 'finite-difference') return (await import('./differences.js')).differenceCurvature(problem);
   const { quasiNewtonCurvature } = await import('./quasi-newton.js');

@@ -62,6 +62,7 @@ export function padHessian(hessian: Hessian, size: number): Hessian {
     lower: { ...widened(hessian.lower), rows: size, rowStart },
     factors: widened(hessian.factors),
     weights: hessian.weights,
+    deferred: hessian.deferred,
     addProduct: addProduct && ((v, out) => addProduct(v.subarray(0, count), out.subarray(0, count))),
   };
 }

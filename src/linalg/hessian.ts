@@ -1,4 +1,5 @@
 import { addSymmetric, emptyPattern, withValues, type SparseMatrix, type SparsePattern } from './sparse.js';
+import type { Deferral } from './terms.js';
 
 /**
  * A symmetric matrix H = S + F' diag(weights) F + P. The factored part keeps a term g(a'x) with a long `a`, a
@@ -11,6 +12,8 @@ export interface Hessian {
   readonly weights: Float64Array;
   /** out += P v, for a part that is known by products alone. It cannot be factored or sent to a device. */
   readonly addProduct?: (v: Float64Array, out: Float64Array) => void;
+  /** When set, the values and weights may be out of date: call its `evaluate` before reading them. */
+  readonly deferred?: Deferral;
 }
 
 export interface HessianPattern {
@@ -28,6 +31,7 @@ export function zeroHessian(size: number): Hessian {
 
 /** out = H v */
 export function multiplyHessian(hessian: Hessian, v: Float64Array, out: Float64Array): void {
+  hessian.deferred?.evaluate();
   out.fill(0);
   addSymmetric(hessian.lower, v, out);
   const { rows, rowStart, column, values } = hessian.factors;
@@ -41,7 +45,8 @@ export function multiplyHessian(hessian: Hessian, v: Float64Array, out: Float64A
 }
 
 /** The diagonal of H, without the part known by products. */
-export function hessianDiagonal({ lower, factors, weights }: Hessian, out: Float64Array): void {
+export function hessianDiagonal({ lower, factors, weights, deferred }: Hessian, out: Float64Array): void {
+  deferred?.evaluate();
   for (let i = 0; i < lower.rows; i++) {
     const last = lower.rowStart[i + 1] - 1;
     out[i] = last >= lower.rowStart[i] && lower.column[last] === i ? lower.values[last] : 0;

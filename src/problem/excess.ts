@@ -1,5 +1,6 @@
 import { ExtendedJacobian } from '../linalg/extend.js';
 import type { SparsePattern } from '../linalg/sparse.js';
+import { reformulated, type HessianFunction } from '../linalg/terms.js';
 import type { Problem } from './problem.js';
 
 /** New variables e that turn the ascending `rows` into c(x) - e, and what they cost. */
@@ -20,6 +21,14 @@ export function withExcess(outer: Problem, { rows, lower, upper, slope }: Excess
   const jacobian = new ExtendedJacobian(outer.jacobianPattern, rows);
   const jacobianValues = new Float64Array(outer.jacobianPattern.column.length);
   const { hessian, hessianPattern, hessianProduct, objectiveDegree } = outer;
+  const extended =
+    (inner?: HessianFunction): HessianFunction =>
+    (v, objectiveWeight, rowWeights, out) => {
+      const entries = hessianPattern!.lower.column.length;
+      const lower = { ...hessianPattern!.lower, values: out.lower.values.subarray(0, entries) };
+      inner?.(own(v), squared ? 0 : objectiveWeight, rowWeights, { ...out, lower });
+      out.lower.values.fill(objectiveWeight, entries);
+    };
   return {
     lower: lengthened(outer.lower, size, lower),
     upper: lengthened(outer.upper, size, upper),
@@ -55,12 +64,13 @@ export function withExcess(outer: Problem, { rows, lower, upper, slope }: Excess
     hessian:
       hessian &&
       hessianPattern &&
-      ((v, objectiveWeight, rowWeights, out) => {
-        const entries = hessianPattern.lower.column.length;
-        const lower = { ...hessianPattern.lower, values: out.lower.values.subarray(0, entries) };
-        hessian(own(v), squared ? 0 : objectiveWeight, rowWeights, { ...out, lower });
-        out.lower.values.fill(objectiveWeight, entries);
-      }),
+      reformulated(hessian, extended, ({ bind, rest, isWhole, scale }) => ({
+        bind: (v, objectiveWeight, rowWeights) => bind(own(v), squared ? 0 : objectiveWeight, rowWeights),
+        scale: scale && lengthened(scale, size, 1),
+        // The curvature of |e|^2 / 2 is in no group.
+        rest: (rest ?? squared) ? extended(rest) : undefined,
+        isWhole: isWhole && !squared,
+      })),
     hessianProduct:
       hessianProduct &&
       ((v, objectiveWeight, rowWeights, direction, out) => {

@@ -1,6 +1,7 @@
 import { allocateHessian, type Hessian } from '../linalg/hessian.js';
 import { Picker } from '../linalg/picker.js';
-import { indicesWhere, select } from '../linalg/select.js';
+import { gather, indicesWhere, select } from '../linalg/select.js';
+import { reformulated, type TermGroup } from '../linalg/terms.js';
 import { variableName, type Problem } from './problem.js';
 import type { Reformulation } from './reformulation.js';
 
@@ -67,12 +68,33 @@ function restrictedHessian(
   let whole: Hessian | undefined;
   return {
     hessianPattern: { lower: lower.pattern, factors: factors.pattern },
-    hessian(x, objectiveWeight, rowWeights, out) {
-      whole ??= allocateHessian(hessianPattern);
-      hessian(expand(x), objectiveWeight, rowWeights, whole);
-      lowerEntries.gather(whole.lower.values, out.lower.values);
-      factorEntries.gather(whole.factors.values, out.factors.values);
-      out.weights.set(whole.weights);
-    },
+    hessian: reformulated(
+      hessian,
+      (inner) => (x, objectiveWeight, rowWeights, out) => {
+        whole ??= allocateHessian(hessianPattern);
+        inner(expand(x), objectiveWeight, rowWeights, whole);
+        lowerEntries.gather(whole.lower.values, out.lower.values);
+        factorEntries.gather(whole.factors.values, out.factors.values);
+        out.weights.set(whole.weights);
+      },
+      ({ groups, bind, scale }) => ({
+        groups: withSlotsAmong(groups, lower.source, hessianPattern.lower.column.length),
+        bind: (x, objectiveWeight, rowWeights) => bind(expand(x), objectiveWeight, rowWeights),
+        scale: scale && gather(scale, free),
+      }),
+    ),
   };
+}
+
+/** The groups for a lower triangle that keeps only the entries `kept`, out of `count`. */
+function withSlotsAmong(groups: readonly TermGroup[], kept: Int32Array, count: number): TermGroup[] {
+  const place = new Int32Array(count).fill(-1);
+  for (let k = 0; k < kept.length; k++) place[kept[k]] = k;
+  return groups.map((group) => (group.factored ? group : { ...group, slots: renumbered(group.slots, place) }));
+}
+
+function renumbered(slots: Int32Array, place: Int32Array): Int32Array {
+  const out = new Int32Array(slots.length);
+  for (let k = 0; k < slots.length; k++) out[k] = slots[k] < 0 ? -1 : place[slots[k]];
+  return out;
 }

@@ -1,3 +1,4 @@
+import { reformulated } from '../linalg/terms.js';
 import type { Problem } from './problem.js';
 
 /** How often each of the problem's functions was called. */
@@ -72,7 +73,14 @@ export function memoize(problem: Problem, count: Evaluations): Problem {
     gradient: remembered('gradient', columns, (x, out) => problem.gradient(x, out)),
     constraints: remembered('constraints', rows, (x, out) => problem.constraints(x, out)),
     jacobian: remembered('jacobian', column.length, (x, out) => problem.jacobian(x, out)),
-    hessian: hessian && ((...values) => (count.hessian++, hessian.apply(problem, values))),
+    hessian:
+      hessian &&
+      reformulated(
+        hessian,
+        (inner) =>
+          (...values) => (count.hessian++, inner.apply(problem, values)),
+        ({ rest }) => ({ rest }),
+      ),
     hessianProduct: hessianProduct && ((...values) => (count.hessianProduct++, hessianProduct.apply(problem, values))),
   };
 }

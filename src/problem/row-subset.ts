@@ -1,5 +1,6 @@
 import { Picker } from '../linalg/picker.js';
 import { select } from '../linalg/select.js';
+import { reformulated } from '../linalg/terms.js';
 import { constraintName, type Problem } from './problem.js';
 
 /** The problem with only the constraints `kept`. */
@@ -28,7 +29,12 @@ export function rowSubset(outer: Problem, kept: Int32Array): Problem {
       entries.gather(jacobianValues, out);
     },
     hessian:
-      hessian && ((x, objectiveWeight, rows, out) => hessian(x, objectiveWeight, picker.scatter(rows, weights), out)),
+      hessian &&
+      reformulated(
+        hessian,
+        (inner) => (x, objectiveWeight, rows, out) => inner(x, objectiveWeight, picker.scatter(rows, weights), out),
+        ({ bind }) => ({ bind: (x, objectiveWeight, rows) => bind(x, objectiveWeight, picker.scatter(rows, weights)) }),
+      ),
     hessianProduct:
       hessianProduct &&
       ((x, objectiveWeight, rows, v, out) => hessianProduct(x, objectiveWeight, picker.scatter(rows, weights), v, out)),

@@ -1,4 +1,5 @@
 import type { SparseMatrix } from '../linalg/sparse.js';
+import { reformulated } from '../linalg/terms.js';
 import { clamp } from '../linalg/vector.js';
 import { powerOfTwo, type Magnitudes } from './magnitudes.js';
 import type { Problem } from './problem.js';
@@ -76,12 +77,20 @@ export function scaled(outer: Problem, factors: ScaleFactors): Reformulation {
     },
     hessian:
       hessian &&
-      ((x, objectiveWeight, rowWeights, out) => {
-        hessian(unscale(x), objective * objectiveWeight, times(rowWeights, rows, weights), out);
-        if (!variables) return;
-        scaleEntries(out.lower, variables, variables);
-        scaleEntries(out.factors, undefined, variables);
-      }),
+      reformulated(
+        hessian,
+        (inner) => (x, objectiveWeight, rowWeights, out) => {
+          inner(unscale(x), objective * objectiveWeight, times(rowWeights, rows, weights), out);
+          if (!variables) return;
+          scaleEntries(out.lower, variables, variables);
+          scaleEntries(out.factors, undefined, variables);
+        },
+        ({ bind, scale }) => ({
+          bind: (x, objectiveWeight, rowWeights) =>
+            bind(unscale(x), objective * objectiveWeight, times(rowWeights, rows, weights)),
+          scale: scale && variables ? times(scale, variables) : (scale ?? variables),
+        }),
+      ),
     hessianProduct:
       hessianProduct &&
       ((x, objectiveWeight, rowWeights, v, out) => {

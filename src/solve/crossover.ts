@@ -56,7 +56,7 @@ async function search(session: Session, task: Task, stage: Stage, linear: Solver
   const { point, measure } = solved.at;
   // The set is made of the user's own rows, so presolve must not merge them or turn them into bounds.
   const stated = new Task({ ...task.definition, presolved: presolve(problem, false) });
-  const prepared = await prepare(stated, slqp, stage.hessian, session.settings, { point });
+  const prepared = await prepare(stated, slqp, stage, session.settings, { point });
   if (!prepared) return 'the functions could not be evaluated';
   const { iterate } = prepared;
   const state = await Slqp.create({ iterate, linear, pacer: session.clock, settings: stage.settings, tolerance });

@@ -1,4 +1,5 @@
 import { createCurvature, type HessianKind } from '../hessian/index.js';
+import type { LinearAlgebra } from '../linalg/operator.js';
 import { clamp } from '../linalg/vector.js';
 import type { Method, MethodContext } from '../methods/method.js';
 import { elastic } from '../problem/elastic.js';
@@ -44,7 +45,7 @@ export interface Prepared {
 export async function prepare(
   task: Task,
   method: Method,
-  hessian: HessianKind,
+  { hessian, linearSolver }: { readonly hessian: HessianKind; readonly linearSolver: LinearAlgebra['kind'] },
   settings: Settings,
   start: Start,
 ): Promise<Prepared | undefined> {
@@ -77,7 +78,8 @@ export async function prepare(
         }
       : undefined;
   const form = new SlackForm(inner.problem, widening);
-  const iterate = new Iterate(form, await createCurvature(inner.problem, hessian), inner.inward({ x, y }));
+  const curvature = await createCurvature(inner.problem, hessian, linearSolver === 'krylov');
+  const iterate = new Iterate(form, curvature, inner.inward({ x, y }));
   return {
     iterate,
     warm,

@@ -50,7 +50,7 @@ export interface RunOutcome {
 /** Iterates one method from one start, checking each iterate. Undefined when the start cannot be evaluated. */
 export async function run(session: Session, task: Task, stage: Stage, start: Start): Promise<RunOutcome | undefined> {
   const method = await loadMethod(stage.method);
-  const prepared = await prepare(task, method, stage.hessian, session.settings, start);
+  const prepared = await prepare(task, method, stage, session.settings, start);
   if (!prepared) return undefined;
   const { iterate, warm, objectiveFactor } = prepared;
   const { tolerance, restoration } = task.definition;

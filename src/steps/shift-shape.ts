@@ -50,7 +50,9 @@ export class ShiftShape {
 }
 
 /** A bound on the sum of each row of |S H S|, for the diagonal S of `sizes`. */
-function absoluteRowSums({ lower, factors, weights }: Hessian, sizes: Float64Array, out: Float64Array): void {
+function absoluteRowSums(hessian: Hessian, sizes: Float64Array, out: Float64Array): void {
+  const { lower, factors, weights } = hessian;
+  hessian.deferred?.evaluate();
   out.fill(0);
   for (let i = 0; i < lower.rows; i++) {
     for (let k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
