@@ -3,6 +3,7 @@
  * of a recurrence, and supplies seven steps. Steps are queued, take effect in order and return nothing: only `read`
  * waits. `cpu/workspace.ts` is the reference for every step.
  */
+import type { Assembler } from './assembler.js';
 
 export type BackendName = 'webgpu' | 'webgl' | 'cpu';
 export type Precision = 'f32' | 'double-single' | 'f64';
@@ -96,6 +97,8 @@ export interface Status {
 /** The dot products that one step leaves in a state for a later one. */
 export type Sum = 'curvature' | 'residual' | 'preconditioned';
 
+export type Addend = readonly [coefficient: number, Vector];
+
 /** out = factor (A x + B y) + a u + b v, with every term optional. `out` may be u or v, but neither x nor y. */
 export interface Combination {
   readonly out: Vector;
@@ -104,7 +107,7 @@ export interface Combination {
   /** Default 1. */
   readonly factor?: number;
   /** At most two. */
-  readonly addends?: readonly (readonly [number, Vector])[];
+  readonly addends?: readonly Addend[];
   /** Leaves the dot product of the new `out` with this vector, which may be `out`, in the named sum. */
   readonly sum?: readonly [Sum, Vector];
 }
@@ -138,6 +141,8 @@ export interface Workspace {
 
   /** Once the state has stopped, what this leaves in `out` and in the sum is arbitrary. */
   combine(state: State, combination: Combination): void;
+  /** out += the addends, of which there may be many. Present where that beats a `combine` for each. */
+  accumulate?(state: State, out: Vector, addends: readonly Addend[]): void;
   /**
    * CG's new direction. Stops as `converged` if residual <= target, else as `limit` if iterations >= maxIterations.
    * Otherwise, with rz the `preconditioned` sum (the `residual` sum when z is r): p = z + (rz / previous rz) p, or
@@ -173,6 +178,8 @@ export interface Workspace {
   read(state: State, vectors?: readonly (readonly [Vector, Float64Array])[]): Promise<Status>;
   /** Present when steps take effect at once and in the host's memory, so that looking costs nothing. */
   readonly host?: HostAccess;
+  /** Present when the back end can evaluate terms and make the values of matrices. */
+  readonly assembler?: Assembler;
   dispose(): void;
 }
 

@@ -1,5 +1,6 @@
 // What every kernel sees. kernels/backend.ts says what each step means, and kernels/webgpu/layout.ts mirrors this file.
-// The host puts `const THREADS`, a power of two from 8 on, before it.
+// The host puts `const THREADS`, a power of two from 8 on, before it. After it comes binding 2, `entries`, the
+// values of the matrices, which only the kernels of assembly may write.
 const MOST_GROUPS = 512u;
 const NONE = 0xffffffffu;
 // A longer row is summed by workgroups, in segments.
@@ -26,6 +27,11 @@ struct Term {
   unused: u32,
 }
 
+struct Addend {
+  coefficient: vec2f,
+  @size(8) place: u32,
+}
+
 // The arguments of one dispatch. Each kernel names its own use of `at`, `option` and `factors`.
 struct Step {
   length: u32,
@@ -37,6 +43,7 @@ struct Step {
   at: vec4u,
   factors: array<vec4f, 2>,
   terms: array<Term, 2>,
+  addends: array<Addend, 7>,
 }
 
 struct State {
@@ -56,7 +63,6 @@ struct State {
 
 @group(0) @binding(0) var<uniform> step: Step;
 @group(0) @binding(1) var<storage, read> indices: array<u32>;
-@group(0) @binding(2) var<storage, read> entries: array<Real>;
 @group(0) @binding(3) var<storage, read_write> vectors: array<Real>;
 
 // Every workgroup reads the state and derives the same scalars from it; the first writes the next state to a second

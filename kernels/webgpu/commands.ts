@@ -1,8 +1,8 @@
 import type { State } from '../backend.js';
 import type { Arena } from './arena.js';
 import type { Channel } from './channel.js';
-import { MOST_GROUPS, STATE_BYTES, STEP, STEP_WORDS, SUM_COUNT, TERM_WORDS, USAGE } from './layout.js';
-import type { Kernel, Pipelines } from './pipelines.js';
+import { ADDEND_WORDS, MOST_GROUPS, STATE_BYTES, STEP, STEP_WORDS, SUM_COUNT, TERM_WORDS, USAGE } from './layout.js';
+import type { Pipelines } from './pipelines.js';
 
 /** The dispatches of one submission. */
 const CAPACITY = 512;
@@ -52,16 +52,29 @@ export interface Dispatch {
   readonly at?: readonly number[];
   readonly factors?: readonly number[];
   readonly terms?: readonly (readonly number[])[];
+  /** Pairs of a coefficient and a place. */
+  readonly addends?: readonly (readonly [number, number])[];
   readonly inner?: GpuState;
 }
+
+interface Queued {
+  readonly kernel: GPUComputePipeline;
+  readonly groups: number;
+  readonly state?: GPUBindGroup;
+  readonly inner?: GPUBindGroup;
+}
+
+type MemoryGroups = Record<keyof Pipelines['memoryLayouts'], GPUBindGroup>;
+
+const EMPTY = [] as const;
 
 /** Collects dispatches and their arguments, and submits them together. */
 export class Commands {
   private readonly words = new Uint32Array(CAPACITY * STEP_WORDS);
   private readonly floats = new Float32Array(this.words.buffer);
-  private readonly queued: { kernel: Kernel; groups: number; state: GPUBindGroup; inner?: GPUBindGroup }[] = [];
+  private readonly queued: Queued[] = [];
   private readonly steps: GPUBuffer;
-  private bound?: { buffers: GPUBuffer[]; group: GPUBindGroup };
+  private bound?: { buffers: GPUBuffer[]; groups: MemoryGroups };
 
   constructor(
     private readonly channel: Channel,
@@ -71,56 +84,74 @@ export class Commands {
     this.steps = channel.allocate(this.words.byteLength, USAGE.uniform | USAGE.copyTarget);
   }
 
-  /** Returns the number of workgroups. */
-  add(kernel: Kernel, state: GpuState, dispatch: Dispatch): number {
+  /** Returns the number of workgroups. A kernel of assembly has no state. */
+  add(kernel: GPUComputePipeline, state: GpuState | undefined, dispatch: Dispatch): number {
     if (this.queued.length === CAPACITY) this.flush();
-    const { words, floats } = this;
-    const { length = 1, option = 0, gather = [], at = [], factors = [], terms = [] } = dispatch;
+    const { words } = this;
+    const { length = 1, option = 0, gather = EMPTY, at = EMPTY, factors = EMPTY, terms = EMPTY } = dispatch;
     const { mostGroups, entriesPerGroup } = this.pipelines.shape;
     const groups = Math.min(mostGroups, dispatch.groups ?? Math.ceil(length / entriesPerGroup));
+    if (groups === 0) return 0;
     const base = this.queued.length * STEP_WORDS;
-    words.set([length, groups, option, terms.length, 0, 0, 0, 0], base + STEP.length);
-    for (const sum of gather) words[base + STEP.counts + sum] = state.counts[sum];
-    words.set(at, base + STEP.at);
-    factors.forEach((factor, k) => {
-      floats[base + STEP.factors + 2 * k] = factor;
-      floats[base + STEP.factors + 2 * k + 1] = factor - Math.fround(factor);
+    words[base + STEP.length] = length;
+    words[base + STEP.groups] = groups;
+    words[base + STEP.option] = option;
+    words[base + STEP.termCount] = terms.length;
+    for (let sum = 0; sum < STEP.at - STEP.counts; sum++) words[base + STEP.counts + sum] = 0;
+    for (const sum of gather) words[base + STEP.counts + sum] = state!.counts[sum];
+    this.putWords(base + STEP.at, at);
+    for (let k = 0; k < factors.length; k++) this.putNumber(base + STEP.factors + 2 * k, factors[k]);
+    for (let k = 0; k < terms.length; k++) this.putWords(base + STEP.terms + k * TERM_WORDS, terms[k]);
+    dispatch.addends?.forEach(([coefficient, place], k) => {
+      this.putNumber(base + STEP.addends + k * ADDEND_WORDS, coefficient);
+      words[base + STEP.addends + k * ADDEND_WORDS + 2] = place;
     });
-    terms.forEach((term, k) => words.set(term, base + STEP.terms + k * TERM_WORDS));
-    this.queued.push({ kernel, groups, state: state.group, inner: dispatch.inner?.group });
+    this.queued.push({ kernel, groups, state: state?.group, inner: dispatch.inner?.group });
     return groups;
+  }
+
+  private putWords(at: number, values: readonly number[]): void {
+    for (let k = 0; k < values.length; k++) this.words[at + k] = values[k];
+  }
+
+  private putNumber(at: number, value: number): void {
+    this.floats[at] = value;
+    this.floats[at + 1] = value - Math.fround(value);
   }
 
   flush(): void {
     const { channel, queued } = this;
     if (queued.length === 0) return;
-    const memory = this.memoryGroup();
+    const memory = this.memoryGroups();
     channel.upload(this.steps, 0, this.words.buffer, 0, 4 * STEP_WORDS * queued.length);
     channel.submit((encoder) => {
       const pass = encoder.beginComputePass();
-      queued.forEach(({ kernel, groups, state, inner }, k) => {
-        pass.setPipeline(this.pipelines.kernels[kernel]);
-        pass.setBindGroup(0, memory, [4 * STEP_WORDS * k]);
-        pass.setBindGroup(1, state);
+      for (let k = 0; k < queued.length; k++) {
+        const { kernel, groups, state, inner } = queued[k];
+        const last = k > 0 ? queued[k - 1] : undefined;
+        // Each call crosses into the driver, so what is bound already is left.
+        if (kernel !== last?.kernel) pass.setPipeline(kernel);
+        pass.setBindGroup(0, state ? memory.step : memory.assembly, [4 * STEP_WORDS * k]);
+        if (state && state !== last?.state) pass.setBindGroup(1, state);
         if (inner) pass.setBindGroup(2, inner);
         pass.dispatchWorkgroups(groups);
-      });
+      }
       pass.end();
     });
     channel.traffic.dispatches += queued.length;
     queued.length = 0;
   }
 
-  private memoryGroup(): GPUBindGroup {
+  private memoryGroups(): MemoryGroups {
     const buffers = this.arenas.map((arena) => arena.buffer());
-    if (this.bound?.buffers.every((buffer, k) => buffer === buffers[k])) return this.bound.group;
+    if (this.bound?.buffers.every((buffer, k) => buffer === buffers[k])) return this.bound.groups;
     const resources = [{ buffer: this.steps, size: 4 * STEP_WORDS }, ...buffers.map((buffer) => ({ buffer }))];
     const entries = resources.map((resource, binding) => ({ binding, resource }));
     const { channel } = this;
-    const group = channel.guarded(() =>
-      channel.device.createBindGroup({ layout: this.pipelines.memoryLayout, entries }),
-    );
-    this.bound = { buffers, group };
-    return group;
+    const { step, assembly } = this.pipelines.memoryLayouts;
+    const group = (layout: GPUBindGroupLayout) =>
+      channel.guarded(() => channel.device.createBindGroup({ layout, entries }));
+    this.bound = { buffers, groups: { step: group(step), assembly: group(assembly) } };
+    return this.bound.groups;
   }
 }

@@ -34,8 +34,11 @@ export const STEP = {
   at: 8,
   factors: 12,
   terms: 20,
+  addends: 36,
 } as const;
 export const TERM_WORDS = 8;
+export const ADDEND_WORDS = 4;
+export const MOST_ADDENDS = 7;
 export const STEP_WORDS = 64;
 export const STATE_BYTES = 64;
 

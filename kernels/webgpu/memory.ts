@@ -1,11 +1,11 @@
 import type { Matrix, Pattern, Vector } from '../backend.js';
-import { encodeNumbers } from '../words.js';
+import { encodeNumbers, toLowWords } from '../words.js';
 import { Arena } from './arena.js';
 import type { Channel, Span } from './channel.js';
-import { LONG_ROW, SEGMENT } from './layout.js';
+import { LONG_ROW, NONE, SEGMENT } from './layout.js';
 
 /** A stretch of an arena, in elements. */
-interface Range {
+export interface Range {
   readonly arena: Arena;
   readonly start: number;
   readonly length: number;
@@ -50,22 +50,46 @@ export class Memory {
     return { kind: 'matrix', rowStart, column, values, segments, partials };
   }
 
+  indices(list: Int32Array): Range {
+    return this.placed(this.arenas[0], list);
+  }
+
+  entries(list: Float32Array): Range {
+    return this.placed(this.arenas[1], list);
+  }
+
+  private placed(arena: Arena, list: Int32Array | Float32Array): Range {
+    const range = take(arena, list.length);
+    this.upload(range, list);
+    return range;
+  }
+
   free(item: GpuVector | GpuMatrix): void {
-    const ranges =
-      item.kind === 'vector' ? [item] : [item.rowStart, item.column, item.values, item.segments, item.partials];
+    this.give(
+      item.kind === 'vector' ? [item] : [item.rowStart, item.column, item.values, item.segments, item.partials],
+    );
+  }
+
+  give(ranges: readonly Range[]): void {
     for (const { arena, start, length } of ranges) arena.give(start, length);
   }
 
   write(target: GpuVector | GpuMatrix, fill: (values: Float64Array) => void): void {
     const range = target.kind === 'vector' ? target : target.values;
-    if (this.values.length < range.length) {
-      this.values = new Float64Array(range.length);
-      this.encoded = new Float32Array(range.length * this.words);
-    }
+    if (this.values.length < range.length) this.values = new Float64Array(range.length);
     const values = this.values.subarray(0, range.length);
     fill(values);
+    this.writeRounded(range, values);
+  }
+
+  /** `low` gets what rounding to one word leaves. */
+  writeRounded(target: Range, values: Float64Array, low?: Range): void {
+    if (this.encoded.length < target.length * this.words) this.encoded = new Float32Array(target.length * this.words);
     encodeNumbers(values, this.words, this.encoded);
-    this.upload(range, this.encoded);
+    this.upload(target, this.encoded);
+    if (!low) return;
+    toLowWords(values, this.encoded);
+    this.upload(low, this.encoded);
   }
 
   span({ arena, start }: Range, length: number): Span {
@@ -76,6 +100,10 @@ export class Memory {
     const { buffer, offset, bytes } = this.span(range, range.length);
     this.channel.upload(buffer, offset, data.buffer, data.byteOffset, bytes);
   }
+}
+
+export function placeOf(vector: Vector | undefined): number {
+  return vector ? (vector as GpuVector).start : NONE;
 }
 
 function take(arena: Arena, length: number): Range {

@@ -1,10 +1,11 @@
-import type { CgVectors, Combination, Limits, Matrix, Pattern, Precision } from '../backend.js';
+import type { Addend, CgVectors, Combination, Limits, Matrix, Pattern, Precision } from '../backend.js';
 import type { Status, Sum, Vector, Workspace } from '../backend.js';
 import { decodeNumbers } from '../words.js';
+import { GpuAssembler } from './assembler.js';
 import type { Channel } from './channel.js';
 import { Commands, GpuState } from './commands.js';
-import { decodeStatus, encodeState, NONE, STATE_BYTES, SUM_INDEX, TURN_SUMS } from './layout.js';
-import { Memory, type GpuMatrix, type GpuVector } from './memory.js';
+import { decodeStatus, encodeState, MOST_ADDENDS, STATE_BYTES, SUM_INDEX, TURN_SUMS } from './layout.js';
+import { Memory, placeOf, type GpuMatrix, type GpuVector } from './memory.js';
 import type { Pipelines } from './pipelines.js';
 
 const { curvature: CURVATURE, residual: RESIDUAL } = SUM_INDEX;
@@ -12,6 +13,8 @@ const { curvature: CURVATURE, residual: RESIDUAL } = SUM_INDEX;
 /** The WebGPU back end. A step is one dispatch, and one more for each matrix with long rows. */
 export class GpuWorkspace implements Workspace {
   readonly backend = 'webgpu';
+  readonly assembler?: GpuAssembler;
+  private readonly kernels: Pipelines['kernels'];
   private readonly memory: Memory;
   private readonly commands: Commands;
 
@@ -22,6 +25,8 @@ export class GpuWorkspace implements Workspace {
   ) {
     this.memory = new Memory(channel, precision === 'f32' ? 1 : 2);
     this.commands = new Commands(channel, pipelines, this.memory.arenas);
+    this.kernels = pipelines.kernels;
+    if (this.kernels.fill) this.assembler = new GpuAssembler(this.memory, this.commands, pipelines);
   }
 
   vector(length: number): Vector {
@@ -57,22 +62,30 @@ export class GpuWorkspace implements Workspace {
     const terms = products.map(([matrix, input]) => {
       const { rowStart, column, values, partials, segments } = matrix as GpuMatrix;
       const groups = segments.length / 2;
-      const term = [rowStart.start, column.start, values.start, place(input), partials.start, segments.start, groups];
-      if (groups > 0) this.commands.add('longRows', state, { groups, terms: [term] });
+      const term = [rowStart.start, column.start, values.start, placeOf(input), partials.start, segments.start, groups];
+      if (groups > 0) this.commands.add(this.kernels.longRows, state, { groups, terms: [term] });
       return term;
     });
     const [u, v] = addends;
-    const at = [out, u?.[1], v?.[1], sum?.[1]].map(place);
+    const at = [out, u?.[1], v?.[1], sum?.[1]].map(placeOf);
     const factors = [factor, u?.[0] ?? 0, v?.[0] ?? 0];
     const option = sum && SUM_INDEX[sum[0]];
-    const groups = this.commands.add('combine', state, { length: out.length, option, at, factors, terms });
+    const groups = this.commands.add(this.kernels.combine, state, { length: out.length, option, at, factors, terms });
     if (option !== undefined) state.counts[option] = groups;
+  }
+
+  accumulate(state: GpuState, out: Vector, all: readonly Addend[]): void {
+    for (let first = 0; first < all.length; first += MOST_ADDENDS) {
+      const addends = all.slice(first, first + MOST_ADDENDS).map(([a, u]) => [a, placeOf(u)] as const);
+      const dispatch = { length: out.length, option: addends.length, at: [placeOf(out)], addends };
+      this.commands.add(this.kernels.accumulate, state, dispatch);
+    }
   }
 
   turn(state: GpuState, { x, r, z, p, norm }: CgVectors): void {
     const option = z === r ? RESIDUAL : SUM_INDEX.preconditioned;
-    const dispatch = { length: x.length, option, gather: [RESIDUAL, option], at: [x, z, p, norm].map(place) };
-    state.counts[TURN_SUMS] = this.commands.add('turn', state, dispatch);
+    const dispatch = { length: x.length, option, gather: [RESIDUAL, option], at: [x, z, p, norm].map(placeOf) };
+    state.counts[TURN_SUMS] = this.commands.add(this.kernels.turn, state, dispatch);
     state.swap();
   }
 
@@ -81,33 +94,33 @@ export class GpuWorkspace implements Workspace {
       length: x.length,
       option: norm ? 1 : 0,
       gather: [CURVATURE, TURN_SUMS],
-      at: [x, r, p, q].map(place),
+      at: [x, r, p, q].map(placeOf),
     };
-    state.counts[RESIDUAL] = this.commands.add('advance', state, dispatch);
+    state.counts[RESIDUAL] = this.commands.add(this.kernels.advance, state, dispatch);
     state.swap();
   }
 
   orthogonalize(state: GpuState, w: Vector, v: Vector, previous: Vector): void {
-    const dispatch = { length: w.length, gather: [CURVATURE], at: [w, v, previous].map(place) };
-    state.counts[RESIDUAL] = this.commands.add('orthogonalize', state, dispatch);
+    const dispatch = { length: w.length, gather: [CURVATURE], at: [w, v, previous].map(placeOf) };
+    state.counts[RESIDUAL] = this.commands.add(this.kernels.orthogonalize, state, dispatch);
     state.swap();
   }
 
   normalize(state: GpuState, w: Vector, log: Vector, length: Sum): void {
     const option = SUM_INDEX[length];
-    const dispatch = { length: w.length, option, gather: [RESIDUAL, option], at: [w, log].map(place), factors: [1] };
-    this.commands.add('normalize', state, dispatch);
+    const dispatch = { length: w.length, option, gather: [RESIDUAL, option], at: [w, log].map(placeOf), factors: [1] };
+    this.commands.add(this.kernels.normalize, state, dispatch);
     state.swap();
   }
 
   enter(inner: GpuState, outer: GpuState, { target, flatness, radiusSquared, maxIterations }: Limits): void {
     const factors = [target, flatness, radiusSquared];
-    this.commands.add('enter', outer, { inner, option: maxIterations, gather: [RESIDUAL], factors });
+    this.commands.add(this.kernels.enter, outer, { inner, option: maxIterations, gather: [RESIDUAL], factors });
     inner.swap();
   }
 
   leave(inner: GpuState, outer: GpuState): void {
-    this.commands.add('leave', outer, { inner });
+    this.commands.add(this.kernels.leave, outer, { inner });
     outer.swap();
   }
 
@@ -128,8 +141,4 @@ export class GpuWorkspace implements Workspace {
   dispose(): void {
     this.channel.dispose();
   }
-}
-
-function place(vector: Vector | undefined): number {
-  return vector ? (vector as GpuVector).start : NONE;
 }

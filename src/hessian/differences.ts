@@ -2,12 +2,11 @@
  * Second derivatives by forward differences of the Lagrangian's gradient: the matrix where a few gradients give it,
  * else one difference a product (Byrd, Nocedal and Waltz, 2005, section 6). No step leaves the bounds.
  */
-import { allocateHessian, zeroHessian, type Hessian } from '../linalg/hessian.js';
+import { allocateHessian, makeFinite, zeroHessian, type Hessian } from '../linalg/hessian.js';
 import { addTransposed, emptyPattern, fromCoordinates, withValues, type SparsePattern } from '../linalg/sparse.js';
 import { allFinite, clamp, scale } from '../linalg/vector.js';
 import type { Problem } from '../problem/problem.js';
 import { columnGroups } from './colouring.js';
-import { makeFinite } from './exact.js';
 import { differencePattern, type Structure } from './structure.js';
 
 /** Near a bound a function may bend sharply, so a variable's size falls with its gap, but no lower than this. */

@@ -1,11 +1,8 @@
-import { allocateHessian, multiplyHessian, zeroHessian } from '../linalg/hessian.js';
+import { allocateHessian, makeFinite, multiplyHessian, zeroHessian } from '../linalg/hessian.js';
 import { termsOf } from '../linalg/terms.js';
 import { addScaled, scale } from '../linalg/vector.js';
 import type { Problem } from '../problem/problem.js';
 import type { Curvature } from './curvature.js';
-
-/** Stands in for an infinite second derivative, as x^1.5 has at 0. */
-const STEEP = 1e12;
 
 /**
  * The problem's own Hessian: the matrix if it has one, else its products. With `defer`, a matrix that a device could
@@ -87,11 +84,4 @@ function asProducts({ matrix, update }: Curvature): Curvature {
     addScaled(out, 1, product);
   };
   return { matrix: { ...zeroHessian(product.length), addProduct }, update };
-}
-
-export function makeFinite(values: Float64Array): void {
-  for (let k = 0; k < values.length; k++) {
-    const value = values[k];
-    if (value - value !== 0) values[k] = value !== value ? 0 : Math.sign(value) * STEEP;
-  }
 }

@@ -57,3 +57,13 @@ export function hessianDiagonal({ lower, factors, weights, deferred }: Hessian, 
     }
   }
 }
+
+/** Stands in for an infinite second derivative, as x^1.5 has at 0. */
+const STEEP = 1e12;
+
+export function makeFinite(values: Float64Array): void {
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k];
+    if (value - value !== 0) values[k] = value !== value ? 0 : Math.sign(value) * STEEP;
+  }
+}

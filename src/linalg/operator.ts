@@ -43,6 +43,8 @@ export interface KktSolver {
    * Solves [H + D, J'; J, -E] (x; y) = (top; bottom). Masked variables get x = 0, absent rows y = 0. A direct solver
    * refines to the limit of f64. A Krylov solver starts from zero, stops once the true residual of the condensed
    * system, scaled by its diagonal, has fallen by `tolerance`, and recovers y from x so that the bottom rows hold.
+   * From a tolerance of 1e-5 up a device computes that residual itself, and the rounding of its product, up to a
+   * fiftieth of the right side, is allowed on top.
    */
   solve(
     top: Float64Array,
@@ -70,6 +72,12 @@ export interface LanczosStep extends TrustRegionStep {
   readonly hardCase: boolean;
 }
 
+/** A step that has been taken already. The model's gradient gains K `vector`, which is also written to `image`. */
+export interface Offset {
+  readonly vector: Float64Array;
+  readonly image: Float64Array;
+}
+
 export interface EigenOptions {
   /** Stop when the Ritz pair's residual is below this share of the spectrum's extent. Default 1e-6. */
   readonly tolerance?: number;
@@ -93,6 +101,8 @@ export interface ReducedSolver {
    * `y` have an entry for every row of J; y is 0 off the exact rows.
    */
   project(top: Float64Array, bottom: Float64Array, x: Float64Array, y: Float64Array): Promise<void>;
+  /** The diagonal of H, to precondition with. From a device it may be that of the last Hessian, if that was much like it. */
+  hessianDiagonal(out: Float64Array): Promise<void>;
   /**
    * Projected CG from zero with Steihaug's stops on g's + s'Ks / 2, until the projected residual has fallen by
    * `tolerance`. `norm` is another positive diagonal to measure the radius in. The radius may be Infinity; on
@@ -104,9 +114,16 @@ export interface ReducedSolver {
     tolerance: number,
     step: Float64Array,
     norm?: Float64Array,
+    offset?: Offset,
   ): Promise<TrustRegionStep>;
   /** The Lanczos trust-region solve (GLTR): on past the boundary, and through the hard case. */
-  trustRegion(gradient: Float64Array, radius: number, tolerance: number, step: Float64Array): Promise<LanczosStep>;
+  trustRegion(
+    gradient: Float64Array,
+    radius: number,
+    tolerance: number,
+    step: Float64Array,
+    offset?: Offset,
+  ): Promise<LanczosStep>;
   /** The last `trustRegion` problem again for a smaller radius, in the Krylov space already built. */
   shrink(radius: number, step: Float64Array): Promise<LanczosStep>;
   /**
@@ -121,6 +138,8 @@ export interface ReducedSolver {
 export interface LinearAlgebra {
   /** Whether `kkt` factors, and `reduced` projects by a factorization. */
   readonly kind: 'direct' | 'krylov';
+  /** Whether Krylov solves go to a GPU, where the host should supply no products of its own. */
+  readonly offloads: boolean;
   kkt(operator: KktOperator): Promise<KktSolver>;
   reduced(operator: KktOperator, metric: Float64Array): Promise<ReducedSolver>;
 }

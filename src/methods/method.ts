@@ -7,6 +7,7 @@ import type { Iterate } from '../steps/iterate.js';
 /** The user's options that concern single methods. */
 export interface MethodSettings {
   readonly barrierRule: BarrierRuleName | 'auto';
+  readonly tangentialStep: 'auto' | 'steihaug' | 'lanczos';
   readonly feasible: boolean;
   readonly initialPoint: 'auto' | 'given' | 'newton';
   readonly convexify: boolean;

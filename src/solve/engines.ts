@@ -34,6 +34,11 @@ export class Engines {
     }));
   }
 
+  /** Whether a GPU back end was asked for by name. */
+  get isForced(): boolean {
+    return this.settings.backend === 'webgpu' || this.settings.backend === 'webgl';
+  }
+
   report(): KrylovReport {
     return this.engine?.report() ?? NOTHING_RAN;
   }
@@ -53,6 +58,10 @@ export class Solvers implements LinearAlgebra {
     readonly kind: 'direct' | 'krylov',
     private readonly engines: Engines,
   ) {}
+
+  get offloads(): boolean {
+    return this.kind === 'krylov' && this.engines.isForced;
+  }
 
   async kkt(operator: KktOperator): Promise<KktSolver> {
     if (this.kind === 'direct' && !operator.hessian.addProduct)

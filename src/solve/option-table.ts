@@ -79,6 +79,10 @@ export const OPTION_TABLE = {
   scaling: flag(true, 'Scale the objective, the rows and narrow variables. The answer is in your units either way.'),
   preconditioner: choice(['jacobi', 'polynomial', 'multigrid'], 'The preconditioner of conjugate gradients.'),
   barrierRule: choice(BARRIER_RULES, 'How interior-direct and interior-cg choose the barrier parameter.'),
+  tangentialStep: choice(
+    ['steihaug', 'lanczos'],
+    'Whether a trust-region step of interior-cg or interior-direct ends where CG meets the boundary, or goes on along it. auto goes on with the Krylov solver.',
+  ),
   feasible: flag(
     false,
     'For interior-direct and interior-cg: once an inequality holds, never evaluate the objective where it does not.',

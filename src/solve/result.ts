@@ -103,6 +103,8 @@ export interface ResultData {
     /** The adapter is an emulation on the CPU, so its times say nothing of a GPU. */
     readonly software: boolean;
     readonly iterations: number;
+    /** How often it evaluated the Hessian. `evaluations.hessian` counts only the CPU's. */
+    readonly hessians: number;
     readonly dispatches: number;
     readonly readbacks: number;
     readonly bytesUploaded: number;

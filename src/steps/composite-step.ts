@@ -7,8 +7,9 @@ import { Dogleg, metricDot } from './dogleg.js';
 import type { TrialPoints } from './feasible-mode.js';
 import type { Interior } from './interior.js';
 import { ReducedSystem } from './reduced-system.js';
+import { RowCorrection } from './row-correction.js';
 import { stepToBoundary } from './sides.js';
-import { TangentialStep } from './tangential-step.js';
+import { TangentialStep, type TangentialSolve } from './tangential-step.js';
 
 /** The normal step's share of the radius and of the distance to the bounds. */
 const NORMAL_SHARE = 0.8;
@@ -22,13 +23,14 @@ const CORRECTION_PROGRESS = 0.5;
 const REGROWTH = 0.5;
 
 /**
- * The trust-region step of Byrd, Gilbert and Nocedal (2000): a dogleg step toward feasibility, then projected CG on the
+ * The trust-region step of Byrd, Gilbert and Nocedal (2000): a dogleg step toward feasibility, then a Krylov solve of the
  * barrier problem's model. The region is |dx|^2 + sum (change of gap / gap)^2 <= radius^2.
  */
 export class CompositeStep {
   radius = 1;
   readonly tangential: TangentialStep;
   private readonly dogleg: Dogleg;
+  private readonly correction: RowCorrection;
   /** The gradient of the barrier problem's objective. */
   private readonly gradient: Float64Array;
   private readonly normal: Float64Array;
@@ -36,13 +38,18 @@ export class CompositeStep {
   private readonly work: Float64Array;
   private readonly gapChange: Float64Array;
   private readonly rowWork: Float64Array;
-  private readonly noVariables: Float64Array;
   private readonly noRows: Float64Array;
-  private readonly unusedMultipliers: Float64Array;
   private readonly linearResidual: Float64Array;
 
-  static async create(interior: Interior, trials: TrialPoints, merit: BarrierMerit, linear: LinearAlgebra) {
-    return new CompositeStep(interior, trials, merit, await ReducedSystem.create(interior.iterate, linear), linear);
+  static async create(
+    interior: Interior,
+    trials: TrialPoints,
+    merit: BarrierMerit,
+    linear: LinearAlgebra,
+    solve: TangentialSolve,
+  ) {
+    const system = await ReducedSystem.create(interior.iterate, linear);
+    return new CompositeStep(interior, trials, merit, system, linear, solve);
   }
 
   private constructor(
@@ -51,22 +58,21 @@ export class CompositeStep {
     private readonly merit: BarrierMerit,
     private readonly system: ReducedSystem,
     linear: LinearAlgebra,
+    solve: TangentialSolve,
   ) {
     const vectors = (count: number, size: number) => Array.from({ length: count }, () => new Float64Array(size));
-    [this.gradient, this.normal, this.step, this.work, this.noVariables] = vectors(5, interior.iterate.v.length);
+    [this.gradient, this.normal, this.step, this.work] = vectors(4, interior.iterate.v.length);
     this.gapChange = new Float64Array(interior.gap.length);
-    [this.rowWork, this.noRows, this.linearResidual, this.unusedMultipliers] = vectors(4, interior.iterate.y.length);
+    [this.rowWork, this.noRows, this.linearResidual] = vectors(3, interior.iterate.y.length);
     this.dogleg = new Dogleg(system);
-    this.tangential = new TangentialStep(interior, system, linear);
+    this.tangential = new TangentialStep(interior, system, linear, solve);
+    this.correction = new RowCorrection(interior.iterate, system, linear);
   }
 
   /** Takes the current point's Jacobian and gaps. */
   async linearize(): Promise<void> {
     const { sides, gap, iterate } = this.interior;
-    const { metric } = this.system;
-    metric.fill(1, 0, iterate.form.variables).fill(0, iterate.form.variables);
-    for (let k = 0; k < sides.count; k++) metric[sides.index[k]] += 1 / gap[k] ** 2;
-    for (let j = iterate.form.variables; j < metric.length; j++) metric[j] ||= 1;
+    regionNorm(sides.index, gap, iterate.form.variables, this.system.metric);
     await this.system.load();
   }
 
@@ -79,10 +85,8 @@ export class CompositeStep {
     this.interior.addBarrierGradient(barrier, work);
     await this.system.solver.project(work, this.noRows, step, rowWork);
     addScaled(iterate.y, 1, rowWork);
-    for (let k = 0; k < sides.count; k++) {
-      const fitted = (barrier + (sides.sign[k] * step[sides.index[k]]) / gap[k]) / gap[k];
-      z[k] = fitted > 0 ? fitted : Math.min(SMALL_MULTIPLIER, barrier / gap[k]);
-    }
+    fitSides(sides.index, sides.sign, gap, step, barrier, z);
+    if (iterate.form.slackRow.length === 0) return;
     work.fill(0);
     sides.addSigned(1, z, work);
     iterate.form.slackRow.forEach((i, k) => (iterate.y[i] = work[iterate.form.variables + k]));
@@ -99,21 +103,24 @@ export class CompositeStep {
     if (!normalOnly) iterate.updateHessian();
     interior.sides.curvature(interior.z, interior.gap, this.system.diagonal);
     await this.system.load(true);
-    tangential.invalidate();
     await this.dogleg.prepare(iterate.residual);
     gradient.set(iterate.gradient);
     interior.addBarrierGradient(barrier, gradient);
+    // Taking A'y out changes nothing on the null space, and spares the projection a cancellation.
+    work.set(gradient);
+    iterate.addJacobianTransposed(-1, iterate.y, work);
+    tangential.begin(work, barrier, forcing);
     merit.begin(barrier);
     // Below the multipliers' norm the merit function is not exact, and would reward a step for leaving the constraints.
     if (!normalOnly) merit.penalty = Math.max(merit.penalty, norm2(iterate.y));
 
     for (let ceiling = Infinity; this.radius > LEAST_RADIUS;) {
       this.dogleg.step(NORMAL_SHARE * this.radius, normal, (v) => this.shareInside(v, NORMAL_SHARE * fraction));
-      if (!normalOnly) await this.tangentialStep(barrier, forcing);
+      if (!normalOnly) await tangential.compute(normal, this.radius);
       combine(step, normal, 1, tangential.step);
       const length = this.lengthOf(step);
-      this.multiplyCurvature(step, work);
-      const model = dot(gradient, step) + dot(step, work) / 2;
+      const curvature = normalOnly ? metricDot(step, this.system.diagonal, step) : tangential.curvature;
+      const model = dot(gradient, step) + curvature / 2;
       const gain = this.dogleg.gain(normal);
       merit.raisePenaltyFor(model, gain);
       const predicted = merit.penalty * gain - model;
@@ -126,17 +133,6 @@ export class CompositeStep {
       ceiling = REGROWTH * length;
     }
     return 0;
-  }
-
-  private tangentialStep(barrier: number, forcing: number): Promise<void> {
-    const { normal, work } = this;
-    const { iterate } = this.interior;
-    // Taking A'y out changes nothing on the null space, and spares the projection a cancellation.
-    this.multiplyCurvature(normal, work);
-    addScaled(work, 1, this.gradient);
-    iterate.addJacobianTransposed(-1, iterate.y, work);
-    const radius = Math.sqrt(Math.max(0, this.radius ** 2 - this.lengthOf(normal) ** 2));
-    return this.tangential.compute(work, normal, radius, barrier, forcing);
   }
 
   /** The step's ratio, after second-order corrections if the residual at the trial point is what spoiled it. */
@@ -152,7 +148,7 @@ export class CompositeStep {
       const excess = norm2(rowWork);
       if (!(norm2(iterate.trial.residual) > norm2(linearResidual) && excess < CORRECTION_PROGRESS * before)) break;
       before = excess;
-      await this.system.solver.project(this.noVariables, rowWork, work, this.unusedMultipliers);
+      await this.correction.solve(rowWork, work);
       if (!(this.lengthOf(work) <= this.lengthOf(step))) break;
       addScaled(step, 1, work);
       if (this.shareInside(step, 1) < 1) scale(step, this.shareInside(step, fraction));
@@ -176,10 +172,26 @@ export class CompositeStep {
   private lengthOf(step: Float64Array): number {
     return Math.sqrt(metricDot(step, this.system.metric, step));
   }
+}
 
-  private multiplyCurvature(step: Float64Array, out: Float64Array): void {
-    const { diagonal } = this.system;
-    this.interior.iterate.multiplyHessian(step, out);
-    for (let j = 0; j < out.length; j++) out[j] += diagonal[j] * step[j];
+/** The diagonal of the region's norm: 1 for each variable, plus 1 / gap^2 for each side. A free slack gets 1. */
+function regionNorm(index: Int32Array, gap: Float64Array, variables: number, metric: Float64Array): void {
+  metric.fill(1, 0, variables).fill(0, variables);
+  for (let k = 0; k < gap.length; k++) metric[index[k]] += 1 / (gap[k] * gap[k]);
+  for (let j = variables; j < metric.length; j++) metric[j] ||= 1;
+}
+
+/** The sides' multipliers that go with what least squares left of the gradient, kept positive. */
+function fitSides(
+  index: Int32Array,
+  sign: Int8Array,
+  gap: Float64Array,
+  left: Float64Array,
+  barrier: number,
+  z: Float64Array,
+): void {
+  for (let k = 0; k < gap.length; k++) {
+    const fitted = (barrier + (sign[k] * left[index[k]]) / gap[k]) / gap[k];
+    z[k] = fitted > 0 ? fitted : Math.min(SMALL_MULTIPLIER, barrier / gap[k]);
   }
 }

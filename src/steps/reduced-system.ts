@@ -37,9 +37,14 @@ export class ReducedSystem {
     return this.operator.rowDiagonal;
   }
 
+  /** Takes other values of J than the iterate's, for projections. */
+  loadRows(values: Float64Array): Promise<void> {
+    this.extension.fill(values, this.operator.jacobian.values);
+    return this.solver.load();
+  }
+
   /** Takes the iterate's Hessian and Jacobian. `curvatureOnly`: the Jacobian, the masks and the metric are as before. */
   load(curvatureOnly = false): Promise<void> {
-    if (!curvatureOnly) this.extension.fill(this.iterate.jacobian.values, this.operator.jacobian.values);
-    return this.solver.load(curvatureOnly);
+    return curvatureOnly ? this.solver.load(true) : this.loadRows(this.iterate.jacobian.values);
   }
 }

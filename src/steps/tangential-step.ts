@@ -1,7 +1,7 @@
 import { fractionToBoundary } from '../globalization/barrier-rule.js';
-import { hessianDiagonal } from '../linalg/hessian.js';
-import type { LinearAlgebra, TrustRegionStep } from '../linalg/operator.js';
-import { addScaled, combine, dot, norm1, scale } from '../linalg/vector.js';
+import type { LinearAlgebra, Offset, TrustRegionStep } from '../linalg/operator.js';
+import { addScaled, combine, dot, norm1, norm2, scale } from '../linalg/vector.js';
+import { metricDot } from './dogleg.js';
 import type { Interior } from './interior.js';
 import { ReducedSystem } from './reduced-system.js';
 import { stepToBoundary } from './sides.js';
@@ -16,17 +16,43 @@ const SECOND_OPINION = 0.3;
 /** The preconditioner takes no entry of the Hessian's diagonal as smaller than this share of their mean. */
 const LEAST_DIAGONAL = 1e-2;
 const SMALL_BARRIER = 1e-4;
+/** A Lanczos step is near the model's least value long before its residual is small, so it gets a looser tolerance. */
+const LANCZOS = { leniency: 10, loosest: 0.1 };
+/** A normal step below this share of the point is lost in its rounding, and has no curvature to speak of. */
+const NEGLIGIBLE = 16 * Number.EPSILON;
+
+export type TangentialSolve = 'auto' | 'steihaug' | 'lanczos';
 
 /**
- * Projected CG on the barrier problem's model, cut back to the bounds. In the region's own norm the model's curvature
- * spreads from the barrier parameter up to 1, so once that is small, or steps end inside the region, the diagonal preconditions it.
+ * Minimizes the barrier problem's model in the rows' null space, and cuts the step back to the bounds. In the region's own
+ * norm the model's curvature spreads from the barrier parameter up to 1, so once that is small, or steps end inside the
+ * region, CG with the diagonal as its preconditioner goes first.
+ *
+ * The solvers return all that is needed of the Hessian, so nothing here multiplies by it.
  */
 export class TangentialStep {
   readonly step: Float64Array;
   stop: TrustRegionStep['stop'] = 'boundary';
+  /** s'K s, for the sum s of the normal step and this one. */
+  curvature = 0;
+  /** Lanczos takes more inner iterations and fewer outer ones, which pays unless each needs a solve with a factor. */
+  private readonly usesLanczos: boolean;
+  private barrier = 0;
+  private forcing = 0;
   private value = 0;
   private preconditioned?: ReducedSystem;
   private isLoaded = false;
+  /** The model's gradient at the iterate, and after the normal step. */
+  private readonly first: Float64Array;
+  private readonly gradient: Float64Array;
+  /** The squared length of the normal step that `gradient` is for. */
+  private normalSquares = NaN;
+  private readonly normalImage: Float64Array;
+  /** Set while `gradient` still lacks K times the normal step. The next solve adds that. */
+  private pending?: Offset;
+  private normalCurvature = 0;
+  /** The system's solver has a Lanczos basis for `gradient`. */
+  private hasBasis = false;
   private readonly candidate: Float64Array;
   /** How far each gap may fall in a step that is cut, and in one that is not. */
   private readonly room: Float64Array;
@@ -38,55 +64,82 @@ export class TangentialStep {
     private readonly interior: Interior,
     private readonly system: ReducedSystem,
     private readonly linear: LinearAlgebra,
+    solve: TangentialSolve,
   ) {
-    [this.step, this.candidate] = [0, 1].map(() => new Float64Array(interior.iterate.v.length));
+    const vector = () => new Float64Array(interior.iterate.v.length);
+    [this.step, this.candidate, this.first, this.gradient, this.normalImage] = [0, 1, 2, 3, 4].map(vector);
     [this.room, this.fineRoom, this.gapChange] = [0, 1, 2].map(() => new Float64Array(interior.gap.length));
+    this.usesLanczos = solve === 'auto' ? linear.kind === 'krylov' : solve === 'lanczos';
   }
 
-  /** Call when the system has been loaded anew. */
-  invalidate(): void {
-    this.isLoaded = false;
+  /** Call when the system has been loaded anew. A solve leaves the share `forcing` of its residual. */
+  begin(gradient: Float64Array, barrier: number, forcing: number): void {
+    this.first.set(gradient);
+    [this.barrier, this.forcing, this.normalSquares, this.isLoaded] = [barrier, forcing, NaN, false];
   }
 
-  /** Fills `step`, which together with `normal` stays inside the bounds. */
-  async compute(
-    gradient: Float64Array,
-    normal: Float64Array,
-    radius: number,
-    barrier: number,
-    forcing: number,
-  ): Promise<void> {
-    const { sides, gap, iterate } = this.interior;
-    const { candidate, system } = this;
-    sides.gapChanges(normal, this.room);
-    combine(this.fineRoom, this.room, fractionToBoundary(barrier), gap);
-    addScaled(this.room, fractionToBoundary(1), gap);
+  /** Fills `step`, which together with `normal` stays inside the bounds and within `radius`. */
+  async compute(normal: Float64Array, radius: number): Promise<void> {
+    const { gap, iterate } = this.interior;
+    const { gradient, candidate, system, forcing } = this;
+    this.follow(normal);
+    radius = Math.sqrt(Math.max(0, radius ** 2 - this.normalSquares));
     const wasInside = this.stop === 'interior' || this.stop === 'iteration-limit';
     this.value = 0;
+    this.curvature = this.normalCurvature;
     this.step.fill(0);
 
     let tolerance = forcing;
-    if (
-      (wasInside || barrier < SMALL_BARRIER) &&
-      !iterate.hessian.addProduct &&
-      (gap.length > 0 || iterate.y.length === 0)
-    ) {
+    const hasDiagonal = !iterate.hessian.addProduct && (gap.length > 0 || iterate.y.length === 0);
+    if ((wasInside || this.barrier < SMALL_BARRIER) && hasDiagonal) {
       const { solver } = await this.loadPreconditioned();
-      const found = await solver.steihaug(gradient, radius, forcing, candidate, system.metric);
-      if (this.consider(found, gradient) >= MILD_CUT && found.stop === 'interior') return;
+      const found = await solver.steihaug(gradient, radius, forcing, candidate, system.metric, this.pending);
+      if (this.consider(found) >= MILD_CUT && found.stop === 'interior') return;
       tolerance = SECOND_OPINION;
     }
     for (let attempt = 0; attempt <= RECOMPUTATIONS; attempt++) {
-      const found = await system.solver.steihaug(gradient, radius, tolerance, candidate);
-      const share = this.consider(found, gradient);
+      const found = await this.solveInRegion(radius, tolerance);
+      const share = this.consider(found);
       if (share >= SEVERE_CUT) return;
       radius = found.length * Math.sqrt(share) * SEVERE_CUT ** (attempt / 2);
     }
   }
 
+  /** Takes the normal step, unless it is the same as before. */
+  private follow(normal: Float64Array): void {
+    const { sides, gap, iterate } = this.interior;
+    const squares = metricDot(normal, this.system.metric, normal);
+    if (squares === this.normalSquares) return;
+    this.normalSquares = squares;
+    this.hasBasis = false;
+    this.normalCurvature = 0;
+    this.gradient.set(this.first);
+    this.normalImage.fill(0);
+    const counts = squares > 0 && norm2(normal) > NEGLIGIBLE * norm2(iterate.v);
+    this.pending = counts ? { vector: normal, image: this.normalImage } : undefined;
+    sides.gapChanges(normal, this.room);
+    combine(this.fineRoom, this.room, fractionToBoundary(this.barrier), gap);
+    addScaled(this.room, fractionToBoundary(1), gap);
+  }
+
+  private solveInRegion(radius: number, tolerance: number): Promise<TrustRegionStep> {
+    const { gradient, candidate, pending } = this;
+    const { solver } = this.system;
+    if (!this.usesLanczos) return solver.steihaug(gradient, radius, tolerance, candidate, undefined, pending);
+    if (this.hasBasis) return solver.shrink(radius, candidate);
+    this.hasBasis = true;
+    const loose = Math.min(LANCZOS.loosest, LANCZOS.leniency * tolerance);
+    return solver.trustRegion(gradient, radius, loose, candidate, pending);
+  }
+
   /** Takes the candidate, cut back to the bounds, if it is the best so far. Returns the share of it that is left. */
-  private consider({ value, stop }: TrustRegionStep, gradient: Float64Array): number {
-    const { candidate } = this;
+  private consider({ value, stop }: TrustRegionStep): number {
+    const { candidate, gradient, pending, normalImage } = this;
+    if (pending) {
+      addScaled(gradient, 1, normalImage);
+      this.curvature = this.normalCurvature = dot(pending.vector, normalImage);
+      this.pending = undefined;
+    }
     this.interior.sides.gapChanges(candidate, this.gapChange);
     // A gap that stops a step must not collapse: in this norm it would take many steps to open again.
     const share =
@@ -96,6 +149,7 @@ export class TangentialStep {
     if (cutValue < this.value) {
       this.value = cutValue;
       this.stop = stop;
+      this.curvature = this.normalCurvature + 2 * share * (dot(normalImage, candidate) + share * (value - slope));
       scale(this.step, share, candidate);
     }
     return share;
@@ -107,16 +161,24 @@ export class TangentialStep {
     if (this.isLoaded) return system;
     const { metric, diagonal } = system;
     diagonal.set(this.system.diagonal);
-    hessianDiagonal(iterate.hessian, metric);
+    await this.system.solver.hessianDiagonal(metric);
     const least = (LEAST_DIAGONAL * norm1(metric)) / iterate.x.length;
-    for (let j = 0; j < metric.length; j++) {
-      metric[j] = diagonal[j] + (j < iterate.x.length ? Math.max(Math.abs(metric[j]), least) : 0);
-    }
+    const smallest = addDiagonal(metric, least, iterate.x.length, diagonal);
     // A variable with no curvature of its own is moved by the rows alone.
-    const smallest = metric.reduce((low, value) => (value > 0 && value < low ? value : low), 1);
-    for (let j = 0; j < metric.length; j++) metric[j] ||= smallest;
+    if (metric.includes(0)) for (let j = 0; j < metric.length; j++) metric[j] ||= smallest;
     await system.load();
     this.isLoaded = true;
     return system;
   }
+}
+
+/** metric = diagonal + max(|metric|, least), the latter for the variables alone. Returns the least positive entry, up to 1. */
+function addDiagonal(metric: Float64Array, least: number, variables: number, diagonal: Float64Array): number {
+  let smallest = 1;
+  for (let j = 0; j < metric.length; j++) {
+    const size = Math.abs(metric[j]);
+    const entry = (metric[j] = diagonal[j] + (j >= variables ? 0 : size > least ? size : least));
+    if (entry > 0 && entry < smallest) smallest = entry;
+  }
+  return smallest;
 }

@@ -35,11 +35,14 @@ export class KrylovKktSolver implements KktSolver {
       this.system = new ScaledSystem(this.ladder, this.operator, this.scale, roles);
       this.minimizer = new Minimizer(this.system, true);
     }
-    this.separable = jacobiScale(this.operator, roles, this.scale);
-    this.system.loadRows();
-    this.system.curvature.load(true);
-    this.minimizer.refiner.reload();
+    const { curvature } = this.system;
     this.ladder.reload();
+    // A diagonal Hessian is no dearer to evaluate than to fetch, and the host may need no CG with it.
+    const outline = this.formulation.isDiagonal ? undefined : await curvature.outline();
+    this.separable = jacobiScale(this.operator, roles, this.scale, outline);
+    this.system.loadRows();
+    curvature.load(true);
+    this.minimizer.refiner.reload();
     return 'unknown';
   }
 
@@ -67,9 +70,11 @@ export class KrylovKktSolver implements KktSolver {
     const { x, force } = minimizer;
     this.system!.rescale(top, force);
     this.condense(bottom, force);
-    x.fill(0);
-    if (!allFinite(force)) return 'inexact';
-    if (projection) this.ladder.ledger.use('constraint');
+    if (projection) {
+      x.fill(0);
+      if (!allFinite(force)) return 'inexact';
+      this.ladder.ledger.use('constraint');
+    }
 
     if (projection && this.separable) {
       x.set(force);
@@ -81,11 +86,13 @@ export class KrylovKktSolver implements KktSolver {
 
     await projection?.solve(x, bottom, undefined, projectionAccuracy(tolerance));
     const feasible = projection?.accurate !== false;
-    const particular = norm2(x.subarray(0, top.length));
+    const particular = projection ? norm2(x.subarray(0, top.length)) : 0;
     const ending = await minimizer.minimize({
       tolerance,
       // Slacks are left out: those of far inactive rows are large, and say nothing of the error in x.
-      reference: (residual) => Math.hypot(particular, norm2(residual.subarray(0, top.length))),
+      reference: (residual, length) =>
+        Math.hypot(particular, size > top.length ? norm2(residual.subarray(0, top.length)) : length),
+      hasStart: projection !== undefined,
       multipliers: y,
     });
     // The slacks have unit curvature, so this step makes each sqrt(E) y, and the bottom rows hold.

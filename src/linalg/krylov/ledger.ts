@@ -3,14 +3,14 @@ import type { Adapter, BackendName, Device, Precision, Traffic, Workspace } from
 export type PreconditionerName = 'jacobi' | 'polynomial' | 'multigrid';
 
 export interface KrylovReport {
-  /** The last GPU back end on which an iteration ran, or the one that was opened if none was needed; else `cpu`. */
+  /** The last GPU back end on which an iteration ran; else `cpu`. */
   readonly backend: BackendName;
   readonly adapter?: Adapter;
   /** Runs of CG or Lanczos. Each refinement pass is one. */
   readonly solves: number;
   /** With those of the projections' inner solves. */
   readonly iterations: number;
-  readonly device?: Traffic & { readonly iterations: number };
+  readonly device?: Traffic & { readonly iterations: number; readonly hessians: number };
   /** The rungs of the precision ladder that were used, cheapest first. */
   readonly precisions: Precision[];
   /** `constraint` is Jacobi with rows kept exactly, by projection. */
@@ -20,6 +20,8 @@ export interface KrylovReport {
 }
 
 const RUNGS: readonly Precision[] = ['f32', 'double-single', 'f64'];
+/** The loose solve whose product is first compared with f64, and how many then pass between two that are. */
+const AUDITS = { first: 3, period: 16 };
 
 /** What the solvers of one engine have done. */
 export class Ledger {
@@ -27,6 +29,10 @@ export class Ledger {
   /** The device in use, and the last one on which an iteration ran. */
   device?: Device;
   private worked?: Device;
+  /** False once an audit has found a device's own matrices off. */
+  assembles = true;
+  private looseSolves = 0;
+  private hessians = 0;
   private solves = 0;
   private iterations = 0;
   private deviceIterations = 0;
@@ -42,6 +48,15 @@ export class Ledger {
     addOnce(this.precisions, precision);
   }
 
+  countHessian(): void {
+    this.hessians++;
+  }
+
+  /** Counts a loose solve, and says whether it is one to check in f64. */
+  isAuditDue(): boolean {
+    return this.assembles && this.hessians > 0 && ++this.looseSolves % AUDITS.period === AUDITS.first;
+  }
+
   use(preconditioner: PreconditionerName | 'constraint'): void {
     addOnce(this.preconditioners, preconditioner);
   }
@@ -51,12 +66,15 @@ export class Ledger {
   }
 
   report(): KrylovReport {
-    const device = this.worked ?? (this.iterations === 0 ? this.device : undefined);
+    const device = this.worked;
     return {
       backend: device?.name ?? 'cpu',
       solves: this.solves,
       iterations: this.iterations,
-      ...(device && { adapter: device.adapter, device: { iterations: this.deviceIterations, ...this.traffic } }),
+      ...(device && {
+        adapter: device.adapter,
+        device: { iterations: this.deviceIterations, hessians: this.hessians, ...this.traffic },
+      }),
       precisions: RUNGS.filter((rung) => this.precisions.includes(rung)),
       preconditioners: [...this.preconditioners],
       events: [...this.events],

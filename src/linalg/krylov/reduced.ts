@@ -1,5 +1,7 @@
-import type { EigenOptions, KktOperator, LanczosStep, ReducedSolver, TrustRegionStep } from '../operator.js';
-import { clamp, dot } from '../vector.js';
+import type { EigenOptions, KktOperator, LanczosStep, Offset, ReducedSolver, TrustRegionStep } from '../operator.js';
+import { hessianDiagonal } from '../hessian.js';
+import { addScaled, clamp } from '../vector.js';
+import { Outline } from './assembly/outline.js';
 import { EigenSolver } from './recurrences/eigen.js';
 import { Gltr } from './recurrences/gltr.js';
 import type { Ladder } from './precision/ladder.js';
@@ -27,6 +29,8 @@ export class KrylovReducedSolver implements ReducedSolver {
   private minimizer?: Minimizer;
   private eigen?: EigenSolver;
   private gltr?: Gltr;
+  private weights?: Float64Array;
+  private offset?: Float64Array;
   private curvatureLoaded = false;
 
   constructor(
@@ -41,12 +45,7 @@ export class KrylovReducedSolver implements ReducedSolver {
 
   async load(curvatureOnly = false): Promise<void> {
     const { scale, metric, operator } = this;
-    let rowsChanged = !curvatureOnly;
-    for (let j = 0; j < scale.length; j++) {
-      const next = operator.diagonal[j] === Infinity ? 0 : 1 / Math.sqrt(metric[j]);
-      if (next !== scale[j]) rowsChanged = true;
-      scale[j] = next;
-    }
+    let rowsChanged = takeScale(metric, operator.diagonal, scale) || !curvatureOnly;
     const roles = plainRoles(operator.rowDiagonal);
     if (!this.system?.hasRoles(roles)) {
       for (const part of [this.minimizer, this.eigen, this.gltr, this.system]) part?.dispose();
@@ -61,9 +60,18 @@ export class KrylovReducedSolver implements ReducedSolver {
   }
 
   /** Put off until it is needed, since many loads serve only projections. */
-  private loadCurvature(): void {
-    if (!this.curvatureLoaded) this.system.curvature.load(false);
+  private async loadCurvature(): Promise<void> {
+    const { curvature } = this.system;
+    if (!this.curvatureLoaded) curvature.load(false, await curvature.outline());
     this.curvatureLoaded = true;
+  }
+
+  async hessianDiagonal(out: Float64Array): Promise<void> {
+    const { hessian } = this.operator;
+    const known = hessian.deferred && this.ladder.mayAssemble ? Outline.of(hessian.deferred) : undefined;
+    const outline = known?.serves(hessian.deferred!.version) ? known : await this.system.curvature.outline();
+    if (outline) out.fill(0, outline.diagonal.length).set(outline.diagonal);
+    else hessianDiagonal(hessian, out);
   }
 
   async project(top: Float64Array, bottom: Float64Array, x: Float64Array, y: Float64Array): Promise<void> {
@@ -77,46 +85,66 @@ export class KrylovReducedSolver implements ReducedSolver {
     system.rescale(work, x);
   }
 
-  async steihaug(gradient: Float64Array, radius: number, tolerance: number, step: Float64Array, norm?: Float64Array) {
-    const { system, work, scale } = this;
-    this.loadCurvature();
+  async steihaug(
+    gradient: Float64Array,
+    radius: number,
+    tolerance: number,
+    step: Float64Array,
+    norm?: Float64Array,
+    offset?: Offset,
+  ): Promise<TrustRegionStep> {
+    const { system, ladder, work, scale } = this;
+    await this.loadCurvature();
+    const { device } = ladder;
     const minimizer = (this.minimizer ??= new Minimizer(system, false));
     const { x, force } = minimizer;
-    const region = new Region(radius, norm && scale.map((factor, j) => (factor === 0 ? 0 : norm[j] * factor * factor)));
-    system.rescale(gradient, force);
-    for (let j = 0; j < force.length; j++) force[j] = -force[j];
-    x.fill(0);
-    const goal = {
+    const weights = norm && weighNorm(norm, scale, (this.weights ??= new Float64Array(scale.length)));
+    const region = new Region(radius, weights);
+    system.rescale(gradient, force, -1);
+    if (offset) {
+      await system.product(this.scaled(offset), work, system.isLoose(tolerance));
+      addScaled(force, -1, work);
+      divide(work, scale, offset.image);
+    }
+    if (!(radius > 0)) {
+      step.fill(0);
+      return { value: 0, length: 0, stop: 'boundary' };
+    }
+    const ending = await minimizer.minimize({
       tolerance: clamp(tolerance, 1e-16, 0.9),
-      reference: (_residual: Float64Array, length: number) => length,
+      reference: (_residual, length) => length,
       region: radius < Infinity ? region : undefined,
-    };
-    const ending = radius > 0 ? await minimizer.minimize(goal) : 'boundary';
-    system.multiply(x, work);
+    });
+    // The offset's image may have come from a device that has since been found faulty.
+    if (offset && ladder.device !== device) return this.steihaug(gradient, radius, tolerance, step, norm, offset);
     system.rescale(x, step);
-    // On the null space the force equals minus the gradient, and it has lost the part that would only add rounding.
-    return { value: dot(x, work) / 2 - dot(force, x), length: Math.sqrt(region.inner(x, x)), stop: STOPS[ending] };
+    return { value: minimizer.value(), length: Math.sqrt(region.inner(x, x)), stop: STOPS[ending] };
   }
 
-  async trustRegion(gradient: Float64Array, radius: number, tolerance: number, step: Float64Array) {
-    this.loadCurvature();
+  async trustRegion(gradient: Float64Array, radius: number, tolerance: number, step: Float64Array, offset?: Offset) {
+    await this.loadCurvature();
     this.gltr ??= new Gltr(this.system, (this.eigen ??= new EigenSolver(this.system)));
-    this.system.rescale(gradient, this.gltr.gradient);
-    const found = await this.gltr.solve(radius, tolerance);
+    this.system.rescale(gradient, this.gltr.ownGradient);
+    const found = await this.gltr.solve(radius, tolerance, offset && this.scaled(offset));
+    if (offset) divide(this.gltr.offsetImage, this.scale, offset.image);
     this.system.rescale(this.gltr.step, step);
     return found;
   }
 
+  private scaled({ vector }: Offset): Float64Array {
+    return divide(vector, this.scale, (this.offset ??= new Float64Array(vector.length)));
+  }
+
   async shrink(radius: number, step: Float64Array): Promise<LanczosStep> {
     if (!this.gltr) throw new Error('shrink must follow a trustRegion solve.');
-    this.loadCurvature();
+    await this.loadCurvature();
     const found = await this.gltr.resolve(radius);
     this.system.rescale(this.gltr.step, step);
     return found;
   }
 
   async leastEigenpair(vector: Float64Array, options: EigenOptions = {}): Promise<number> {
-    this.loadCurvature();
+    await this.loadCurvature();
     this.eigen ??= new EigenSolver(this.system);
     const value = await this.eigen.solve(options);
     if (value < (options.vectorBelow ?? Infinity)) this.system.rescale(this.eigen.vector, vector);
@@ -126,4 +154,27 @@ export class KrylovReducedSolver implements ReducedSolver {
   dispose(): void {
     this.ladder.dispose();
   }
+}
+
+/** Sets `scale` to M^(-1/2), and to 0 on masked variables. Returns whether that changed it. */
+function takeScale(metric: Float64Array, diagonal: Float64Array, scale: Float64Array): boolean {
+  let changed = false;
+  for (let j = 0; j < scale.length; j++) {
+    const next = diagonal[j] === Infinity ? 0 : 1 / Math.sqrt(metric[j]);
+    if (next !== scale[j]) changed = true;
+    scale[j] = next;
+  }
+  return changed;
+}
+
+/** A diagonal norm in the scaled variables. */
+function weighNorm(norm: Float64Array, scale: Float64Array, out: Float64Array): Float64Array {
+  for (let j = 0; j < out.length; j++) out[j] = scale[j] === 0 ? 0 : norm[j] * scale[j] * scale[j];
+  return out;
+}
+
+/** A point in the scaled variables, or a gradient in the original ones. */
+function divide(from: Float64Array, scale: Float64Array, out: Float64Array): Float64Array {
+  for (let j = 0; j < out.length; j++) out[j] = scale[j] === 0 ? 0 : from[j] / scale[j];
+  return out;
 }

@@ -79,7 +79,7 @@ async function* iterations(context: MethodContext): Iterations {
       radius = Math.max(2 * searched.length, LEAST_FIRST_RADIUS);
     } else {
       rule.holdStill();
-      safeguard ??= await CompositeStep.create(interior, trials, merit, linear);
+      safeguard ??= await CompositeStep.create(interior, trials, merit, linear, settings.tangentialStep);
       safeguard.radius = radius;
       merit.relax();
       await safeguard.linearize();

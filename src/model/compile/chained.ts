@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { SparsePattern } from '../../linalg/sparse.js';
+import { withTerms, type HessianFunction } from '../../linalg/terms.js';
 import { ChainRule } from './chain-rule.js';
 import type { Functions } from './direct.js';
 import type { Plan } from './plan.js';
@@ -33,6 +34,13 @@ export function chainedFunctions(plan: Plan, mostHessianEntries: number): (rows:
   const jacobianPattern = lastRows(chain.pattern, size);
   const state = new PointState(plan, chain);
   const { adjoint, gradients, values } = state;
+  const hessianOf =
+    (rows: Rows, listed?: readonly number[]): HessianFunction =>
+    (x, objectiveWeight, rowWeights, out) => {
+      state.updateCurvature(x, objectiveWeight, rowWeights, rows, listed);
+      state.updateGradients(rows);
+      projection!.evaluate(state.curvature.values, gradients, out);
+    };
 
   return (rows) => ({
     objective(x) {
@@ -58,11 +66,13 @@ export function chainedFunctions(plan: Plan, mostHessianEntries: number): (rows:
     ...(projection
       ? {
           hessianPattern: projection.pattern,
-          hessian(x, objectiveWeight, rowWeights, out) {
-            state.updateCurvature(x, objectiveWeight, rowWeights, rows);
-            state.updateGradients(rows);
-            projection.evaluate(state.curvature.values, gradients, out);
-          },
+          hessian: withTerms(hessianOf(rows), async () =>
+            (await import('./device-terms.js')).deviceTerms(rows, {
+              lower: projection.pattern.lower,
+              bind: (point, ...weights) => ({ point, weights: state.weigh(point, ...weights, rows) }),
+              only: (listed) => hessianOf(rows, listed),
+            }),
+          ),
         }
       : {
           hessianProduct(x, objectiveWeight, rowWeights, v, out) {

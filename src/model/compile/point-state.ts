@@ -68,8 +68,21 @@ export class PointState {
     for (let row = intermediates - 1; row >= 0; row--) addRow(partials, row, adjoint[variables + row], adjoint);
   }
 
-  /** The curvature of an intermediate counts as much as the weighted functions change with it. */
-  updateCurvature(x: Float64Array, objectiveWeight: number, rowWeights: Float64Array, rows: Rows): void {
+  /** Of all batches, or of the listed ones. */
+  updateCurvature(
+    x: Float64Array,
+    objectiveWeight: number,
+    rowWeights: Float64Array,
+    rows: Rows,
+    listed?: readonly number[],
+  ): void {
+    const weights = this.weigh(x, objectiveWeight, rowWeights, rows);
+    if (listed) rows.curvatureOf(listed, this.z, weights, this.curvature.values);
+    else rows.curvature(this.z, weights, this.curvature.values);
+  }
+
+  /** Each row's weight. The curvature of an intermediate counts as much as the weighted functions change with it. */
+  weigh(x: Float64Array, objectiveWeight: number, rowWeights: Float64Array, rows: Rows): Float64Array {
     const { adjoint, weights } = this;
     const { variables, intermediates, objective } = this.plan;
     const z = this.moveTo(x, rows);
@@ -84,7 +97,7 @@ export class PointState {
     this.sweepBack(adjoint, rows);
     for (let row = 0; row < intermediates; row++) weights[row] = adjoint[variables + row];
     weights[objective.firstRow] = objectiveWeight;
-    rows.curvature(z, weights, this.curvature.values);
+    return weights;
   }
 
   /** out = the Hessian times v: forward through the intermediates, across the curvature, and back. */

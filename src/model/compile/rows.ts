@@ -72,6 +72,22 @@ export class Rows {
     }
   }
 
+  /** As `curvature`, of the listed batches alone. */
+  curvatureOf(
+    listed: readonly number[],
+    z: Float64Array,
+    weights: Float64Array,
+    out: Float64Array,
+    factorWeights: Float64Array = NONE,
+  ): void {
+    out.fill(0);
+    factorWeights.fill(0);
+    for (const b of listed) {
+      const { hessian, factored } = this.plan.batches[b];
+      hessian!.run(z, this.data[b], weights, factored ? factorWeights : out);
+    }
+  }
+
   /** The values of `plan.factors`, which depend on the parameters alone. The array is shared: do not change it. */
   factorValues(): Float64Array {
     if (this.factors) return this.factors;

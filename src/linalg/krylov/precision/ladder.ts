@@ -1,3 +1,4 @@
+import type { Assembler } from '../../../../kernels/assembler.js';
 import { DeviceFault, ROUNDOFF } from '../../../../kernels/backend.js';
 import type { Device, Precision, Status, Workspace } from '../../../../kernels/backend.js';
 import { openCpu } from '../../../../kernels/cpu/index.js';
@@ -32,7 +33,7 @@ export class Ladder {
     private readonly size: { readonly variables: number; readonly entries: number },
   ) {}
 
-  private get device(): Device | undefined {
+  get device(): Device | undefined {
     return this.devices?.current;
   }
 
@@ -42,6 +43,22 @@ export class Ladder {
 
   get atTop(): boolean {
     return this.rung >= (this.device?.precisions.length ?? 0);
+  }
+
+  /** Whether the present rung may make its own matrices. Only f32 does, and only until its products prove to be off. */
+  get mayAssemble(): boolean {
+    return this.precision === 'f32' && this.ledger.assembles;
+  }
+
+  assemblerOn(space: Workspace): Assembler | undefined {
+    return this.ledger.assembles ? space.assembler : undefined;
+  }
+
+  stopAssembling(): void {
+    this.ledger.assembles = false;
+    this.ledger.note(
+      "The GPU's second derivatives were too far from those in f64; the CPU evaluates them from now on.",
+    );
   }
 
   /** The f64 workspace, if it is open and is the one in use. */

@@ -12,11 +12,9 @@ const STALL = 0.4;
 const PATIENCE = 2;
 const MOST_PASSES = 40;
 
-export interface PassOptions extends Pick<CgPass, 'region' | 'direction'> {
+export interface PassOptions extends Pick<CgPass, 'unit' | 'region' | 'image' | 'direction'> {
   /** In roundoffs. */
   readonly flatness: number;
-  /** What the workspaces' matrix was divided by. */
-  readonly unit?: number;
 }
 
 /**
@@ -54,8 +52,9 @@ export class Refiner {
   async pass(residual: Float64Array, length: number, target: number, options: PassOptions): Promise<Status> {
     const { cg, ladder, correction } = this;
     this.passes++;
-    const status = await ladder.run((space) => {
-      const allowed = this.chooser?.prepare(space, target / length) ?? Infinity;
+    const status = await ladder.run(async (space) => {
+      await cg.product.ready(space);
+      const allowed = (await this.chooser?.prepare(space, target / length)) ?? Infinity;
       const roundoff = ROUNDOFF[space.precision];
       this.asked = passTolerance(target / length, roundoff);
       return cg.run(ladder, space, {
@@ -65,12 +64,15 @@ export class Refiner {
         maxIterations: Math.min(allowed, iterationLimit(correction.length)),
         flatness: options.flatness * roundoff,
         region: options.region,
+        image: options.image,
+        unit: options.unit,
         direction: options.direction,
         answer: correction,
       });
     });
     this.switched = this.chooser?.observe(status, target / length) ?? false;
     scale(correction, length / (options.unit ?? 1));
+    if (options.image) scale(options.image, length);
     return status;
   }
 

@@ -2,18 +2,19 @@ import { Stop, type Status, type Workspace } from '../../../../kernels/backend.j
 import type { ConjugateGradients } from '../recurrences/cg.js';
 import type { Ladder } from '../precision/ladder.js';
 import type { PreconditionerName } from '../ledger.js';
+import { HOST_PRICES, iterationWork, priceOf, pricesOn } from '../precision/prices.js';
 import { ConstraintInverse } from './constraint.js';
 import { Multigrid } from './multigrid.js';
 import { Polynomial } from './polynomial.js';
 
-/** Jacobi gets this many iterations a solve, about what a solve by multigrid costs with its set-up. */
+/** Jacobi gets this many iterations a solve, about what a solve by multigrid costs on the CPU with its set-up. */
 const FIRST_BUDGET = 80;
 /** Negative curvature sends multigrid back to Jacobi with twice the budget, until that is this large. */
 const RETREATS_UP_TO = 320;
-/** A CG iteration's own vector work, in matrix entries a variable. */
-const VECTOR_WORK = 4;
 /** A multiplication of the set-up, in entries of a product. */
 const SETUP_WORK = 12;
+/** About what a set-up takes in all, in products with the matrix on the host. */
+const SETUP_PRODUCTS = 150;
 /** A hierarchy serves new values until it has lost this share of what a set-up costs. */
 const RENEWAL = 0.5;
 /** A preconditioner stays until it costs this many times what Jacobi was on course for. */
@@ -39,9 +40,10 @@ export interface Subject {
 }
 
 /**
- * Chooses the preconditioner of a CG from iteration counts and the entries that each touches: never from the clock, and
- * alike on every back end. Jacobi runs until a solve exceeds its budget. Then a projection tries an exact inverse;
- * next come multigrid and the polynomial; and if none pays, Jacobi returns with a larger budget. Costs are in Jacobi iterations.
+ * Chooses the preconditioner of a CG from iteration counts and the back end's prices, and never from the clock. Jacobi
+ * runs until a solve exceeds its budget. On a device, where iterations are cheap and the host's set-up is not, it goes
+ * on until its excesses over all solves would have paid for one. Then a projection tries an exact inverse; next come
+ * multigrid and the polynomial; and if none pays, Jacobi returns with a larger budget. Costs are in Jacobi iterations.
  */
 export class Chooser {
   private choice: Choice;
@@ -63,6 +65,9 @@ export class Chooser {
   private lost = 0;
   /** The iterations that a fresh hierarchy took to gain a factor of e. */
   private freshPace = 1;
+  private prices = HOST_PRICES;
+  /** The iterations by which Jacobi's solves have exceeded the budget so far. */
+  private excess = 0;
 
   constructor(
     private readonly ladder: Ladder,
@@ -83,11 +88,16 @@ export class Chooser {
 
   /** Starts a solve. */
   begin(): void {
+    if (this.choice === 'jacobi') this.excess += Math.max(0, this.spent - this.budget);
     this.spent = this.gained = 0;
   }
 
-  /** Sets the CG's preconditioner for the present values, on `space`. Returns the cost of an iteration. */
-  install(space: Workspace): number {
+  /**
+   * Sets the CG's preconditioner for the present values, on `space`. Returns the cost of an iteration.
+   * `bound` is one on the eigenvalues, where the host cannot find that.
+   */
+  install(space: Workspace, bound?: number): number {
+    this.prices = pricesOn(space);
     const { product } = this.cg;
     const { pacer, ledger } = this.ladder;
     if (this.choice === 'constraint' && !this.constraint) {
@@ -104,32 +114,41 @@ export class Chooser {
     }
     if (this.choice === 'polynomial') this.polynomial ??= new Polynomial(product);
     const chosen = this.choice === 'jacobi' ? undefined : this[this.choice];
-    if (!this.loaded) chosen?.load(space);
+    if (!this.loaded) chosen?.load(space, bound);
     this.loaded = true;
     this.cg.preconditioner = chosen;
     ledger.use(this.choice);
-    return 1 + (chosen?.cost ?? 0) / this.plain;
+    return 1 + (chosen ? priceOf(chosen.work, this.prices) : 0) / this.plain;
   }
 
-  /** The entries that a Jacobi iteration reads. */
+  /** The price of a Jacobi iteration. */
   private get plain(): number {
-    return this.cg.product.entries + VECTOR_WORK * this.cg.product.size;
+    const { product } = this.cg;
+    return priceOf(iterationWork(product.size, product), this.prices);
+  }
+
+  /** The iterations that Jacobi may still take beyond its budget, before a set-up on the host would have been cheaper. */
+  private get grace(): number {
+    if (this.prices === HOST_PRICES) return 0;
+    return Math.max(0, (SETUP_PRODUCTS * this.cg.product.entries) / this.plain - this.excess);
   }
 
   /** Installs the preconditioner, and returns the iterations that it may take to gain the factor `reduction`. */
-  prepare(space: Workspace, reduction: number): number {
-    const cost = this.install(space);
+  async prepare(space: Workspace, reduction: number): Promise<number> {
+    const { source } = this.cg.product.parts;
+    const cost = this.install(space, this.choice === 'jacobi' ? undefined : await source?.spectralBound(space));
     if (this.reusing) {
       const fresh = this.freshPace * (this.gained - Math.log(reduction));
       this.allowed = fresh + Math.max(2, this.setupIterations - this.lost);
     } else if (!this.automatic) this.allowed = Infinity;
-    else this.allowed = this.cg.preconditioner ? (TOLERATED * this.rival) / cost : this.budget;
+    else this.allowed = this.cg.preconditioner ? (TOLERATED * this.rival) / cost : this.budget + this.grace;
     return Math.max(1, Math.ceil(this.allowed - this.spent));
   }
 
   /** What the hierarchy's set-up cost, in its own iterations. */
   private get setupIterations(): number {
-    return (SETUP_WORK * this.multigrid!.work) / (this.plain + this.multigrid!.cost);
+    const { setupWork, work } = this.multigrid!;
+    return (SETUP_WORK * setupWork) / (this.plain + priceOf(work, this.prices));
   }
 
   private get reusing(): boolean {
@@ -178,6 +197,7 @@ export class Chooser {
     if (!this.automatic || this.choice !== 'multigrid' || this.budget >= RETREATS_UP_TO) return;
     this.budget *= 2;
     this.choice = 'jacobi';
+    this.excess = 0;
     this.dispose();
   }
 
@@ -185,6 +205,7 @@ export class Chooser {
     if (this.choice === 'polynomial') this.budget = Math.max(4 * this.budget, 2 * this.rival);
     this.choice = this.choice === 'jacobi' && this.subject.kind === 'projection' ? 'constraint' : NEXT[this.choice];
     this.loaded = false;
+    this.spent = this.excess = 0;
     this.dispose();
   }
 

@@ -1,6 +1,7 @@
 import type { State, Vector, Workspace } from '../../../../kernels/backend.js';
 import type { Pacer } from '../../pacer.js';
 import type { SparseMatrix } from '../../sparse.js';
+import type { Work } from '../precision/prices.js';
 import type { Preconditioner } from '../recurrences/cg.js';
 import type { SymmetricProduct } from '../system/product.js';
 import { Resident, scratch, type PerWorkspace } from '../system/resident.js';
@@ -19,7 +20,7 @@ const MOST_WORK = 4e9;
  */
 export class ConstraintInverse implements Preconditioner {
   private stages: Resident[] = [];
-  private readonly work: PerWorkspace<Vector[]>;
+  private readonly spare: PerWorkspace<Vector[]>;
 
   /** Undefined if a factorization would take more than `mostWork` multiplications. */
   static build(product: SymmetricProduct, space: Workspace, mostWork: number, pacer: Pacer) {
@@ -33,11 +34,11 @@ export class ConstraintInverse implements Preconditioner {
     private readonly fronts: readonly Front[],
     private readonly pacer: Pacer,
   ) {
-    this.work = scratch(product.size);
+    this.spare = scratch(product.size);
   }
 
-  get cost(): number {
-    return this.stages.reduce((total, stage) => total + stage.entries, 0);
+  get work(): Work {
+    return { entries: this.stages.reduce((total, stage) => total + stage.entries, 0), dispatches: this.stages.length };
   }
 
   load(space: Workspace): void {
@@ -47,7 +48,7 @@ export class ConstraintInverse implements Preconditioner {
   }
 
   queue(space: Workspace, state: State, r: Vector, z: Vector): void {
-    const [other] = this.work.on(space);
+    const [other] = this.spare.on(space);
     this.stages.reduce((input, stage, k) => {
       const out = k % 2 ? z : other;
       const sum = k === this.stages.length - 1 ? (['preconditioned', r] as const) : undefined;
@@ -58,7 +59,7 @@ export class ConstraintInverse implements Preconditioner {
 
   dispose(): void {
     for (const stage of this.stages) stage.dispose();
-    this.work.dispose();
+    this.spare.dispose();
   }
 }
 

@@ -1,6 +1,7 @@
 import { hessianDiagonal } from '../../hessian.js';
 import type { KktOperator } from '../../operator.js';
 import { fillRandom } from '../../vector.js';
+import type { Outline } from '../assembly/outline.js';
 import { Role } from '../system/rows.js';
 
 /** Up to this size the diagonal of a part known by products is read off exactly; beyond it, its mean is estimated. */
@@ -9,14 +10,20 @@ const PROBED_SIZE = 30;
 /**
  * Sets `scale` to M^(-1/2), where M is a positive stand-in for the diagonal of K, and to 0 on masked variables. Where K
  * is positive definite M is its diagonal. Elsewhere M is raised until no scaled entry exceeds 1.
- * Returns whether M is the matrix itself.
+ * With the `outline` of a Hessian on a device, the Hessian itself is not read. Returns whether M is the matrix itself.
  */
-export function jacobiScale(operator: KktOperator, roles: ArrayLike<number>, scale: Float64Array): boolean {
+export function jacobiScale(
+  operator: KktOperator,
+  roles: ArrayLike<number>,
+  scale: Float64Array,
+  outline?: Outline,
+): boolean {
   const { hessian, diagonal, jacobian, rowDiagonal } = operator;
   const metric = scale;
-  hessianDiagonal(hessian, metric);
+  if (outline) metric.fill(0, outline.diagonal.length).set(outline.diagonal);
+  else hessianDiagonal(hessian, metric);
   if (hessian.addProduct) addProductDiagonal(hessian.addProduct, metric);
-  let separable = !hessian.addProduct && hessian.factors.rows === 0;
+  let separable = !outline && !hessian.addProduct && hessian.factors.rows === 0;
   for (let i = 0; i < jacobian.rows; i++) {
     if (roles[i] !== Role.condensed) continue;
     separable = false;
@@ -24,15 +31,31 @@ export function jacobiScale(operator: KktOperator, roles: ArrayLike<number>, sca
       metric[jacobian.column[k]] += jacobian.values[k] ** 2 / rowDiagonal[i];
     }
   }
+  if (!addSizes(diagonal, metric)) separable = false;
+  if (outline) raiseTo(outline.coupling, metric);
+  else if (coverCouplings(operator, metric)) separable = false;
+  if (metric.includes(0)) fillFromRows(operator, roles, metric);
+  invertRoots(metric);
+  return separable;
+}
+
+/** metric = |metric + diagonal|. Returns whether every sum was positive. */
+function addSizes(diagonal: Float64Array, metric: Float64Array): boolean {
+  let positive = true;
   for (let j = 0; j < metric.length; j++) {
     const entry = diagonal[j] === Infinity ? Infinity : metric[j] + diagonal[j];
-    if (!(entry > 0)) separable = false;
+    if (!(entry > 0)) positive = false;
     metric[j] = Math.abs(entry);
   }
-  if (coverCouplings(operator, metric)) separable = false;
-  if (metric.includes(0)) fillFromRows(operator, roles, metric);
-  for (let j = 0; j < metric.length; j++) scale[j] = metric[j] === 0 ? 1 : 1 / Math.sqrt(metric[j]);
-  return separable;
+  return positive;
+}
+
+function raiseTo(least: Float64Array, metric: Float64Array): void {
+  for (let j = 0; j < least.length; j++) if (metric[j] < least[j]) metric[j] = least[j];
+}
+
+function invertRoots(metric: Float64Array): void {
+  for (let j = 0; j < metric.length; j++) metric[j] = metric[j] === 0 ? 1 : 1 / Math.sqrt(metric[j]);
 }
 
 function addProductDiagonal(addProduct: (v: Float64Array, out: Float64Array) => void, out: Float64Array): void {

@@ -31,8 +31,7 @@ interface Level {
  * workspace, and the host keeps no copy.
  */
 export class Multigrid implements Preconditioner {
-  /** The entries that one application reads. */
-  cost: number;
+  readonly work = { entries: 0, dispatches: 0 };
   private readonly levels: Level[] = [];
   private readonly owned: (Matrix | Vector)[] = [];
 
@@ -46,16 +45,17 @@ export class Multigrid implements Preconditioner {
     return new Multigrid(space, product, matrix, hierarchy.levels, hierarchy.work, pacer);
   }
 
-  /** `work` is the multiplications that the set-up took. */
+  /** `setupWork` is the multiplications that the set-up took. */
   private constructor(
     readonly space: Workspace,
     private readonly finest: SymmetricProduct,
     matrix: SparseMatrix,
     coarsenings: readonly Coarsening[],
-    readonly work: number,
+    readonly setupWork: number,
     pacer: Pacer,
   ) {
-    this.cost = 2 * finest.entries;
+    this.work.entries = 2 * finest.entries;
+    this.work.dispatches = 2 * finest.dispatches;
     for (let depth = 0; depth <= coarsenings.length; depth++) {
       const { rows } = matrix;
       const next: Coarsening | undefined = coarsenings[depth];
@@ -63,7 +63,7 @@ export class Multigrid implements Preconditioner {
       const pair = next ? [next.restrictor, next.prolongator] : inverse && [transposed(inverse), inverse];
       const vectors = Array.from({ length: depth === 0 ? 1 : 3 }, () => space.vector(rows));
       this.owned.push(...vectors);
-      this.cost += ROW_WORK * rows;
+      this.work.entries += ROW_WORK * rows;
       this.levels.push({
         product: depth === 0 ? finest : productWith(this.place(matrix, 2)),
         damping: depth === 0 ? 0 : DAMPING / (normInf(absoluteProduct(matrix)) || 1),
@@ -78,13 +78,14 @@ export class Multigrid implements Preconditioner {
     const placed = this.space.matrix(matrix);
     this.space.write(placed, (values) => values.set(matrix.values));
     this.owned.push(placed);
-    this.cost += usesInCycle * matrix.values.length;
+    this.work.dispatches += usesInCycle;
+    this.work.entries += usesInCycle * matrix.values.length;
     return placed;
   }
 
   /** Takes new values on the first level, and keeps the others. */
-  load(): void {
-    this.levels[0].damping = DAMPING / spectralBound(this.finest, this.space);
+  load(space: Workspace, bound = spectralBound(this.finest, space)): void {
+    this.levels[0].damping = DAMPING / bound;
   }
 
   queue(space: Workspace, state: State, r: Vector, z: Vector): void {

@@ -1,4 +1,5 @@
 import type { State, Vector, Workspace } from '../../../../kernels/backend.js';
+import type { Work } from '../precision/prices.js';
 import type { Preconditioner } from '../recurrences/cg.js';
 import type { SymmetricProduct } from '../system/product.js';
 import { scratch, type PerWorkspace } from '../system/resident.js';
@@ -14,20 +15,19 @@ const LOW_END = 1 / 50;
  * Richardson steps on its roots. It trades CG's reductions and vector updates for bare products.
  */
 export class Polynomial implements Preconditioner {
-  private readonly work: PerWorkspace<Vector[]>;
+  private readonly spare: PerWorkspace<Vector[]>;
   private steps: number[] = [];
 
   constructor(private readonly product: SymmetricProduct) {
-    this.work = scratch(product.size);
+    this.spare = scratch(product.size);
   }
 
-  /** The entries that one application reads. */
-  get cost(): number {
-    return DEGREE * (this.product.entries + this.product.size);
+  get work(): Work {
+    const { entries, size, dispatches } = this.product;
+    return { entries: DEGREE * (entries + size), dispatches: DEGREE * dispatches };
   }
 
-  load(space: Workspace): void {
-    const high = spectralBound(this.product, space);
+  load(space: Workspace, high = spectralBound(this.product, space)): void {
     const low = LOW_END * high;
     this.steps = Array.from({ length: DEGREE + 1 }, (_, k) => {
       return 2 / (high + low + (high - low) * Math.cos((Math.PI * (k + 0.5)) / (DEGREE + 1)));
@@ -35,7 +35,7 @@ export class Polynomial implements Preconditioner {
   }
 
   queue(space: Workspace, state: State, r: Vector, z: Vector): void {
-    const [other] = this.work.on(space);
+    const [other] = this.spare.on(space);
     // The iterate is `weight` times `input`, which saves the step that would only scale r.
     let [weight, input] = [this.steps[0], r];
     for (let k = 1; k <= DEGREE; k++) {
@@ -48,6 +48,6 @@ export class Polynomial implements Preconditioner {
   }
 
   dispose(): void {
-    this.work.dispose();
+    this.spare.dispose();
   }
 }

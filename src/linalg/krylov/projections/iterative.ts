@@ -1,16 +1,16 @@
 import { ROUNDOFF, Stop } from '../../../../kernels/backend.js';
 import type { State, Status, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
-import { addTransposed, multiply, type SparseMatrix } from '../../sparse.js';
 import { addScaled, norm2 } from '../../vector.js';
 import { hostBatchSize } from '../recurrences/batches.js';
 import { ConjugateGradients, iterationLimit } from '../recurrences/cg.js';
 import type { Ladder } from '../precision/ladder.js';
 import { LeastSquares } from './least-squares.js';
 import { Chooser } from '../preconditioners/chooser.js';
-import { SymmetricProduct, Transposable } from '../system/product.js';
+import { SymmetricProduct } from '../system/product.js';
 import type { Projection } from './projection.js';
 import { Refiner } from '../precision/refiner.js';
-import { scaleRow } from '../system/rows.js';
+import type { RescaledRows } from '../system/rescaled.js';
+import { normalizeRows } from './lone-rows.js';
 
 /** Below this curvature, in roundoffs, a direction shows that rows are dependent. */
 const FLATNESS = 2;
@@ -25,7 +25,6 @@ export class IterativeProjection implements Projection {
   nesting = 8;
   /** Whether the last `solve` reached its accuracy. */
   accurate = true;
-  private readonly rows: Transposable;
   private readonly refiner: Refiner;
   private readonly rowLength: Float64Array;
   private readonly wanted: Float64Array;
@@ -35,13 +34,13 @@ export class IterativeProjection implements Projection {
   /** Made once a right side has turned out to have no solution. */
   private leastSquares?: LeastSquares;
 
-  /** Row i of `exact` is row rowOf[i] of J. */
+  /** Row i is row rowOf[i] of J. */
   constructor(
     private readonly ladder: Ladder,
-    private readonly exact: SparseMatrix,
-    private readonly rowOf: readonly number[],
+    private readonly rows: RescaledRows,
+    private readonly rowOf: Int32Array,
   ) {
-    this.rows = new Transposable(exact);
+    const exact = rows.matrix;
     const gram = new SymmetricProduct(exact.rows, { outer: { left: this.rows.forward, right: this.rows.backward } });
     const cg = new ConjugateGradients(gram);
     this.refiner = new Refiner(
@@ -57,14 +56,10 @@ export class IterativeProjection implements Projection {
   }
 
   load(): void {
-    const { rows, rowStart, values } = this.exact;
-    for (let i = 0; i < rows; i++) {
-      let squares = 0;
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) squares += values[k] * values[k];
-      this.rowLength[i] = Math.sqrt(squares);
-      if (squares > 0) scaleRow(this.exact, i, 1 / this.rowLength[i]);
-    }
-    this.rows.touch();
+    const { rowLength } = this;
+    const { left } = this.rows;
+    normalizeRows(this.rows);
+    for (let i = 0; i < left.length; i++) rowLength[i] = left[i] > 0 ? 1 / left[i] : 0;
     this.refiner.reload();
     this.leastSquares?.load();
   }
@@ -78,7 +73,7 @@ export class IterativeProjection implements Projection {
     if (mayClash) await this.leastSquares?.makeConsistent(wanted, accuracy);
     const stop = await this.refine(x, accuracy);
     if (stop === Stop.curvature && mayClash && !this.leastSquares) {
-      this.leastSquares = new LeastSquares(this.ladder, this.exact, rowLength);
+      this.leastSquares = new LeastSquares(this.ladder, this.rows, rowLength);
       await this.leastSquares.makeConsistent(wanted, accuracy);
       await this.refine(x, accuracy);
     }
@@ -99,7 +94,7 @@ export class IterativeProjection implements Projection {
       const status = await refiner.pass(residual, length, target / 2, { flatness: FLATNESS });
       stop = status.stop;
       trial.set(x);
-      addTransposed(this.exact, -1, refiner.correction, trial);
+      this.rows.addTransposed(-1, refiner.correction, trial);
       const left = this.measure(trial) / length;
       if (left < 1) {
         x.set(trial);
@@ -113,7 +108,7 @@ export class IterativeProjection implements Projection {
   }
 
   private measure(x: Float64Array): number {
-    multiply(this.exact, x, this.residual);
+    this.rows.multiply(x, this.residual);
     addScaled(this.residual, -1, this.wanted);
     return norm2(this.residual);
   }
@@ -154,7 +149,6 @@ export class IterativeProjection implements Projection {
   dispose(): void {
     this.refiner.cg.product.dispose();
     this.refiner.dispose();
-    this.rows.dispose();
     this.leastSquares?.dispose();
   }
 }

@@ -1,13 +1,16 @@
 import { ROUNDOFF } from '../../../../kernels/backend.js';
-import { addTransposed, multiply, type SparseMatrix } from '../../sparse.js';
+import { addTransposed, multiply, withValues, type SparseMatrix } from '../../sparse.js';
 import { addScaled, norm2, normInf } from '../../vector.js';
 import { ConjugateGradients } from '../recurrences/cg.js';
 import type { Ladder } from '../precision/ladder.js';
 import { SymmetricProduct, Transposable } from '../system/product.js';
+import type { RescaledRows } from '../system/rescaled.js';
+import { rescale } from '../system/row-loops.js';
 import { Refiner } from '../precision/refiner.js';
 
 /** Finds the nearest right side that dependent rows can meet, by CG on the normal equations, which always have one. */
 export class LeastSquares {
+  private readonly rows: SparseMatrix;
   private readonly weights: Float64Array;
   private readonly weighted: Transposable;
   private readonly refiner: Refiner;
@@ -15,9 +18,10 @@ export class LeastSquares {
   /** The rows have length 1. Distance is measured as if they had their original `lengths`. */
   constructor(
     ladder: Ladder,
-    private readonly rows: SparseMatrix,
+    private readonly source: RescaledRows,
     private readonly lengths: Float64Array,
   ) {
+    const rows = (this.rows = withValues(source.matrix));
     this.weights = new Float64Array(rows.rows);
     this.weighted = new Transposable(rows, this.weights);
     const outer = { left: this.weighted.backward, right: this.weighted.forward };
@@ -26,6 +30,8 @@ export class LeastSquares {
   }
 
   load(): void {
+    const { matrix, left, right } = this.source;
+    rescale(matrix.rowStart, matrix.column, matrix.values, left, right, this.rows.values);
     const longest = normInf(this.lengths) || 1;
     for (let i = 0; i < this.weights.length; i++) this.weights[i] = (this.lengths[i] / longest) ** 2;
     this.weighted.touch();

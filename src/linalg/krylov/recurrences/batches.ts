@@ -2,6 +2,8 @@ import { DeviceFault, Stop, type Status } from '../../../../kernels/backend.js';
 
 /** A readback costs as much as some hundred dispatches, so a long run never queues fewer iterations than this. */
 const USUAL_BATCH = 25;
+/** For the same reason a batch goes this far past the estimate. */
+const OVERSHOOT = { share: 1.3, iterations: 4 };
 /** The most iterations, nested ones included, that are queued between two looks at the clock. */
 const LONGEST_BATCH = 1000;
 
@@ -12,7 +14,7 @@ const LONGEST_BATCH = 1000;
 export function batchSize(batch: number, estimate: number, nesting = 0): number {
   const least = batch < 2 ? 2 : USUAL_BATCH / (1 + nesting);
   const most = Math.max(1, LONGEST_BATCH / (1 + nesting));
-  return Math.ceil(Math.min(most, Math.max(least, 1.1 * estimate + 1)));
+  return Math.ceil(Math.min(most, Math.max(least, OVERSHOOT.share * estimate + OVERSHOOT.iterations / (1 + nesting))));
 }
 
 /** The iterations on the CPU between two looks at the clock, for a product of so many entries. */

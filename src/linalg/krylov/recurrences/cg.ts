@@ -1,20 +1,25 @@
 /**
  * Preconditioned conjugate gradients with Steihaug's stops (SIAM J. Numer. Anal. 20, 1983), projected as by Gould,
  * Hribar and Nocedal (SIAM J. Sci. Comput. 23, 2001) with their residual update: r is replaced by its projection.
- * Departures: the last step to the boundary is left to the caller, who takes it in f64; the region has its own norm.
+ * Departures: the last step to the boundary is left to the caller, who takes it on the host; the region has its own norm.
  */
 import { Stop } from '../../../../kernels/backend.js';
 import type { CgVectors, Limits, State, Status, Vector, Workspace } from '../../../../kernels/backend.js';
 import { scale } from '../../vector.js';
 import { audit, batchSize, hostBatchSize } from './batches.js';
 import type { Ladder } from '../precision/ladder.js';
+import type { Work } from '../precision/prices.js';
 import { refreshSum, type SymmetricProduct } from '../system/product.js';
 import { projectionAccuracy, type Projection } from '../projections/projection.js';
 import { Reorthogonalizer } from './reorthogonalize.js';
 import { scratch, states, type PerWorkspace } from '../system/resident.js';
 
+type Request = readonly [Vector, Float64Array];
+
 /** A fixed, symmetric and positive definite approximation of the inverse. */
 export interface Preconditioner {
+  /** What one application takes. */
+  readonly work: Work;
   /** Queues z = B r, and leaves r'z in the `preconditioned` sum. */
   queue(space: Workspace, state: State, r: Vector, z: Vector): void;
 }
@@ -29,8 +34,12 @@ export interface CgPass {
   /** Writes the diagonal N of a region x'Nx < 1. */
   readonly region?: (out: Float64Array) => void;
   readonly answer: Float64Array;
-  /** Receives the last direction, when the stop is `curvature` or `boundary`. */
-  readonly direction?: () => Float64Array;
+  /** Receives the matrix times the answer, from the same readback. */
+  readonly image?: Float64Array;
+  /** What the workspaces' matrix was divided by. */
+  readonly unit?: number;
+  /** Receive the last direction when the stop is `curvature` or `boundary`, and with `image`, K times it. */
+  readonly direction?: () => readonly [Float64Array, Float64Array];
 }
 
 export class ConjugateGradients {
@@ -102,7 +111,7 @@ export class ConjugateGradients {
     const limits: Limits = { target: tolerance ** 2, maxIterations, flatness, radiusSquared: 1 };
     const state = this.state.on(space);
     const vectors = this.vectors(space, region !== undefined);
-    const { x, r, p } = vectors;
+    const { x, r } = vectors;
     space.write(r, (values) => scale(values, pass.factor, pass.residual));
     if (region) space.write(vectors.norm!, region);
     space.begin(state, limits);
@@ -110,6 +119,8 @@ export class ConjugateGradients {
     refreshSum(space, state, r, ['residual', r]);
     this.start(space, state, vectors, tolerance);
 
+    // Where the run is likely to be turned away, the direction rides along too.
+    const withDirection = !space.host && (region !== undefined || this.turnedAwayAt < Infinity);
     let status: Status;
     let estimate = Math.min(this.turnedAwayAt, -Math.log(tolerance) * this.pace);
     for (let batch = 0, queued = 0; ; batch++) {
@@ -120,7 +131,9 @@ export class ConjugateGradients {
       this.iterate(space, state, vectors, count, tolerance);
       queued += count;
       // On a device the answer rides along with the status, since most batches are the last.
-      status = await space.read(state, space.host ? undefined : [[x, pass.answer]]);
+      const requests = space.host ? [] : this.answerRequests(space, x, pass);
+      if (withDirection) requests.push(...this.directionRequests(space, vectors.p, pass));
+      status = await this.product.read(space, state, requests);
       audit(status, queued, this.projection?.nesting);
       const gained = -Math.log(status.residual) / 2;
       if (status.stop === Stop.converged) this.pace = status.iterations / -Math.log(tolerance);
@@ -128,14 +141,27 @@ export class ConjugateGradients {
       estimate = gained > 0 ? Math.min(2 * queued, (queued * (-Math.log(tolerance) - gained)) / gained) : queued;
       await ladder.pacer.pause();
     }
-    if (space.host) pass.answer.set(space.host.view(x));
+    if (space.host) await space.read(state, this.answerRequests(space, x, pass));
     const turnedAway = status.stop === Stop.curvature || status.stop === Stop.boundary;
     this.turnedAwayAt = turnedAway ? status.iterations : Infinity;
-    if (turnedAway && pass.direction) await space.read(state, [[p, pass.direction()]]);
+    if (turnedAway && pass.direction) {
+      if (!withDirection) await space.read(state, this.directionRequests(space, vectors.p, pass));
+      if (pass.image) scale(pass.direction()[1], pass.unit ?? 1);
+    }
     this.history.learn(status.iterations);
     this.projection?.adapt?.(status);
     ladder.record(space, status);
     return status;
+  }
+
+  private answerRequests(space: Workspace, x: Vector, { answer, image }: CgPass): Request[] {
+    return image ? [[x, answer], [this.product.imageOf(space, x, 0), image]] : [[x, answer]]; // prettier-ignore
+  }
+
+  private directionRequests(space: Workspace, p: Vector, { direction, image }: CgPass): Request[] {
+    if (!direction) return [];
+    const [along, bend] = direction();
+    return image ? [[p, along], [this.product.imageOf(space, p, 1), bend]] : [[p, along]]; // prettier-ignore
   }
 
   dispose(): void {

@@ -5,7 +5,7 @@
  */
 import type { Workspace } from '../../../../kernels/backend.js';
 import type { LanczosStep } from '../../operator.js';
-import { addScaled, dot, norm2, scale } from '../../vector.js';
+import { addScaled, combine, dot, norm2, scale } from '../../vector.js';
 import { iterationLimit } from './cg.js';
 import { SMALL_DIMENSION, type EigenSolver } from './eigen.js';
 import { Lanczos, type LanczosResult } from './lanczos.js';
@@ -19,19 +19,31 @@ const MEMORY = 2 ** 24;
 const LARGEST_RADIUS = 1e100;
 /** The true residual of a device's step may exceed the tolerance by this factor. */
 const LENIENCE = 3;
+/** A device's value of the model is believed while it is within this share of the value that T gives. */
+const AGREEMENT = 0.1;
 /** From this tolerance down, a large problem is also tested for the hard case. */
 const THOROUGH = 1e-8;
 
 /** Works in the scaled variables, where the region is a ball. */
 export class Gltr {
   /** The caller sets it before `solve`. */
-  readonly gradient: Float64Array;
+  readonly ownGradient: Float64Array;
   readonly step: Float64Array;
+  /** K times the offset, after a `solve` with one. */
+  readonly offsetImage: Float64Array;
+  /** The model's gradient, projected. */
+  private readonly gradient: Float64Array;
   private readonly lanczos: Lanczos;
   private readonly start: Float64Array;
   private readonly image: Float64Array;
   private slope = 0;
   private tolerance = 0;
+  private isLoose = false;
+  private offset?: Float64Array;
+  /** The offset as the device takes it, while the device is to add its image to the start. */
+  private sent?: Float64Array;
+  private wasSent = false;
+  private spare?: Float64Array;
   private built?: LanczosResult;
   private eigenpair?: { value: number; vector: Float64Array };
 
@@ -40,20 +52,48 @@ export class Gltr {
     private readonly eigen: EigenSolver,
   ) {
     this.lanczos = new Lanczos(system);
-    this.gradient = new Float64Array(system.size);
-    this.step = new Float64Array(system.size);
-    this.start = new Float64Array(system.size);
-    this.image = new Float64Array(system.size);
+    const vector = () => new Float64Array(system.size);
+    [this.ownGradient, this.gradient, this.step, this.offsetImage] = [0, 1, 2, 3].map(vector);
+    [this.start, this.image] = [0, 1].map(vector);
   }
 
-  async solve(radius: number, tolerance: number): Promise<LanczosStep> {
-    const { gradient, system } = this;
+  /** The model's gradient is `ownGradient` + K offset. */
+  async solve(radius: number, tolerance: number, offset?: Float64Array): Promise<LanczosStep> {
+    const { system } = this;
     this.tolerance = Math.max(tolerance, 1e-15);
     this.built = this.eigenpair = undefined;
-    this.slope = system.dimension > 0 ? await projectOut(system.projection, gradient, this.accuracy) : 0;
-    if (this.slope > 0) scale(this.start, 1 / this.slope, gradient);
+    this.offset = offset;
     system.ladder.require(this.tolerance);
+    this.isLoose = system.isLoose(this.tolerance);
+    // A nested projection may run short of iterations, which nothing would notice before the run.
+    const canSend = this.isLoose && system.projection?.nesting === undefined && radius > 0 && system.dimension > 0;
+    await (offset && canSend ? this.startOnDevice(offset) : this.startOnHost());
     return this.resolve(radius);
+  }
+
+  private async startOnHost(): Promise<void> {
+    const { offset } = this;
+    this.sent = undefined;
+    if (offset) await this.system.product(offset, this.offsetImage, this.isLoose);
+    await this.takeGradient(offset !== undefined);
+    if (this.slope > 0) scale(this.start, 1 / this.slope, this.gradient);
+  }
+
+  /** Spares the readback of K offset. Until that arrives, `slope` is only the size that both parts are divided by. */
+  private async startOnDevice(offset: Float64Array): Promise<void> {
+    const { unit } = this.system.curvature;
+    this.wasSent = false;
+    await this.takeGradient(false);
+    this.slope += unit * norm2(offset);
+    scale(this.start, 1 / this.slope, this.gradient);
+    scale((this.sent = this.spare ??= new Float64Array(offset.length)), unit / this.slope, offset);
+  }
+
+  private async takeGradient(withOffset: boolean): Promise<void> {
+    const { gradient, system } = this;
+    if (withOffset) combine(gradient, this.ownGradient, 1, this.offsetImage);
+    else gradient.set(this.ownGradient);
+    this.slope = system.dimension > 0 ? await projectOut(system.projection, gradient, this.accuracy) : 0;
   }
 
   private get accuracy(): number {
@@ -65,13 +105,16 @@ export class Gltr {
     const { ladder, dimension } = this.system;
     const radius = Math.min(requested, LARGEST_RADIUS);
     let found: LanczosStep | undefined;
-    if (!(this.slope > 0 && radius > 0)) {
-      this.step.fill(0);
-      found = { value: 0, length: 0, stop: 'interior', multiplier: 0, leastEigenvalue: Infinity, hardCase: false };
-    }
-    while (!(found ??= await ladder.run((space) => this.attempt(space, radius)))) {
-      this.built = undefined;
-      await ladder.climb('Lanczos fell short');
+    while (!found) {
+      if (!(this.slope > 0 && radius > 0)) {
+        this.step.fill(0);
+        found = { value: 0, length: 0, stop: 'interior', multiplier: 0, leastEigenvalue: Infinity, hardCase: false };
+      } else if (!(found = await ladder.run((space) => this.attempt(space, radius)))) {
+        this.built = undefined;
+        this.isLoose = false;
+        await ladder.climb('Lanczos fell short');
+        await this.startOnHost();
+      }
     }
     const thorough = dimension <= SMALL_DIMENSION || this.tolerance <= THOROUGH;
     const mayBeHard = !this.built || this.built.ending === 'exhausted' || thorough;
@@ -79,32 +122,31 @@ export class Gltr {
     return mayBeHard && !spansAll && radius > 0 ? this.tryHardCase(found, radius) : found;
   }
 
-  /** Undefined when a device's answer does not stand up in f64. */
+  /** Undefined when a device's answer does not stand up. */
   private async attempt(space: Workspace, radius: number): Promise<LanczosStep | undefined> {
-    const { step, lanczos, tolerance } = this;
+    const { step, image, lanczos } = this;
     const { unit } = this.system.curvature;
-    const slope = this.slope / unit;
     const fresh = !this.built || lanczos.space !== space;
-    const shortfall = (matrix: Tridiagonal) =>
-      (matrix.tail * Math.abs(matrix.trustRegion(slope, radius).step[matrix.size - 1])) / (tolerance * slope);
-    if (fresh) {
-      const maxIterations = iterationLimit(this.system.dimension);
-      this.built = await lanczos.iterate(space, {
-        start: this.start,
-        tolerance,
-        maxIterations,
-        memory: MEMORY,
-        shortfall,
-      });
-    }
+    // The offset goes to one run only. A second follows a fault.
+    if (fresh && this.sent && this.wasSent) await this.startOnHost();
+    if (fresh) this.built = await this.build(space, radius);
+    if (!(this.slope > 0)) return undefined;
     const { matrix, ending } = this.built!;
-    const solution = matrix.trustRegion(slope, radius);
+    const solution = matrix.trustRegion(this.slope / unit, radius);
     const multiplier = solution.multiplier * unit;
-    await this.expand(solution.step);
+    const promised = (this.slope * solution.step[0] - multiplier * dot(solution.step, solution.step)) / 2;
+    const loose = this.isLoose && !space.host;
+    await this.expand(solution.step, loose ? image : undefined);
     const length = norm2(step);
     if (multiplier > 0 || length > radius) scale(step, radius / length);
-    const value = this.value();
-    if (!space.host && !(value < 0 && (!fresh || (await this.satisfies(multiplier))))) return undefined;
+    if (loose && (multiplier > 0 || length > radius)) scale(image, radius / length);
+
+    let value = loose ? this.valueFromImage() : NaN;
+    const isClear = this.system.noise(length) * length <= -AGREEMENT * promised;
+    if (!(isClear && Math.abs(value - promised) <= -AGREEMENT * promised && this.system.audit(step, image))) {
+      value = this.value();
+      if (!space.host && !(value < 0 && (!fresh || (await this.satisfies(multiplier))))) return undefined;
+    }
 
     const leastEigenvalue = matrix.leastEigenvalue() * unit;
     const onBoundary = leastEigenvalue < 0 ? 'negative-curvature' : 'boundary';
@@ -112,17 +154,40 @@ export class Gltr {
     return { value, length: norm2(step), stop, multiplier, leastEigenvalue, hardCase: solution.hardCase };
   }
 
-  private async expand(coefficients: Float64Array): Promise<void> {
-    const length = norm2(coefficients) || 1;
-    scale(coefficients, 1 / length);
-    await this.lanczos.expand(coefficients, this.step);
-    await this.system.projection?.solve(this.step, undefined, undefined, this.accuracy);
-    scale(this.step, length);
+  private build(space: Workspace, radius: number): Promise<LanczosResult> {
+    const { start, tolerance, sent, offsetImage, slope: size } = this;
+    const { curvature, dimension } = this.system;
+    const shortfall = (matrix: Tridiagonal) => {
+      const slope = this.slope / curvature.unit;
+      return (matrix.tail * Math.abs(matrix.trustRegion(slope, radius).step[matrix.size - 1])) / (tolerance * slope);
+    };
+    const arrived = () => {
+      scale(offsetImage, size);
+      return this.takeGradient(true);
+    };
+    const offset = sent && { vector: sent, image: offsetImage, arrived };
+    this.wasSent = true;
+    const maxIterations = iterationLimit(dimension);
+    return this.lanczos.iterate(space, { start, offset, tolerance, maxIterations, memory: MEMORY, shortfall });
   }
 
-  /** The model's value at the step. Leaves K step in `image`. */
+  /** `image` receives K step from the device. */
+  private async expand(coefficients: Float64Array, image?: Float64Array): Promise<void> {
+    const length = norm2(coefficients) || 1;
+    scale(coefficients, 1 / length);
+    await this.lanczos.expand(coefficients, this.step, image);
+    await this.system.projection?.solve(this.step, undefined, undefined, this.accuracy);
+    scale(this.step, length);
+    if (image) scale(image, length * this.system.curvature.unit);
+  }
+
+  /** The model's value at the step, in f64. Leaves K step in `image`. */
   private value(): number {
     this.system.multiply(this.step, this.image);
+    return this.valueFromImage();
+  }
+
+  private valueFromImage(): number {
     return dot(this.gradient, this.step) + dot(this.step, this.image) / 2;
   }
 

@@ -14,12 +14,21 @@ const REORTHOGONALIZED = 500;
 const BREAKDOWN = 32;
 /** A projection that leaves a smaller share of the squares is repeated on the host. */
 const CANCELLATION = 1e-6;
+/** A device's first batch is for as many iterations as the last run needed, but at least this share of the last batch. */
+const RECENT = 0.8;
 /** Beyond the stored basis, the recurrence needs only its last three vectors. */
 const RING = 3;
 
 export interface LanczosRun {
   /** Of length 1, in the null space. It must stay as it is until the last `expand`. */
   readonly start: Float64Array;
+  /** When set, the run starts from `start` + K `vector`, projected and brought to length 1 on the device. */
+  readonly offset?: {
+    readonly vector: Float64Array;
+    /** Receives K `vector` with the first readback, and `arrived` is then called before `shortfall`. */
+    readonly image: Float64Array;
+    arrived(): Promise<void>;
+  };
   readonly tolerance: number;
   readonly maxIterations: number;
   /** How many numbers of the basis to store. If it has more, `expand` runs the recurrence a second time. */
@@ -47,6 +56,7 @@ export class Lanczos {
   private logged = 0;
   private run!: LanczosRun;
   private stored = 0;
+  private offsetImage?: Vector;
   private lastIterations = 8;
 
   constructor(private readonly system: ScaledSystem) {
@@ -66,6 +76,8 @@ export class Lanczos {
       this.log?.dispose();
       this.log = scratch(2 * (this.logged = limit));
     }
+    const { product } = this.system.curvature;
+    await product.ready(space);
     const state = this.begin(space);
     const [log] = this.log!.on(space);
 
@@ -78,8 +90,15 @@ export class Lanczos {
         if (space.host) await ladder.pacer.pause();
       }
       const copy = space.host ? undefined : new Float64Array(2 * end);
-      const status = await space.read(state, copy && [[log, copy]]);
+      const offset = batch === 0 ? run.offset : undefined;
+      const requests = copy ? [[log, copy] as const] : [];
+      const status = await product.read(
+        space,
+        state,
+        offset ? [...requests, [this.offsetImage!, offset.image]] : requests,
+      );
       audit(status, end, projection?.nesting);
+      await offset?.arrived();
       if (status.stop === Stop.starved) {
         this.finish(space, status);
         return this.iterate(space, run);
@@ -88,7 +107,8 @@ export class Lanczos {
       const shortfall = status.stop ? 0 : run.shortfall(new Tridiagonal(entries, end));
       if (!(shortfall > 1) || end === limit) {
         this.finish(space, status);
-        this.lastIterations = Math.ceil(0.8 * status.iterations);
+        if (copy)
+          this.lastIterations = Math.max(RECENT * this.lastIterations, this.needed(copy, done, status.iterations));
         const exhausted = status.stop === Stop.converged || (orthogonal && end === dimension);
         const matrix = new Tridiagonal(entries.slice(0, 2 * status.iterations), status.iterations);
         return { matrix, ending: exhausted ? 'exhausted' : shortfall <= 1 ? 'converged' : 'limit' };
@@ -100,37 +120,65 @@ export class Lanczos {
     }
   }
 
+  /** About how many iterations would have been enough, when `tooFew` were not and `enough` were. */
+  private needed(log: Float64Array, tooFew: number, enough: number): number {
+    for (let halvings = 0; halvings < 3 && enough - tooFew > 1; halvings++) {
+      const middle = (tooFew + enough) >> 1;
+      if (this.run.shortfall(new Tridiagonal(log, middle)) <= 1) enough = middle;
+      else tooFew = middle;
+    }
+    return enough;
+  }
+
   private finish(space: Workspace, status: Status): void {
     this.system.ladder.record(space, status);
     this.system.projection?.adapt?.(status);
   }
 
-  /** out = V coefficients, for the basis V of the last run. */
-  async expand(coefficients: Float64Array, out: Float64Array): Promise<void> {
+  /** out = V coefficients, for the basis V of the last run. `image` receives the matrix times that. */
+  async expand(coefficients: Float64Array, out: Float64Array, image?: Float64Array): Promise<void> {
     const space = this.space!;
+    const { product } = this.system.curvature;
     const again = coefficients.length > this.stored;
     const state = this.begin(space, again);
     const [sum] = this.sum.on(space);
+    const term = (k: number) => [coefficients[k], this.vector(space, k)] as const;
     space.combine(state, { out: sum });
-    for (let k = 0; k < coefficients.length; k++) {
+    if (!again && space.accumulate) space.accumulate(state, sum, Array.from(coefficients.keys(), term));
+    for (let k = 0; (again || !space.accumulate) && k < coefficients.length; k++) {
       if (again && k > 0) this.step(space, state, k - 1);
-      const term = [coefficients[k], this.vector(space, k)] as const;
-      space.combine(state, { out: sum, addends: [[1, sum], term] });
+      space.combine(state, { out: sum, addends: [[1, sum], term(k)] });
       if (again) await this.system.ladder.pacer.pause();
     }
-    const status = await space.read(state, [[sum, out]]);
+    const requests = image ? [[product.imageOf(space, sum), image] as const] : [];
+    const status = await space.read(state, [[sum, out], ...requests]);
     audit(status, again ? coefficients.length - 1 : 0, this.system.projection?.nesting);
     if (again) this.finish(space, status);
-    if (status.stop === Stop.starved) await this.expand(coefficients, out);
+    if (status.stop === Stop.starved) await this.expand(coefficients, out, image);
   }
 
   private begin(space: Workspace, fromStart = true): State {
     const state = this.state.on(space);
     const iterative = this.system.projection?.nesting !== undefined;
     const error = Math.max(ROUNDOFF[space.precision], iterative ? projectionAccuracy(this.run.tolerance) : 0);
-    space.begin(state, { target: (BREAKDOWN * error) ** 2, maxIterations: 0, flatness: 0, radiusSquared: 0 });
+    const limits = { target: (BREAKDOWN * error) ** 2, maxIterations: 0, flatness: 0, radiusSquared: 0 };
     if (fromStart) space.write(this.vector(space, 0), (values) => values.set(this.run.start));
+    if (fromStart && this.run.offset) {
+      space.begin(state, { ...limits, target: 0 });
+      this.addOffset(space, state, this.run.offset.vector);
+    }
+    space.begin(state, limits);
     return state;
+  }
+
+  private addOffset(space: Workspace, state: State, offset: Float64Array): void {
+    const { curvature, projection } = this.system;
+    const [first, [input]] = [this.vector(space, 0), this.sum.on(space)];
+    space.write(input, (values) => values.set(offset));
+    this.offsetImage = curvature.product.imageOf(space, input, 0);
+    space.combine(state, { out: first, addends: [[1, first], [1, this.offsetImage]], sum: ['residual', first] }); // prettier-ignore
+    projection?.queue(space, state, first, 'residual', 0);
+    space.normalize(state, first, this.log!.on(space)[0], 'residual');
   }
 
   private vector(space: Workspace, k: number): Vector {

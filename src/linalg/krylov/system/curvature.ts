@@ -1,174 +1,219 @@
+import type { State, Status, Vector, Workspace } from '../../../../kernels/backend.js';
+import { hessianDiagonal } from '../../hessian.js';
 import type { KktOperator } from '../../operator.js';
-import { addSymmetric, type SparsePattern } from '../../sparse.js';
-import { SymmetricProduct, Transposable } from './product.js';
+import { addSymmetric } from '../../sparse.js';
+import { Assembly, type Scaling } from '../assembly/assembly.js';
+import type { Outline } from '../assembly/outline.js';
+import { fullPattern } from '../assembly/patterns.js';
+import type { Ladder } from '../precision/ladder.js';
+import { SymmetricProduct } from './product.js';
+import { RescaledRows } from './rescaled.js';
 import { Resident } from './resident.js';
-import { copyScaledRow, scaleRow, stackRows, type RowSelection } from './rows.js';
+import { addCondensedDiagonal, stackRows } from './rows.js';
+import { fillSquare, largestCoupling, largestDiagonal, scaledDiagonal } from './square.js';
 
 /**
  * The scaled matrix C K C / unit of an operator's variables, followed by slacks of unit curvature. C is `scale`, and is
  * zero on masked variables. It is stored as a sparse square plus G' diag(weights) G, where G holds the Hessian's factors
- * and the condensed rows of J, each brought to length 1.
+ * and the condensed rows of J.
+ *
+ * A device that can assemble makes these values from the Hessian's terms. Any other workspace gets them from the host,
+ * which evaluates the Hessian only then.
  */
 export class Curvature {
   readonly product: SymmetricProduct;
-  /** A power of two. The workspaces hold the matrix divided by it, which keeps its entries within the range of f32. */
+  /** A power of four. The workspaces hold the matrix divided by it, which keeps its entries within the range of f32. */
   unit = 1;
   private readonly square: Resident;
-  private readonly selections: RowSelection[];
-  private readonly factors?: Transposable;
-  private readonly weights: Float64Array;
-  private readonly unscaled: Float64Array;
-  private readonly image: Float64Array;
+  private readonly factors?: RescaledRows;
+  private readonly scaling: Scaling;
+  private readonly work: Float64Array;
+  private image?: Float64Array;
+  private next?: Int32Array;
+  private rowWork?: Float64Array;
+  /** Null once it is known that the Hessian has no terms for a device. */
+  private assembly?: Assembly | null;
+  /** What has been done with the values of the last `load`. */
+  private done: { host?: boolean; device?: boolean; bound?: number } = {};
 
   constructor(
+    private readonly ladder: Ladder,
     private readonly operator: KktOperator,
     private readonly scale: Float64Array,
-    condensed: readonly number[],
+    private readonly condensed: Int32Array,
     readonly size: number,
   ) {
     const { lower, factors, addProduct } = operator.hessian;
-    this.unscaled = new Float64Array(lower.rows);
-    this.image = new Float64Array(lower.rows);
-    this.square = new Resident(fullPattern(lower, size), (values) => this.fillSquare(values));
-    this.selections = [
-      { from: factors, rows: Array.from({ length: factors.rows }, (_, i) => i) },
-      { from: operator.jacobian, rows: condensed },
-    ];
-    this.weights = new Float64Array(factors.rows + condensed.length);
-    if (this.weights.length > 0) {
-      this.factors = new Transposable({ ...stackRows(this.selections), columns: size }, this.weights);
+    const rows = factors.rows + condensed.length;
+    this.work = new Float64Array(lower.rows);
+    this.square = new Resident(
+      fullPattern(lower, size),
+      (values) => this.fillOnHost(values),
+      (space) => this.assemblyOn(space)?.square,
+    );
+    if (rows > 0) {
+      const stacked = stackRows([{ from: factors }, { from: operator.jacobian, rows: condensed }]);
+      this.factors = new RescaledRows(ladder, { ...stacked, columns: size }, true);
+      this.factors.prepare = (space, side) => (space && this.assemblyOn(space)?.factorScales(side)) ?? this.loadHost();
     }
+    this.scaling = {
+      scale: this.factors?.right ?? new Float64Array(size),
+      diagonal: new Float64Array(size),
+      rowWeights: condensed.length > 0 ? new Float64Array(rows) : undefined,
+    };
     this.product = new SymmetricProduct(size, {
       square: this.square,
       outer: this.factors && { left: this.factors.backward, right: this.factors.forward },
-      addProduct: addProduct && ((factor, v, out) => this.addScaled(factor / this.unit, v, out, addProduct)),
+      addProduct: addProduct && ((factor, v, out) => this.addScaled(factor, v, out, addProduct)),
+      source: this,
+    });
+  }
+
+  /** The outline of the present Hessian, or of one much like it. Undefined when the Hessian is the host's to evaluate. */
+  async outline(): Promise<Outline | undefined> {
+    const { deferred } = this.operator.hessian;
+    if (!deferred || this.assembly === null || !this.ladder.mayAssemble) return undefined;
+    return this.ladder.run(async (space) => {
+      const assembly = await this.assemble(space);
+      if (assembly && !assembly.outline.serves(deferred.version)) await assembly.read();
+      return assembly?.outline.serves(deferred.version) ? assembly.outline : undefined;
     });
   }
 
   /** `equilibrated`: the scale already makes the entries about 1. */
-  load(equilibrated: boolean): void {
-    const { weights, factors } = this;
-    const { hessian, rowDiagonal } = this.operator;
-    let largest = equilibrated ? 1 : this.largestOfSquare();
-    let at = 0;
-    for (const selection of factors ? this.selections : []) {
-      const { matrix } = factors!;
-      for (const i of selection.rows) {
-        const squares = copyScaledRow(selection.from, i, this.scale, matrix.values, matrix.rowStart[at]);
-        if (squares > 0) scaleRow(matrix, at, 1 / Math.sqrt(squares));
-        weights[at] = selection === this.selections[0] ? squares * hessian.weights[i] : squares / rowDiagonal[i];
-        if (!equilibrated) largest = Math.max(largest, Math.abs(weights[at]));
-        at++;
-      }
-    }
-    this.unit = largest > 0 && largest < Infinity ? 2 ** Math.round(Math.log2(largest)) : 1;
-    if (this.unit !== 1) for (let i = 0; i < weights.length; i++) weights[i] /= this.unit;
+  load(equilibrated: boolean, outline?: Outline): void {
+    const { scale, scaling, condensed, factors } = this;
+    const { diagonal, rowDiagonal, jacobian, hessian } = this.operator;
+    const largest = equilibrated ? 1 : this.largestEntry(outline);
+    this.unit = largest > 0 && largest < Infinity ? 4 ** Math.round(Math.log2(largest) / 2) : 1;
+    scaledDiagonal(scale, diagonal, this.unit, scaling.scale, scaling.diagonal);
+    const first = hessian.factors.rows;
+    for (let p = 0; p < condensed.length; p++) scaling.rowWeights![first + p] = 1 / rowDiagonal[condensed[p]];
+    factors?.take(jacobian, condensed, first, scale);
+    this.touch();
+  }
+
+  /** Has every workspace take the values anew. */
+  touch(): void {
+    this.done = {};
     this.square.touch();
-    factors?.touch();
+    this.factors?.touch();
+  }
+
+  private largestEntry(outline?: Outline): number {
+    const { work, scale, operator } = this;
+    if (outline) work.fill(0, outline.diagonal.length).set(outline.diagonal);
+    else hessianDiagonal(operator.hessian, work);
+    addCondensedDiagonal(operator, this.condensed, work);
+    const largest = largestDiagonal(scale, work, operator.diagonal);
+    if (outline) return Math.max(largest, largestDiagonal(scale, outline.coupling, outline.coupling));
+    // The range of f64 leaves so much room that the diagonal will do.
+    return largest > 0 && this.ladder.atTop
+      ? largest
+      : Math.max(largest, largestCoupling(scale, operator.hessian.lower));
+  }
+
+  /** Evaluates the Hessian on the workspace, if that can be done and has not been. */
+  private async assemble(space: Workspace): Promise<Assembly | undefined> {
+    const { hessian } = this.operator;
+    if (!hessian.deferred?.version || this.assembly === null || !this.ladder.assemblerOn(space)) return undefined;
+    if (this.assembly?.space !== space)
+      this.assembly = (await Assembly.create(space, hessian, { square: this.square, factors: this.factors })) ?? null;
+    if (this.assembly && this.assembly.version !== hessian.deferred.version) {
+      this.assembly.evaluate(this.scale);
+      this.ladder.ledger.countHessian();
+    }
+    return this.assembly ?? undefined;
+  }
+
+  /** The assembly, with the scales of the last `load`, if it is the one to give this workspace its values. */
+  private assemblyOn(space: Workspace): Assembly | undefined {
+    const { assembly, done } = this;
+    if (assembly?.space !== space || !this.ladder.assemblerOn(space)) return undefined;
+    if (assembly.version !== this.operator.hessian.deferred!.version) return undefined;
+    if (assembly.outline.overflowed === assembly.version) return undefined;
+    if (!done.device) assembly.scale(this.scaling);
+    done.device = true;
+    return assembly;
+  }
+
+  async ready(space: Workspace): Promise<void> {
+    await this.assemble(space);
+  }
+
+  read(space: Workspace, state: State, vectors?: readonly (readonly [Vector, Float64Array])[]): Promise<Status> {
+    return this.assembly?.space === space ? this.assembly.read(state, vectors) : space.read(state, vectors);
+  }
+
+  async spectralBound(space: Workspace): Promise<number | undefined> {
+    return (this.done.bound ??= await this.assemblyOn(space)?.spectralBound());
+  }
+
+  /** Brings the Hessian and the factors up to date on the host. Each side of G' W G takes the root of W. */
+  private loadHost(): undefined {
+    const { factors, done, scaling } = this;
+    const { hessian } = this.operator;
+    hessian.deferred?.evaluate();
+    if (done.host || !factors) return;
+    done.host = true;
+    factors.take(hessian.factors, undefined, 0, this.scale);
+    if (scaling.rowWeights) factors.left.set(scaling.rowWeights);
+    factors.left.set(hessian.weights);
+    splitWeights(factors.left, factors.signs!);
+  }
+
+  private fillOnHost(out: Float64Array): void {
+    const { scale, diagonal } = this.scaling;
+    this.loadHost();
+    const next = (this.next ??= new Int32Array(this.work.length));
+    fillSquare(this.operator.hessian.lower, scale, diagonal, this.square.pattern.rowStart, next, out);
   }
 
   /** out = C K C v, in f64 and not divided by `unit`. */
   multiply(v: Float64Array, out: Float64Array): void {
-    const { hessian, diagonal } = this.operator;
-    const { scale } = this;
-    const n = diagonal.length;
-    for (let j = 0; j < n; j++) out[j] = scale[j] === 0 ? 0 : diagonal[j] * scale[j] * scale[j] * v[j];
-    for (let j = n; j < this.size; j++) out[j] = v[j];
-    this.addScaled(1, v, out, (unscaled, image) => {
+    const { factors, unit } = this;
+    const { hessian } = this.operator;
+    const { diagonal } = this.scaling;
+    this.loadHost();
+    for (let j = 0; j < out.length; j++) out[j] = unit * diagonal[j] * v[j];
+    this.addScaled(unit, v, out, (unscaled, image) => {
       addSymmetric(hessian.lower, unscaled, image);
       hessian.addProduct?.(unscaled, image);
     });
-    if (!this.factors) return;
-    const { rows, rowStart, column, values } = this.factors.matrix;
-    for (let i = 0; i < rows; i++) {
-      const end = rowStart[i + 1];
-      let total = 0;
-      for (let k = rowStart[i]; k < end; k++) total += values[k] * v[column[k]];
-      total *= this.weights[i] * this.unit;
-      for (let k = rowStart[i]; k < end; k++) out[column[k]] += total * values[k];
-    }
+    if (!factors) return;
+    const middle = (this.rowWork ??= new Float64Array(factors.left.length));
+    factors.multiply(v, middle);
+    for (let i = 0; i < middle.length; i++) middle[i] *= factors.signs![i];
+    factors.addTransposed(unit, middle, out);
   }
 
-  /** out += factor C P C v */
+  /** out += factor C P C v / unit */
   private addScaled(
     factor: number,
     v: Float64Array,
     out: Float64Array,
     addProduct: (v: Float64Array, out: Float64Array) => void,
   ): void {
-    const { scale, unscaled, image } = this;
-    for (let j = 0; j < unscaled.length; j++) unscaled[j] = scale[j] * v[j];
-    addProduct(unscaled, image.fill(0));
+    const { work } = this;
+    const { scale } = this.scaling;
+    const image = (this.image ??= new Float64Array(work.length));
+    for (let j = 0; j < work.length; j++) work[j] = scale[j] * v[j];
+    addProduct(work, image.fill(0));
     for (let j = 0; j < image.length; j++) if (scale[j] !== 0) out[j] += factor * scale[j] * image[j];
-  }
-
-  private largestOfSquare(): number {
-    const { scale } = this;
-    const { rows, rowStart, column, values } = this.operator.hessian.lower;
-    let largest = 0;
-    for (let i = 0; i < rows; i++) {
-      if (scale[i] === 0) continue;
-      let inRow = Math.abs(this.operator.diagonal[i]) * scale[i];
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++)
-        inRow = Math.max(inRow, Math.abs(values[k]) * scale[column[k]]);
-      largest = Math.max(largest, inRow * scale[i]);
-    }
-    return largest;
-  }
-
-  private fillSquare(out: Float64Array): void {
-    const { scale } = this;
-    const { rows, rowStart, column, values } = this.operator.hessian.lower;
-    const { diagonal } = this.operator;
-    const start = this.square.pattern.rowStart;
-    const next = new Int32Array(rows);
-    const perUnit = 1 / this.unit;
-    for (let i = 0; i < rows; i++) {
-      const own = scale[i] * perUnit;
-      let at = start[i];
-      let onDiagonal = diagonal[i];
-      for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
-        const j = column[k];
-        const factor = own * scale[j];
-        if (j === i) onDiagonal += values[k];
-        else out[at++] = out[next[j]++] = factor === 0 ? 0 : factor * values[k];
-      }
-      // No vector has a component on a masked variable. A positive entry there keeps preconditioners definite.
-      out[at] = own === 0 ? 1 : onDiagonal * own * scale[i];
-      next[i] = at + 1;
-    }
-    out.fill(perUnit, start[rows]);
   }
 
   dispose(): void {
     this.product.dispose();
     this.square.dispose();
     this.factors?.dispose();
+    this.assembly?.dispose();
   }
 }
 
-/** Both triangles and the whole diagonal, grown to `size` rows. */
-function fullPattern({ rows, rowStart, column }: SparsePattern, size: number): SparsePattern {
-  const start = new Int32Array(size + 1);
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowStart[i], end = rowStart[i + 1]; k < end && column[k] < i; k++) {
-      start[i + 1]++;
-      start[column[k] + 1]++;
-    }
+/** Replaces each weight by the root of its size, and keeps its sign apart. */
+function splitWeights(weights: Float64Array, signs: Int8Array): void {
+  for (let i = 0; i < weights.length; i++) {
+    signs[i] = weights[i] < 0 ? -1 : 1;
+    weights[i] = Math.sqrt(Math.abs(weights[i]));
   }
-  for (let i = 0; i < size; i++) start[i + 1] += start[i] + 1;
-  const full = new Int32Array(start[size]);
-  const next = new Int32Array(size);
-  for (let i = 0; i < size; i++) {
-    let at = start[i];
-    if (i < rows) {
-      for (let k = rowStart[i], end = rowStart[i + 1]; k < end && column[k] < i; k++) {
-        full[at++] = column[k];
-        full[next[column[k]]++] = i;
-      }
-    }
-    full[at] = i;
-    next[i] = at + 1;
-  }
-  return { rows: size, columns: size, rowStart: start, column: full };
 }

@@ -1,7 +1,8 @@
 import type { KktOperator } from '../../operator.js';
+import { indicesWhere } from '../../select.js';
 import type { SparsePattern } from '../../sparse.js';
 import { smallRowBlocks } from '../projections/row-blocks.js';
-import { plainRoles, Role, rowLength, rowsWhere } from './rows.js';
+import { plainRoles, Role, rowLength } from './rows.js';
 
 /** A row is dense when it has more entries than this, and than so many times the square root of the columns. */
 const DENSE_ROW = 4;
@@ -14,15 +15,17 @@ const MOST_DENSE_ROWS = 8;
  * one projection is the whole solve (a diagonal Hessian), or once condensing has stalled.
  */
 export class Formulation {
+  /** The Hessian is a diagonal matrix. */
+  readonly isDiagonal: boolean;
   private slackAll: boolean;
   private readonly dense: readonly number[];
 
   constructor(private readonly operator: KktOperator) {
     const { jacobian, hessian } = operator;
-    const separable = hessian.factors.rows === 0 && !hessian.addProduct && isDiagonal(hessian.lower);
-    this.slackAll = jacobian.rows === 0 || separable || smallRowBlocks(jacobian) !== undefined;
-    const dense = rowsWhere(jacobian.rows, (i) => rowLength(jacobian, i) > DENSE_ROW * Math.sqrt(jacobian.columns));
-    this.dense = dense.length <= MOST_DENSE_ROWS ? dense : [];
+    this.isDiagonal = hessian.factors.rows === 0 && !hessian.addProduct && isDiagonal(hessian.lower);
+    this.slackAll = jacobian.rows === 0 || this.isDiagonal || smallRowBlocks(jacobian) !== undefined;
+    const dense = indicesWhere(jacobian.rows, (i) => rowLength(jacobian, i) > DENSE_ROW * Math.sqrt(jacobian.columns));
+    this.dense = dense.length <= MOST_DENSE_ROWS ? [...dense] : [];
   }
 
   roles(): Uint8Array {

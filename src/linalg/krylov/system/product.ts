@@ -1,8 +1,8 @@
-import type { Combination, Matrix, State, Vector, Workspace } from '../../../../kernels/backend.js';
+import type { Combination, Matrix, State, Status, Vector, Workspace } from '../../../../kernels/backend.js';
 import { transpose, type SparseMatrix } from '../../sparse.js';
-import { Resident, scratch, states, type PerWorkspace } from './resident.js';
-
-const NO_LIMITS = { target: 0, maxIterations: 0, flatness: 0, radiusSquared: 0 };
+import { norm2, scale } from '../../vector.js';
+import type { Work } from '../precision/prices.js';
+import { Resident, running, scratch, type PerWorkspace } from './resident.js';
 
 /** A matrix on the host, with itself and its transpose on the workspaces: a device gathers and never scatters. */
 export class Transposable {
@@ -37,7 +37,20 @@ export class Transposable {
   }
 }
 
+type Requests = readonly (readonly [Vector, Float64Array])[];
+
+/** What makes the values of a product's matrices on a device. */
+export interface ValueSource {
+  /** Compiles and evaluates what the workspace needs before it multiplies. */
+  ready(space: Workspace): Promise<void>;
+  /** `space.read`, with whatever rides along. */
+  read(space: Workspace, state: State, vectors?: Requests): Promise<Status>;
+  /** A bound on the eigenvalues, if the host does not have the values to find one. */
+  spectralBound(space: Workspace): Promise<number | undefined>;
+}
+
 export interface ProductParts {
+  readonly source?: ValueSource;
   readonly square?: Resident;
   readonly outer?: { readonly left: Resident; readonly right: Resident };
   /** out += factor P v, on the host. */
@@ -45,9 +58,8 @@ export interface ProductParts {
 }
 
 /** A symmetric operator, square + left right + P, as steps of a workspace. It does not own its matrices. */
-export class SymmetricProduct {
+export class SymmetricProduct implements Work {
   private readonly middle?: PerWorkspace<Vector[]>;
-  private readonly state = states();
   private ends?: PerWorkspace<Vector[]>;
 
   constructor(
@@ -63,11 +75,25 @@ export class SymmetricProduct {
     return (square?.entries ?? 0) + (outer ? outer.left.entries + outer.right.entries : 0);
   }
 
+  get dispatches(): number {
+    return this.parts.outer ? 2 : 1;
+  }
+
+  /** Call before the first product of a run. */
+  ready(space: Workspace): Promise<void> | undefined {
+    return space.host ? undefined : this.parts.source?.ready(space);
+  }
+
+  /** The readback of a run. */
+  read(space: Workspace, state: State, vectors?: Requests): Promise<Status> {
+    return this.parts.source?.read(space, state, vectors) ?? space.read(state, vectors);
+  }
+
   /** The stored parts on the host, valid until `space` next allocates. */
   onHost(space: Workspace): Partial<Record<'square' | 'left' | 'right', SparseMatrix>> {
     const { square, outer } = this.parts;
     // All are put in place first, since placing one may move the others.
-    for (const part of [square, outer?.left, outer?.right]) part?.on(space);
+    for (const part of space.host ? [square, outer?.left, outer?.right] : []) part?.on(space);
     return { square: square?.onHost(space), left: outer?.left.onHost(space), right: outer?.right.onHost(space) };
   }
 
@@ -86,18 +112,36 @@ export class SymmetricProduct {
     if (sum) refreshSum(space, state, out, sum);
   }
 
+  /** Queues K input whether or not its recurrence has stopped, into one of two vectors of this product's own. */
+  imageOf(space: Workspace, input: Vector, slot: 0 | 1 = 1): Vector {
+    const out = this.endsOn(space)[slot];
+    this.queue(space, running(space), input, { out });
+    return out;
+  }
+
   /** out = factor K v at once, on a workspace in the host's memory. */
   multiplyOn(space: Workspace, factor: number, v: Float64Array, out: Float64Array): void {
-    const [input, image] = (this.ends ??= scratch(this.size, this.size)).on(space);
-    const state = this.state.on(space);
+    const [input, image] = this.endsOn(space);
     space.write(input, (values) => values.set(v));
-    space.begin(state, NO_LIMITS);
-    this.queue(space, state, input, { out: image, factor });
+    this.queue(space, running(space), input, { out: image, factor });
     out.set(space.host!.view(image));
   }
 
+  /** out = factor K v, on any workspace. */
+  async fetch(space: Workspace, factor: number, v: Float64Array, out: Float64Array): Promise<void> {
+    const length = norm2(v) || 1;
+    await this.ready(space);
+    const [input] = this.endsOn(space);
+    space.write(input, (values) => scale(values, 1 / length, v));
+    await this.read(space, running(space), [[this.imageOf(space, input), out]]);
+    scale(out, factor * length);
+  }
+
+  private endsOn(space: Workspace): Vector[] {
+    return (this.ends ??= scratch(this.size, this.size)).on(space);
+  }
+
   dispose(): void {
-    this.state.dispose();
     this.ends?.dispose();
     this.middle?.dispose();
   }

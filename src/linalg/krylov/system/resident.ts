@@ -1,3 +1,4 @@
+import type { Filling } from '../../../../kernels/assembler.js';
 import type { Matrix, State, Vector, Workspace } from '../../../../kernels/backend.js';
 import { withValues, type SparseMatrix, type SparsePattern } from '../../sparse.js';
 
@@ -45,7 +46,21 @@ export function states(): PerWorkspace<State> {
   );
 }
 
-/** A matrix whose pattern goes to a workspace once, and whose values are computed straight into it when they change. */
+const endless = new WeakMap<Workspace, State>();
+
+/** A state that never stops, for steps that belong to no recurrence. */
+export function running(space: Workspace): State {
+  if (!endless.has(space)) {
+    endless.set(space, space.state());
+    space.begin(endless.get(space)!, { target: 0, maxIterations: 0, flatness: 0, radiusSquared: 0 });
+  }
+  return endless.get(space)!;
+}
+
+/**
+ * A matrix whose pattern goes to a workspace once. When its values change, a workspace for which there is a `filling`
+ * makes them itself, and for any other the host computes them straight into it.
+ */
 export class Resident {
   private version = 0;
   private readonly copies = new PerWorkspace(
@@ -56,6 +71,7 @@ export class Resident {
   constructor(
     readonly pattern: SparsePattern,
     private readonly fill: (values: Float64Array) => void,
+    readonly filling: (space: Workspace) => Filling | undefined = () => undefined,
   ) {}
 
   static of(matrix: SparseMatrix): Resident {
@@ -73,8 +89,18 @@ export class Resident {
 
   on(space: Workspace): Matrix {
     const copy = this.copies.on(space);
-    if (copy.version !== this.version) space.write(copy.matrix, this.fill);
+    if (copy.version === this.version) return copy.matrix;
+    const filling = this.filling(space);
+    if (filling) space.assembler!.fill(copy.matrix, filling);
+    else space.write(copy.matrix, this.fill);
     copy.version = this.version;
+    return copy.matrix;
+  }
+
+  /** The matrix on the workspace, for other values. It gets its own again when it is next asked for. */
+  borrow(space: Workspace): Matrix {
+    const copy = this.copies.on(space);
+    copy.version = -1;
     return copy.matrix;
   }
 

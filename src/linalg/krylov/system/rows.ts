@@ -1,3 +1,4 @@
+import type { KktOperator } from '../../operator.js';
 import { withValues, type SparseMatrix, type SparsePattern } from '../../sparse.js';
 
 /**
@@ -18,55 +19,59 @@ export function plainRoles(rowDiagonal: Float64Array): Uint8Array {
   return roles;
 }
 
-export function rowsWhere(count: number, test: (row: number) => boolean): number[] {
-  const rows: number[] = [];
-  for (let i = 0; i < count; i++) if (test(i)) rows.push(i);
-  return rows;
-}
-
 export function rowLength({ rowStart }: SparsePattern, row: number): number {
   return rowStart[row + 1] - rowStart[row];
 }
 
 export interface RowSelection {
   readonly from: SparseMatrix;
-  readonly rows: readonly number[];
+  /** Default: all. */
+  readonly rows?: Int32Array;
 }
 
-/** Room for chosen rows, one selection under another. A row for which `hasSlack` holds gets a new column at its end. */
+/** Room for chosen rows, one selection under another. A row for which `hasSlack` holds ends in a new column, with -1. */
 export function stackRows(selections: readonly RowSelection[], hasSlack?: (row: number) => boolean): SparseMatrix {
-  const count = selections.reduce((total, { rows }) => total + rows.length, 0);
+  const heights = selections.map(({ from, rows }) => rows?.length ?? from.rows);
+  const count = heights.reduce((total, height) => total + height);
+  const only = selections[heights.indexOf(count)];
+  if (only && !only.rows && !hasSlack) return withValues(only.from);
+
   const rowStart = new Int32Array(count + 1);
   let at = 0;
-  for (const { from, rows } of selections) {
-    for (const i of rows) rowStart[++at] = rowStart[at - 1] + rowLength(from, i) + (hasSlack?.(i) ? 1 : 0);
-  }
-  const column = new Int32Array(rowStart[count]);
-  let columns = selections[0].from.columns;
-  at = 0;
-  for (const { from, rows } of selections) {
-    for (const i of rows) {
-      for (let k = from.rowStart[i]; k < from.rowStart[i + 1]; k++) column[at++] = from.column[k];
-      if (hasSlack?.(i)) column[at++] = columns++;
+  selections.forEach(({ from, rows }, s) => {
+    for (let p = 0; p < heights[s]; p++, at++) {
+      const i = rows ? rows[p] : p;
+      rowStart[at + 1] = rowStart[at] + rowLength(from, i) + (hasSlack?.(i) ? 1 : 0);
     }
-  }
-  return withValues({ rows: count, columns, rowStart, column });
+  });
+  const column = new Int32Array(rowStart[count]);
+  const values = new Float64Array(column.length);
+  let { columns } = selections[0].from;
+  let row = 0;
+  selections.forEach(({ from, rows }, s) => {
+    const { rowStart: start, column: source } = from;
+    for (let p = 0; p < heights[s]; p++, row++) {
+      const i = rows ? rows[p] : p;
+      let entry = rowStart[row];
+      for (let k = start[i], end = start[i + 1]; k < end; k++) column[entry++] = source[k];
+      if (entry === rowStart[row + 1]) continue;
+      column[entry] = columns++;
+      values[entry] = -1;
+    }
+  });
+  return { rows: count, columns, rowStart, column, values };
 }
 
-/** Writes a row times diag(scale) into `out` from `at` on. Returns its squared length. */
-export function copyScaledRow(from: SparseMatrix, row: number, scale: Float64Array, out: Float64Array, at: number) {
-  const { rowStart, column, values } = from;
-  let squares = 0;
-  for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
-    const factor = scale[column[k]];
-    // A masked variable may have an infinite derivative.
-    const value = factor === 0 ? 0 : values[k] * factor;
-    out[at++] = value;
-    squares += value * value;
+/** out += the diagonal of J' W J, over the listed rows. */
+export function addCondensedDiagonal(
+  { jacobian, rowDiagonal }: KktOperator,
+  rows: Int32Array,
+  out: Float64Array,
+): void {
+  const { rowStart, column, values } = jacobian;
+  for (let p = 0; p < rows.length; p++) {
+    const i = rows[p];
+    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++)
+      out[column[k]] += (values[k] * values[k]) / rowDiagonal[i];
   }
-  return squares;
-}
-
-export function scaleRow({ rowStart, values }: SparseMatrix, row: number, factor: number): void {
-  for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) values[k] *= factor;
 }

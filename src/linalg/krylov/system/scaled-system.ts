@@ -1,22 +1,35 @@
+import { ROUNDOFF } from '../../../../kernels/backend.js';
 import type { KktOperator } from '../../operator.js';
-import type { SparseMatrix } from '../../sparse.js';
-import { BlockProjection } from '../projections/blocks.js';
-import { Curvature } from './curvature.js';
-import { IterativeProjection } from '../projections/iterative.js';
+import { indicesWhere } from '../../select.js';
+import { addScaled, allFinite, norm2 } from '../../vector.js';
 import type { Ladder } from '../precision/ladder.js';
+import { BlockProjection } from '../projections/blocks.js';
+import { IterativeProjection } from '../projections/iterative.js';
+import { LoneRowProjection } from '../projections/lone-rows.js';
 import { FactoredProjection, type Projection, type Projector } from '../projections/projection.js';
 import { smallRowBlocks } from '../projections/row-blocks.js';
-import { copyScaledRow, Role, rowsWhere, stackRows } from './rows.js';
+import { Curvature } from './curvature.js';
+import { RescaledRows } from './rescaled.js';
+import { Role, stackRows } from './rows.js';
+
+/** From this tolerance up, a solve takes a device's word for its products. */
+const LOOSE = 1e-5;
+/** A device's product is off by up to this many roundoffs of the vector, times the matrix's entries. */
+const PRODUCT_NOISE = 4;
+/** An audit lets a product be off by this share of itself, and by so many times that noise. */
+const AUDIT = { share: 1e-3, noise: 16 };
 
 /** An operator in scaled variables, for one assignment of roles to its rows: a curvature on a null space. */
 export class ScaledSystem {
   /** The variables, then a slack for each slacked row. */
   readonly size: number;
-  readonly curvature: Curvature;
   readonly projection?: Projection;
-  readonly condensed: readonly number[];
-  private readonly projected: readonly number[];
-  private readonly exact?: SparseMatrix;
+  readonly condensed: Int32Array;
+  private readonly projected: Int32Array;
+  private readonly slacked: Int32Array;
+  private readonly exact?: RescaledRows;
+  private made?: Curvature;
+  private free?: number;
 
   /** A variable is `scale` times its scaled form. The caller rewrites `scale` before each load. */
   constructor(
@@ -27,31 +40,36 @@ export class ScaledSystem {
     projector?: Projector,
   ) {
     const { jacobian } = operator;
-    this.condensed = rowsWhere(roles.length, (i) => roles[i] === Role.condensed);
-    this.projected = rowsWhere(roles.length, (i) => roles[i] === Role.exact || roles[i] === Role.slacked);
+    this.condensed = indicesWhere(roles.length, (i) => roles[i] === Role.condensed);
+    this.slacked = indicesWhere(roles.length, (i) => roles[i] === Role.slacked);
+    this.projected = indicesWhere(roles.length, (i) => roles[i] === Role.exact || roles[i] === Role.slacked);
     this.size = scale.length;
     if (this.projected.length > 0 && projector) {
       this.projection = new FactoredProjection(projector, scale, jacobian.rows);
     } else if (this.projected.length > 0) {
-      this.exact = stackRows([{ from: jacobian, rows: this.projected }], (i) => roles[i] === Role.slacked);
-      this.size = this.exact.columns;
-      const blocks = smallRowBlocks(this.exact);
-      this.projection = blocks
-        ? new BlockProjection(this.exact, this.projected, blocks)
-        : new IterativeProjection(ladder, this.exact, this.projected);
+      const stacked = stackRows([{ from: jacobian, rows: this.projected }], (i) => roles[i] === Role.slacked);
+      const blocks = smallRowBlocks(stacked);
+      const exact = (this.exact = new RescaledRows(ladder, stacked));
+      this.size = stacked.columns;
+      if (!blocks) this.projection = new IterativeProjection(ladder, exact, this.projected);
+      else if (blocks.length > 0) this.projection = new BlockProjection(exact, this.projected, blocks);
+      else this.projection = new LoneRowProjection(exact, this.projected);
     }
-    this.curvature = new Curvature(operator, scale, this.condensed, this.size);
+  }
+
+  /** Made on first use, since some systems serve only projections. */
+  get curvature(): Curvature {
+    return (this.made ??= new Curvature(this.ladder, this.operator, this.scale, this.condensed, this.size));
   }
 
   hasRoles(roles: Uint8Array): boolean {
-    return roles.every((role, i) => role === this.roles[i]);
+    for (let i = 0; i < roles.length; i++) if (roles[i] !== this.roles[i]) return false;
+    return true;
   }
 
   /** The dimension of the null space, or a bound on it where the rank of the rows is unknown. */
   get dimension(): number {
-    let dimension = this.size - (this.projection?.rank ?? 0);
-    for (let j = 0; j < this.scale.length; j++) if (this.scale[j] === 0) dimension--;
-    return dimension;
+    return (this.free ??= this.size - countZeros(this.scale)) - (this.projection?.rank ?? 0);
   }
 
   get projectedRows(): number {
@@ -66,6 +84,39 @@ export class ScaledSystem {
     else curvature.multiply(v, out);
   }
 
+  /** Whether a solve to this tolerance may leave all its products to a device. */
+  isLoose(tolerance: number): boolean {
+    return tolerance >= LOOSE && !this.ladder.atTop;
+  }
+
+  /** out = K v: on the device if the solve is `loose`, at the price of a readback. */
+  async product(v: Float64Array, out: Float64Array, loose: boolean): Promise<void> {
+    const { product, unit } = this.curvature;
+    if (loose) await this.ladder.run((space) => product.fetch(space, unit, v, out));
+    if (!loose || !allFinite(out)) this.multiply(v, out);
+  }
+
+  /** How far rounding may take a device's product with a vector of this length from the true one. */
+  noise(length: number): number {
+    return PRODUCT_NOISE * ROUNDOFF[this.ladder.precision] * this.curvature.unit * length;
+  }
+
+  /**
+   * Now and then compares a device's `image` of v with the product in f64. If it is off, the host takes the assembly
+   * back, and this returns false.
+   */
+  audit(v: Float64Array, image: Float64Array): boolean {
+    if (!this.ladder.ledger.isAuditDue()) return true;
+    const difference = new Float64Array(v.length);
+    this.multiply(v, difference);
+    const allowed = AUDIT.share * norm2(difference) + AUDIT.noise * this.noise(norm2(v));
+    addScaled(difference, -1, image);
+    if (norm2(difference) <= allowed) return true;
+    this.ladder.stopAssembling();
+    this.curvature.touch();
+    return false;
+  }
+
   /** All variables at 1, in scaled form. */
   constant(): Float64Array {
     const constant = new Float64Array(this.size);
@@ -73,26 +124,38 @@ export class ScaledSystem {
     return constant;
   }
 
+  /** Takes the scale and the exact rows. A slack's entry in its row is -1, and its scale is sqrt(E). */
   loadRows(): void {
-    const { exact, projected, operator } = this;
+    const { exact, slacked, operator, scale } = this;
+    this.free = undefined;
     if (!exact) return;
-    projected.forEach((row, i) => {
-      copyScaledRow(operator.jacobian, row, this.scale, exact.values, exact.rowStart[i]);
-      if (this.roles[row] === Role.slacked)
-        exact.values[exact.rowStart[i + 1] - 1] = -Math.sqrt(operator.rowDiagonal[row]);
-    });
+    exact.right.set(scale);
+    for (let k = 0; k < slacked.length; k++)
+      exact.right[scale.length + k] = Math.sqrt(operator.rowDiagonal[slacked[k]]);
+    exact.take(operator.jacobian, this.projected, 0, scale);
     this.projection!.load();
+    exact.touch();
   }
 
-  /** A gradient in the scaled variables, or a point in the original ones. Slacks are zero, or dropped. */
-  rescale(from: Float64Array, out: Float64Array): void {
-    const { scale } = this;
-    for (let j = 0; j < scale.length; j++) out[j] = scale[j] === 0 ? 0 : scale[j] * from[j];
-    if (out.length > scale.length) out.fill(0, scale.length);
+  /** `factor` times a gradient in the scaled variables, or a point in the original ones. Slacks are zero, or dropped. */
+  rescale(from: Float64Array, out: Float64Array, factor = 1): void {
+    if (out.length > this.scale.length) out.fill(0, this.scale.length);
+    rescale(this.scale, factor, from, out);
   }
 
   dispose(): void {
-    this.curvature.dispose();
+    this.made?.dispose();
     this.projection?.dispose();
+    this.exact?.dispose();
   }
+}
+
+function rescale(scale: Float64Array, factor: number, from: Float64Array, out: Float64Array): void {
+  for (let j = 0; j < scale.length; j++) out[j] = scale[j] === 0 ? 0 : factor * scale[j] * from[j];
+}
+
+function countZeros(values: Float64Array): number {
+  let count = 0;
+  for (let j = 0; j < values.length; j++) if (values[j] === 0) count++;
+  return count;
 }

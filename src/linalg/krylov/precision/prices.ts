@@ -1,0 +1,36 @@
+import type { Workspace } from '../../../../kernels/backend.js';
+
+/** What work costs on a back end, in the time that the CPU takes for one entry of a sparse product: about a nanosecond. */
+export interface Prices {
+  readonly entry: number;
+  readonly dispatch: number;
+}
+
+export const HOST_PRICES: Prices = { entry: 1, dispatch: 0 };
+/**
+ * Those of a plain GPU: 300 GB/s, and 40 microseconds a dispatch. A software adapter gets the same, so that it makes the
+ * choices of the hardware that it stands in for. They are constants, so a solve is repeatable.
+ */
+export const DEVICE_PRICES: Prices = { entry: 0.03, dispatch: 4e4 };
+
+/** What a piece of an iteration takes. */
+export interface Work {
+  readonly entries: number;
+  readonly dispatches: number;
+}
+
+/** A CG iteration's own work beside its product: in matrix entries a variable, and in dispatches. */
+const CG_ENTRIES = 4;
+const CG_DISPATCHES = 2;
+
+export function iterationWork(size: number, product: Work): Work {
+  return { entries: product.entries + CG_ENTRIES * size, dispatches: product.dispatches + CG_DISPATCHES };
+}
+
+export function pricesOn(space: Workspace): Prices {
+  return space.host ? HOST_PRICES : DEVICE_PRICES;
+}
+
+export function priceOf({ entries, dispatches }: Work, prices: Prices): number {
+  return prices.entry * entries + prices.dispatch * dispatches;
+}

@@ -1,0 +1,77 @@
+import type { State, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
+import type { RescaledRows } from '../system/rescaled.js';
+import { scratch, type PerWorkspace } from '../system/resident.js';
+import type { Projection } from './projection.js';
+
+/** Sets the rows' `left` so that each has length 1, or 0 if it has no finite length. Returns how many have length 1. */
+export function normalizeRows(rows: RescaledRows): number {
+  const { left } = rows;
+  let count = 0;
+  rows.squaredLengths(left);
+  for (let i = 0; i < left.length; i++) {
+    const usable = left[i] > 0 && left[i] < Infinity;
+    left[i] = usable ? 1 / Math.sqrt(left[i]) : 0;
+    if (usable) count++;
+  }
+  return count;
+}
+
+/** The projection on rows that share no variable: one sphere a node, or one dense row. At length 1 they are orthonormal. */
+export class LoneRowProjection implements Projection {
+  rank = 0;
+  private readonly middle: PerWorkspace<Vector[]>;
+  private readonly coordinates: Float64Array;
+
+  /** Row i is row rowOf[i] of J. The rows `others` are left out. */
+  constructor(
+    private readonly rows: RescaledRows,
+    private readonly rowOf: Int32Array,
+    private readonly others: readonly number[] = [],
+  ) {
+    this.middle = scratch(rowOf.length);
+    this.coordinates = new Float64Array(rowOf.length);
+  }
+
+  load(): void {
+    const { left } = this.rows;
+    this.rank = normalizeRows(this.rows);
+    for (const i of this.others) {
+      if (left[i] > 0) this.rank--;
+      left[i] = 0;
+    }
+  }
+
+  solve(x: Float64Array, bottom: Float64Array | undefined, y: Float64Array | undefined): void {
+    const { rows, rowOf, coordinates } = this;
+    const { left } = rows;
+    rows.multiply(x, coordinates);
+    for (let i = 0; (bottom || y) && i < left.length; i++) {
+      if (left[i] === 0) continue;
+      if (bottom) coordinates[i] -= bottom[rowOf[i]] * left[i];
+      if (y) y[rowOf[i]] += coordinates[i] * left[i];
+    }
+    rows.addTransposed(-1, coordinates, x);
+  }
+
+  queue(space: Workspace, state: State, vector: Vector, sum: Sum): void {
+    queueProjection(space, state, this.rows, this.middle.on(space)[0], vector, sum);
+  }
+
+  dispose(): void {
+    this.middle.dispose();
+  }
+}
+
+/** Queues vector -= Q'Q vector, for orthonormal rows Q, and sums its squares. */
+export function queueProjection(
+  space: Workspace,
+  state: State,
+  { forward, backward }: Pick<RescaledRows, 'forward' | 'backward'>,
+  middle: Vector,
+  vector: Vector,
+  sum: Sum,
+): void {
+  space.combine(state, { out: middle, products: [[forward.on(space), vector]] });
+  const products = [[backward.on(space), middle] as const];
+  space.combine(state, { out: vector, products, factor: -1, addends: [[1, vector]], sum: [sum, vector] });
+}
