@@ -55,17 +55,21 @@ function largeModel() {
   const x = problem.start;
   const gradient = new Float64Array(x.length);
   if (Math.abs(problem.objective(x) / byHand.objective(x) - 1) > 1e-10) throw new Error('The two objectives differ.');
+  // A compiled model remembers its last point.
+  const moved = () => x.fill(x[0] + 1e-9, 0, 1);
   const costs = (functions) => {
-    const objective = fastest(() => functions.objective(x));
-    const slope = fastest(() => functions.gradient(x, gradient));
+    const both = fastest(() => [functions.objective(moved()), functions.gradient(x, gradient)]);
+    const objective = fastest(() => functions.objective(moved()));
+    const slope = fastest(() => functions.gradient(moved(), gradient));
     return {
       objective: rounded(objective),
       gradient: rounded(slope),
+      both: rounded(both),
       'gradient / objective': rounded(slope / objective),
     };
   };
   const hessian = allocateHessian(problem.hessianPattern);
-  const second = rounded(fastest(() => problem.hessian(x, 1, new Float64Array(0), hessian)));
+  const second = rounded(fastest(() => problem.hessian(moved(), 1, new Float64Array(0), hessian)));
   console.table({ compiled: { ...costs(problem), hessian: second }, 'by hand': costs(byHand) });
 }
 

@@ -1,8 +1,9 @@
 // The loops of loops.ts in WebAssembly SIMD. Arguments of type usize are addresses, and 0 stands for an absent vector.
+import { gather, sumOfLanes } from './sparse/finish.as';
 
-function sumOfLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
+export { finish } from './sparse/finish.as';
+export { multiplySlices } from './sparse/slices.as';
+export { addTriples, multiplyLoose, packTriples } from './sparse/triples.as';
 
 /** `rowEnd` and `column` hold offsets in bytes: into `column`, and into `x`. */
 export function multiply(
@@ -25,7 +26,7 @@ export function multiply(
     const end = column + load<u32>(rowEnd);
     let pair = f64x2.splat(0);
     for (; at + 4 < end; at += 8, values += 16) {
-      const inputs = v128.load64_lane(x + load<u32>(at, 4), v128.load64_zero(x + load<u32>(at)), 1);
+      const inputs = gather(x + load<u32>(at), x + load<u32>(at, 4));
       pair = f64x2.add(pair, f64x2.mul(v128.load(values), inputs));
     }
     let total = sumOfLanes(pair);
@@ -98,12 +99,15 @@ export function subtract(length: usize, w: usize, alpha: f64, v: usize, beta: f6
   return sumOfLanes(sum) + odd * odd;
 }
 
-export function weightedDot(length: usize, u: usize, weights: usize, v: usize): f64 {
+export function reach(length: usize, x: usize, alpha: f64, p: usize, weights: usize): f64 {
+  const step = f64x2.splat(alpha);
   const last = pairBytes(length);
   let sum = f64x2.splat(0);
   for (let i: usize = 0; i < last; i += 16) {
-    sum = f64x2.add(sum, f64x2.mul(f64x2.mul(v128.load(u + i), v128.load(weights + i)), v128.load(v + i)));
+    const moved = f64x2.add(v128.load(x + i), f64x2.mul(step, v128.load(p + i)));
+    sum = f64x2.add(sum, f64x2.mul(f64x2.mul(moved, v128.load(weights + i)), moved));
   }
   if (length % 2 === 0) return sumOfLanes(sum);
-  return sumOfLanes(sum) + load<f64>(u + last) * load<f64>(weights + last) * load<f64>(v + last);
+  const odd = load<f64>(x + last) + alpha * load<f64>(p + last);
+  return sumOfLanes(sum) + odd * load<f64>(weights + last) * odd;
 }

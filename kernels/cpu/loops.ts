@@ -7,6 +7,8 @@ export interface Block {
 
 export interface SparseBlock extends Block {
   readonly rows: number;
+  /** To be called whenever `data` is handed out: products may work on a copy of it. */
+  touch?(): void;
 }
 
 /** The f64 loops of the CPU back end, with the memory that they work on. */
@@ -22,8 +24,8 @@ export interface Loops<V extends Block = Block, M extends SparseBlock = SparseBl
   advance(alpha: number, x: V, p: V, r: V, q: V): number;
   /** w -= alpha v + beta previous. Returns w'w. */
   subtract(w: V, alpha: number, v: V, beta: number, previous: V): number;
-  /** u' diag(weights) v */
-  weightedDot(u: V, weights: V, v: V): number;
+  /** The squared length of x + alpha p, in the norm of diag(weights). */
+  reach(x: V, alpha: number, p: V, weights: V): number;
 }
 
 type PlainMatrix = SparseBlock & Pick<Pattern, 'rowStart' | 'column'>;
@@ -83,9 +85,12 @@ export const plainLoops: Loops<Block, PlainMatrix> = {
     return sum;
   },
 
-  weightedDot({ data: u }, { data: weights }, { data: v }) {
+  reach({ data: x }, alpha, { data: p }, { data: weights }) {
     let sum = 0;
-    for (let i = 0; i < u.length; i++) sum += u[i] * weights[i] * v[i];
+    for (let i = 0; i < x.length; i++) {
+      const moved = x[i] + alpha * p[i];
+      sum += moved * weights[i] * moved;
+    }
     return sum;
   },
 };

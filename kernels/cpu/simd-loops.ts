@@ -3,13 +3,14 @@ import { FreeList } from '../free-list.js';
 import { compileKernel } from '../wasm.js';
 import code from './krylov.as.ts?wasm';
 import type { Block, Loops, SparseBlock } from './loops.js';
+import { layoutOf, type Product, type ProductKernels } from './sparse/layouts.js';
 
 const PAGE = 65536;
 /** Keeps address 0 free to mean "absent". */
 const RESERVED = 1024;
 const LINE = 64;
 
-type Kernels = Record<'multiply' | 'add' | 'advance' | 'subtract' | 'weightedDot', (...numbers: number[]) => number>;
+type Kernels = ProductKernels & Record<'add' | 'advance' | 'subtract' | 'reach', (...numbers: number[]) => number>;
 
 interface SimdBlock extends Block {
   readonly address: number;
@@ -17,10 +18,9 @@ interface SimdBlock extends Block {
   readonly bytes: number;
 }
 
-/** The values, then the columns, then the rows' ends. */
+/** The values, then the words of its layout. */
 interface SimdMatrix extends SimdBlock, SparseBlock {
-  readonly column: number;
-  readonly rowEnd: number;
+  readonly product: Product;
 }
 
 /** Undefined where WebAssembly is forbidden, or the memory is not to be had. */
@@ -66,14 +66,12 @@ class SimdLoops implements Loops<SimdBlock, SimdMatrix> {
     return block;
   }
 
-  matrix({ rows, rowStart, column }: Pattern): SimdMatrix {
-    const entries = column.length;
-    const block = this.allocate(entries, 4 * (entries + rows));
-    const columnAt = block.address + 8 * entries;
-    const offsets = new Uint32Array(this.memory.buffer, columnAt, entries + rows);
-    for (let k = 0; k < entries; k++) offsets[k] = 8 * column[k];
-    for (let i = 0; i < rows; i++) offsets[entries + i] = 4 * rowStart[i + 1];
-    const matrix = { ...block, rows, column: columnAt, rowEnd: columnAt + 4 * entries };
+  matrix(pattern: Pattern): SimdMatrix {
+    const { memory, kernels } = this;
+    const layout = layoutOf(pattern);
+    const block = this.allocate(pattern.column.length, 4 * layout.words);
+    const product = layout.place({ memory, kernels, values: block.address, room: block.address + 8 * block.length });
+    const matrix = { ...block, rows: pattern.rows, product, touch: () => product.touch?.() };
     this.blocks.add(matrix);
     return matrix;
   }
@@ -93,21 +91,7 @@ class SimdLoops implements Loops<SimdBlock, SimdMatrix> {
     v?: SimdBlock,
     w?: SimdBlock,
   ): number {
-    const { rows, rowEnd, column, address } = matrix;
-    return this.kernels.multiply(
-      rows,
-      rowEnd,
-      column,
-      address,
-      x.address,
-      out.address,
-      factor,
-      a,
-      at(u),
-      b,
-      at(v),
-      at(w),
-    );
+    return matrix.product.multiply(x.address, out.address, factor, a, at(u), b, at(v), at(w));
   }
 
   add(out: SimdBlock, a: number, u: SimdBlock, b: number, v: SimdBlock, w?: SimdBlock): number {
@@ -122,8 +106,8 @@ class SimdLoops implements Loops<SimdBlock, SimdMatrix> {
     return this.kernels.subtract(w.length, w.address, alpha, v.address, beta, previous.address);
   }
 
-  weightedDot(u: SimdBlock, weights: SimdBlock, v: SimdBlock): number {
-    return this.kernels.weightedDot(u.length, u.address, weights.address, v.address);
+  reach(x: SimdBlock, alpha: number, p: SimdBlock, weights: SimdBlock): number {
+    return this.kernels.reach(x.length, x.address, alpha, p.address, weights.address);
   }
 }
 

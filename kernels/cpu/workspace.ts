@@ -54,10 +54,11 @@ export class CpuWorkspace implements Workspace, HostAccess {
   }
 
   write(target: CpuVector | CpuMatrix, fill: (values: Float64Array) => void): void {
-    fill(target.block.data);
+    fill(this.view(target));
   }
 
   view(item: CpuVector | CpuMatrix): Float64Array {
+    if (item.kind === 'matrix') item.block.touch?.();
     return item.block.data;
   }
 
@@ -111,14 +112,9 @@ export class CpuWorkspace implements Workspace, HostAccess {
     state.iterations++;
     const alpha = state.rz / state.curvature;
     if (!(state.curvature > state.limits.flatness * state.pp)) state.stop = Stop.curvature;
-    else if (norm && this.reach(x, alpha, p, norm) >= state.limits.radiusSquared) state.stop = Stop.boundary;
+    else if (norm && this.loops.reach(block(x), alpha, block(p), block(norm)) >= state.limits.radiusSquared)
+      state.stop = Stop.boundary;
     else state.residual = this.loops.advance(alpha, block(x), block(p), block(r), block(q));
-  }
-
-  /** The squared length of x + alpha p. */
-  private reach(x: Vector, alpha: number, p: Vector, norm: Vector): number {
-    const inner = (u: Vector, v: Vector) => this.loops.weightedDot(block(u), block(norm), block(v));
-    return inner(x, x) + alpha * (2 * inner(x, p) + alpha * inner(p, p));
   }
 
   orthogonalize(state: CpuState, w: CpuVector, v: CpuVector, previous: CpuVector): void {

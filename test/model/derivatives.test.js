@@ -221,6 +221,18 @@ describe('random graphs', () => {
     });
   });
 
+  it('give the same numbers, to rounding, when every batch is taken as large', () => {
+    forAll(({ graph, objective, constraints }) => {
+      const [large, interpreted] = ['webassembly', 'interpreter'].map((engine) => {
+        const problem = compile(graph, VARIABLES, objective, constraints, { engine });
+        const value = problem.objective(x);
+        const at = evaluate(problem, x);
+        return [[value], at.gradient, at.constraints, at.jacobian.values, at.times(x)];
+      });
+      large.forEach((values, k) => expectClose(values, interpreted[k], 1e-11));
+    });
+  });
+
   it('give the same products when the Hessian is too large to form', () => {
     let unformed = 0;
     forAll(({ graph, objective, constraints }) => {
