@@ -48,7 +48,7 @@ describe('term loops in WebAssembly', () => {
         (x) => [
           sum(120_000, (t) => {
             const [a, b, c, d] = [0, 1, 5, t % 30_000 ? 40 : 119_000].map((step) => x.at((t + step) % 120_000));
-            return expr`${a} * ${b} * ${c} / ${d}`;
+            return expr`exp(${a} * ${b}) * ${c} / ${d}`;
           }),
         ],
       ],
@@ -112,6 +112,16 @@ describe('term loops in WebAssembly', () => {
     expect([...gradient, ...hessian.lower.values].every(Number.isFinite)).toBe(true);
     const few = compiled(4, (v) => [sum(3, (j) => expr`log(${v.at(j + 1)})`)], 'webassembly');
     expect(evaluate(few, [0, 1, 1, 1])).toMatchObject({ objective: 0, gradient: Float64Array.of(0, 1, 1, 1) });
+  });
+
+  it('leave a very long pass of few steps and many outputs to JavaScript', () => {
+    const n = 400_000;
+    const problem = compiled(n + 1, (x) => [sum(n, (t) => expr`(${x.at(t)} - ${x.at(t + 1)})^2`)], 'auto');
+    const modules = countModules();
+    problem.hessian(point(n + 1), 1, new Float64Array(0), allocateHessian(problem.hessianPattern));
+    expect(modules).not.toHaveBeenCalled();
+    problem.objective(point(n + 1));
+    expect(modules).toHaveBeenCalled();
   });
 
   it('hold no number of the model', () => {
@@ -206,4 +216,9 @@ it('remembers nothing across a change of parameters', () => {
     [3, 6, 6],
     [1, 2, 2],
   ]);
+});
+
+it('tells a point with -0 from one with 0', () => {
+  const problem = compiled(N, (x) => [sum(x, (v) => expr`1 / ${v}`)], 'auto');
+  expect([0, -0].map((zero) => problem.objective(point(N).fill(zero, 7, 8)))).toEqual([Infinity, -Infinity]);
 });

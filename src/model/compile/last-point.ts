@@ -68,6 +68,10 @@ export class LastPoint {
 }
 
 function startsWith(x: Float64Array, head: Float64Array): boolean {
-  for (let j = 0; j < head.length; j++) if (!Object.is(x[j], head[j])) return false;
+  for (let j = 0, length = head.length; j < length; j++) {
+    const value = x[j];
+    // The sign of a zero can matter, as in 1 / x. `Object.is` on every entry would take twice as long.
+    if (value !== head[j] || (value === 0 && !Object.is(value, head[j]))) return false;
+  }
   return true;
 }

@@ -3,16 +3,17 @@ import { readsInputs } from '../program.js';
 import { canEmit, emit } from './emit.js';
 import { BUFFER_LENGTH, instantiate, type Run, type TermMemory } from './memory.js';
 import { Scatter } from './scatter.js';
+import { beatsJavaScript } from './worth.js';
 
 const scatters = new WeakMap<TermMemory, Scatter>();
 let forbidden = false;
 
 /**
  * A loop in WebAssembly SIMD, which reads `memory.z` and, if its slots are its inputs, adds to `memory.gradient`.
- * Undefined if it would need an operation that the emitter lacks, or where a content security policy forbids it.
+ * Undefined if it would be slower or need an operation that the emitter lacks, and where a security policy forbids it.
  */
 export function wasmLoop(pass: Pass, memory: TermMemory): Loop | undefined {
-  if (forbidden || !canEmit(pass.program)) return undefined;
+  if (forbidden || !canEmit(pass.program) || !beatsJavaScript(pass)) return undefined;
   const { bytes, constants } = emit(pass);
   if (constants.length > memory.constants.length) return undefined;
   try {
