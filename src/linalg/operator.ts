@@ -138,8 +138,8 @@ export interface ReducedSolver {
 export interface LinearAlgebra {
   /** Whether `kkt` factors, and `reduced` projects by a factorization. */
   readonly kind: 'direct' | 'krylov';
-  /** Whether Krylov solves go to a GPU, where the host should supply no products of its own. */
-  readonly offloads: boolean;
+  /** Whether solves with this operator would go to a GPU. */
+  offloads(operator: KktOperator): Promise<boolean>;
   kkt(operator: KktOperator): Promise<KktSolver>;
   reduced(operator: KktOperator, metric: Float64Array): Promise<ReducedSolver>;
 }

@@ -34,11 +34,6 @@ export class Engines {
     }));
   }
 
-  /** Whether a GPU back end was asked for by name. */
-  get isForced(): boolean {
-    return this.settings.backend === 'webgpu' || this.settings.backend === 'webgl';
-  }
-
   report(): KrylovReport {
     return this.engine?.report() ?? NOTHING_RAN;
   }
@@ -59,8 +54,8 @@ export class Solvers implements LinearAlgebra {
     private readonly engines: Engines,
   ) {}
 
-  get offloads(): boolean {
-    return this.kind === 'krylov' && this.engines.isForced;
+  async offloads(operator: KktOperator): Promise<boolean> {
+    return this.kind === 'krylov' && (await this.engines.krylov()).offloads(operator);
   }
 
   async kkt(operator: KktOperator): Promise<KktSolver> {

@@ -7,6 +7,7 @@ import { Ladder } from './precision/ladder.js';
 import { Ledger, type KrylovReport, type PreconditionerName } from './ledger.js';
 import type { Projector } from './projections/projection.js';
 import { KrylovReducedSolver } from './reduced.js';
+import { DEVICE_PRICES, HOST_PRICES, iterationWork, priceOf } from './precision/prices.js';
 import { Succession } from './precision/succession.js';
 
 export type { KrylovReport, Projector };
@@ -22,6 +23,10 @@ export interface KrylovEngine {
   kkt(operator: KktOperator): Promise<KktSolver>;
   /** The solver's `load` calls the projector's, whenever the exact rows or the metric may have changed. */
   reduced(operator: KktOperator, metric: Float64Array, projector?: Projector): Promise<ReducedSolver>;
+  /** Whether solves with this operator would go to a GPU. */
+  offloads(operator: KktOperator): Promise<boolean>;
+  /** What a CG iteration with it costs there, as a share of its cost on the CPU. */
+  iterationShare(operator: KktOperator): number;
   report(): KrylovReport;
   dispose(): void;
 }
@@ -50,19 +55,29 @@ class Engine implements KrylovEngine {
     return new KrylovReducedSolver(await this.ladderFor(operator, projector), operator, metric, projector);
   }
 
-  private async ladderFor({ hessian, jacobian, diagonal }: KktOperator, projector?: Projector): Promise<Ladder> {
+  async offloads(operator: KktOperator): Promise<boolean> {
+    return (await this.devicesFor(operator))?.current !== undefined;
+  }
+
+  iterationShare(operator: KktOperator): number {
+    const work = iterationWork(operator.diagonal.length, { entries: entriesOf(operator), dispatches: 1 });
+    return priceOf(work, DEVICE_PRICES) / priceOf(work, HOST_PRICES);
+  }
+
+  private async devicesFor(operator: KktOperator): Promise<Succession | undefined> {
+    if (operator.hessian.addProduct) return undefined;
+    const isWorthIt = this.options.backend === 'auto' && entriesOf(operator) >= WORTH_A_GPU;
+    const device = isWorthIt ? await findDevice() : this.forced;
+    return device && (this.succession ??= new Succession(device, this.ledger));
+  }
+
+  private async ladderFor(operator: KktOperator, projector?: Projector): Promise<Ladder> {
     const { ledger, options } = this;
-    const stored = hessian.lower.column.length + hessian.factors.column.length + jacobian.column.length;
-    const entries = diagonal.length + 2 * stored;
-    const onHost = hessian.addProduct !== undefined || projector !== undefined;
-    if (this.forced && hessian.addProduct) ledger.note('A Hessian known by products alone is applied on the CPU.');
-    let device = onHost ? undefined : this.forced;
-    if (!onHost && options.backend === 'auto' && entries >= WORTH_A_GPU) device = await findDevice();
-    const devices = device && (this.succession ??= new Succession(device, ledger));
-    const ladder = new Ladder(ledger, options.pacer, options.preconditioner ?? 'auto', devices, {
-      variables: diagonal.length,
-      entries,
-    });
+    if (this.forced && operator.hessian.addProduct)
+      ledger.note('A Hessian known by products alone is applied on the CPU.');
+    const devices = projector ? undefined : await this.devicesFor(operator);
+    const size = { variables: operator.diagonal.length, entries: entriesOf(operator) };
+    const ladder = new Ladder(ledger, options.pacer, options.preconditioner ?? 'auto', devices, size);
     this.ladders.push(ladder);
     return ladder;
   }
@@ -75,4 +90,9 @@ class Engine implements KrylovEngine {
     for (const ladder of this.ladders) ladder.dispose();
     this.ladders.length = 0;
   }
+}
+
+/** About the entries that a product reads. */
+function entriesOf({ hessian, jacobian, diagonal }: KktOperator): number {
+  return diagonal.length + 2 * (hessian.lower.column.length + hessian.factors.column.length + jacobian.column.length);
 }

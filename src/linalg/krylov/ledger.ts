@@ -3,7 +3,7 @@ import type { Adapter, BackendName, Device, Precision, Traffic, Workspace } from
 export type PreconditionerName = 'jacobi' | 'polynomial' | 'multigrid';
 
 export interface KrylovReport {
-  /** The last GPU back end on which an iteration ran; else `cpu`. */
+  /** The last GPU back end on which an iteration ran, or the one that was opened if none was needed; else `cpu`. */
   readonly backend: BackendName;
   readonly adapter?: Adapter;
   /** Runs of CG or Lanczos. Each refinement pass is one. */
@@ -66,7 +66,7 @@ export class Ledger {
   }
 
   report(): KrylovReport {
-    const device = this.worked;
+    const device = this.worked ?? (this.iterations === 0 ? this.device : undefined);
     return {
       backend: device?.name ?? 'cpu',
       solves: this.solves,

@@ -9,6 +9,7 @@
  *   inequality takes the multiplier of its slack's bounds, and multipliers that go astray are fitted afresh.
  * - The scaling is diagonal and is renewed at each iteration. It also guides the choice of the basis.
  * - sigma is twice the deficit of curvature, and Lanczos starts from a random vector.
+ * - On a device, CG and Lanczos keep to the null space by projection, since the basis's factors stay with the host.
  * - With the direct solver, a factorization takes over from CG once that is slow, as chapter 6 proposes. Least-squares
  *   problems go to the linear solver, not to LSQR.
  * - The damped particular solution of section 3.5 is also taken after very short steps. There are no elastic variables.

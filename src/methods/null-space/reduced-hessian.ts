@@ -23,12 +23,14 @@ const MOST_PRODUCTS = 200;
 /**
  * Z'W Z, with W the Hessian of the Lagrangian plus the barrier's diagonal.
  *
- * A product takes two solves with the basis, which keep it on the CPU. Without equalities it needs none: Z = [I; J], as
- * in equation 3.7, and Z'W Z is the condensed operator, which runs on any back end.
+ * On the CPU a product takes two solves with the basis. Those cannot go to a device, so there CG and Lanczos keep to the
+ * null space by projection, and the basis only maps their answers. Without equalities neither is needed: Z = [I; J], as
+ * in equation 3.7, and Z'W Z is the condensed operator.
  */
 export class ReducedHessian {
   readonly basis: NullSpaceBasis;
   private readonly isCondensed: boolean;
+  private isProjected = false;
   private readonly barrierDiagonal: Float64Array;
   /** W and A, for the scaling to look at. */
   private readonly unreduced: KktOperator;
@@ -44,7 +46,7 @@ export class ReducedHessian {
 
   static async create(interior: Interior, linear: LinearAlgebra, pacer: Pacer): Promise<ReducedHessian> {
     const reduced = new ReducedHessian(interior, linear, pacer);
-    const operator = reduced.isCondensed ? (await reduced.openWhole()).system.operator : reduced.byProducts();
+    const operator = await reduced.pose();
     reduced.solver = await linear.reduced(operator, reduced.metric.subarray(0, operator.diagonal.length));
     return reduced;
   }
@@ -63,6 +65,15 @@ export class ReducedHessian {
     const { jacobian } = this.basis;
     this.unreduced = { hessian: iterate.hessian, diagonal: vector(), jacobian, rowDiagonal: new Float64Array(rows) };
     this.isCondensed = linear.kind === 'krylov' && slackRow.length === rows;
+  }
+
+  /** The operator that Lanczos works on, and CG too unless there is a whole system. */
+  private async pose(): Promise<KktOperator> {
+    if (this.isCondensed) return (await this.openWhole()).system.operator;
+    this.isProjected = await this.linear.offloads(this.unreduced);
+    if (!this.isProjected) return this.byProducts();
+    await this.openWhole();
+    return this.unreduced;
   }
 
   /** Takes the iterate, scales the variables by the diagonal of W + shift I, and factors a basis that suits them. */
@@ -87,9 +98,11 @@ export class ReducedHessian {
   /** Lanczos: sets d = Z q for a q of length 1 with negative curvature, which it returns; 0 when it finds none. */
   async negativeCurvature(d: Float64Array): Promise<number> {
     if (this.isCondensed) await this.whole!.load(0);
+    if (this.isProjected) this.unreduced.diagonal.set(this.barrierDiagonal);
     await this.loadSolver(0);
     const q = d.fill(0).subarray(0, this.isCondensed ? this.interior.iterate.x.length : d.length);
     if (!((await this.solver.leastEigenpair(q, LANCZOS)) < 0)) return 0;
+    if (this.isProjected) this.basis.clearBasic(q);
     scale(q, 1 / norm2(q));
     this.basis.complete(d);
     return Math.min(0, this.curvature(d)) || 0;
