@@ -18,6 +18,17 @@ export class IntList {
     this.items[this.length++] = value;
   }
 
+  /** Adds `count` items, which the caller writes straight into the array that is returned. */
+  extend(count: number): Int32Array {
+    this.length += count;
+    if (this.length > this.items.length) this.items = enlarged(this.items, this.length);
+    return this.items;
+  }
+
+  append(values: Int32Array): void {
+    this.extend(values.length).set(values, this.length - values.length);
+  }
+
   pop(): number {
     return this.items[--this.length];
   }
@@ -42,6 +53,17 @@ export class FloatList {
     this.items[this.length++] = value;
   }
 
+  /** Adds `count` items, which the caller writes straight into the array that is returned. */
+  extend(count: number): Float64Array {
+    this.length += count;
+    if (this.length > this.items.length) this.items = enlarged(this.items, this.length);
+    return this.items;
+  }
+
+  append(values: Float64Array): void {
+    this.extend(values.length).set(values, this.length - values.length);
+  }
+
   pop(): number {
     return this.items[--this.length];
   }
@@ -52,9 +74,9 @@ export class FloatList {
   }
 }
 
-export function enlarged<T extends Uint8Array | Int32Array | Float64Array>(items: T): T {
+export function enlarged<T extends Uint8Array | Int32Array | Float64Array>(items: T, least = 0): T {
   const growth = items.length < FAST_GROWTH_BELOW ? 4 : 2;
-  const larger = new (items.constructor as new (length: number) => T)(growth * items.length);
+  const larger = new (items.constructor as new (length: number) => T)(Math.max(growth * items.length, least));
   larger.set(items);
   return larger;
 }

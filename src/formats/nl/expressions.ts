@@ -3,9 +3,12 @@ import { Op } from '../../model/graph/operations.js';
 import { IntList } from '../../model/lists.js';
 import type { Header } from './header.js';
 import { COUNTED, OPCODES, PIECEWISE_LINEAR, REFUSED_OPCODES } from './opcodes.js';
+import type { PlainReader } from './plain/reader.js';
 import type { Scanner } from './scanner.js';
 
 const [OPERATOR, VARIABLE, REAL, SHORT, LONG, CALL] = Array.from('ovnslf', (letter) => letter.charCodeAt(0));
+/** Fewer operands or terms are not worth a call of the plain reader. */
+const FEWEST_IN_BULK = 8;
 
 /** No node has this handle: it would be a variable far beyond the limit. */
 export const MISSING: Node = -(2 ** 30);
@@ -20,6 +23,7 @@ export class ExpressionReader {
 
   constructor(
     private readonly scanner: Scanner,
+    private readonly plain: PlainReader | undefined,
     private readonly graph: Graph,
     private readonly header: Header,
   ) {
@@ -27,11 +31,14 @@ export class ExpressionReader {
   }
 
   expression(): Node {
-    const { scanner, operands, waiting } = this;
+    const { scanner, plain, operands, waiting } = this;
     for (;;) {
-      const letter = scanner.letter();
-      if (letter === OPERATOR) this.operator();
-      else operands.push(this.leaf(letter));
+      const lacking = waiting.length > 0 ? waiting.items[waiting.length - 1] - operands.length : 0;
+      if (lacking < FEWEST_IN_BULK || !plain?.expressions(lacking, operands)) {
+        const letter = scanner.letter();
+        if (letter === OPERATOR) this.operator();
+        else operands.push(this.leaf(letter));
+      }
       while (waiting.length > 0 && waiting.items[waiting.length - 1] === operands.length) this.reduce();
       if (waiting.length === 0) return operands.pop();
     }
@@ -39,8 +46,10 @@ export class ExpressionReader {
 
   /** `count` records of a variable and its coefficient. `columnSizes` counts how often each variable is listed. */
   linearPart(count: number, columnSizes?: Int32Array): Node {
-    const { scanner, graph, operands } = this;
+    const { scanner, plain, graph, operands } = this;
     for (let k = 0; k < count; k++) {
+      if (plain && columnSizes && count - k >= FEWEST_IN_BULK) k += plain.linearTerms(count - k, operands, columnSizes);
+      if (k === count) break;
       const variable = columnSizes ? graph.variable(scanner.index(columnSizes.length, 'variable')) : this.reference();
       if (columnSizes) columnSizes[~variable]++;
       const coefficient = scanner.finite('a coefficient');

@@ -9,7 +9,7 @@ export interface Opcode {
   readonly arity: number;
   /** The operation, where the operator is just one. */
   readonly op?: Op;
-  /** Otherwise, makes the node from operands[first] up to, but without, operands[end]. */
+  /** Unless that has one or two operands, makes the node from operands[first] up to, but without, operands[end]. */
   readonly build?: (graph: Graph, operands: Int32Array, first: number, end: number) => Node;
 }
 
@@ -38,7 +38,11 @@ function folded(op: Op): Opcode {
   };
 }
 
-const SUM: Opcode = { arity: COUNTED, build: (graph, operands, first, end) => graph.sum(operands, first, end) };
+const SUM: Opcode = {
+  arity: COUNTED,
+  op: Op.Sum,
+  build: (graph, operands, first, end) => graph.sum(operands, first, end),
+};
 const SELECT: Opcode = {
   arity: 3,
   build: (graph, operands, first) => graph.select(operands[first], operands[first + 1], operands[first + 2]),
@@ -74,7 +78,7 @@ export const REFUSED_OPCODES: Readonly<Record<number, string | undefined>> = {
 const OPCODE_COUNT = 79;
 
 export const OPCODES: readonly (Opcode | undefined)[] = Array.from({ length: OPCODE_COUNT }, (_, code) => {
-  if (code in COMPOUND) return { arity: COMPOUND[code].arity, op: undefined, build: COMPOUND[code].build };
+  if (code in COMPOUND) return { arity: COMPOUND[code].arity, op: COMPOUND[code].op, build: COMPOUND[code].build };
   if (code in UNARY) return { arity: 1, op: UNARY[code], build: undefined };
   return code in BINARY ? { arity: 2, op: BINARY[code], build: undefined } : undefined;
 });

@@ -69,7 +69,7 @@ export abstract class Scanner {
     return value;
   }
 
-  protected reportProgress(): void {
+  reportProgress(): void {
     if (this.at < this.reportAt) return;
     this.reportAt = this.at + BYTES_BETWEEN_REPORTS;
     this.onProgress?.(this.at / this.end);

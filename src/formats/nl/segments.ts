@@ -3,13 +3,15 @@ import { Graph, type Node } from '../../model/graph/graph.js';
 import { Op } from '../../model/graph/operations.js';
 import { ExpressionReader, MISSING } from './expressions.js';
 import type { Header } from './header.js';
+import { PlainReader, SEGMENT_FIELDS } from './plain/reader.js';
 import { END_OF_FILE, type Scanner } from './scanner.js';
-import { readBounds, readSuffix, readVector, type Bounds } from './tables.js';
+import { readBounds, readSuffix, readVector, readWholes, type Bounds } from './tables.js';
 import type { Suffix } from './types.js';
 
 /** About the least that files take, text or binary. */
 const BYTES_PER_NODE = 7;
 const MOST_RESERVED_NODES = 2 ** 24;
+const [LINEAR, DEFINED] = Array.from('JV', (letter) => letter.charCodeAt(0));
 
 /** The constraints, or the objectives. Each has a segment for its nonlinear part and may have one for its linear part. */
 class FunctionParts {
@@ -40,20 +42,23 @@ export class Segments {
   start: Float64Array | undefined;
   startMultipliers: Float64Array | undefined;
 
+  private readonly plain: PlainReader | undefined;
   private readonly expressions: ExpressionReader;
   private readonly constraints: FunctionParts;
   private readonly objectives: FunctionParts;
-  private declaredColumnSizes: Int32Array | undefined;
+  /** The "k" segment has running totals, and "K" the sizes themselves. */
+  private declaredColumns: { readonly counts: Int32Array; readonly cumulative: boolean } | undefined;
 
   constructor(
     private readonly scanner: Scanner,
     private readonly header: Header,
   ) {
     this.graph = new Graph(Math.min(Math.floor(scanner.bytes.length / BYTES_PER_NODE), MOST_RESERVED_NODES));
-    this.expressions = new ExpressionReader(scanner, this.graph, header);
+    this.plain = PlainReader.open(scanner, header, this.graph);
+    this.expressions = new ExpressionReader(scanner, this.plain, this.graph, header);
     this.constraints = new FunctionParts('constraint', header.constraints, header.variables);
     this.objectives = new FunctionParts('objective', header.objectives, header.variables);
-    for (let letter = scanner.letter(); letter !== END_OF_FILE; letter = scanner.letter()) this.readSegment(letter);
+    for (let letter = this.nextLetter(); letter !== END_OF_FILE; letter = this.nextLetter()) this.readSegment(letter);
     this.checkComplete();
   }
 
@@ -67,7 +72,14 @@ export class Segments {
 
   /** A variable on which the "k" and "J" segments disagree, or -1. Hand-made files get "k" wrong, so it is no error. */
   miscountedVariable(): number {
-    return this.declaredColumnSizes?.findIndex((size, j) => size !== this.constraints.columnSizes[j]) ?? -1;
+    if (!this.declaredColumns) return -1;
+    const { counts, cumulative } = this.declaredColumns;
+    const { columnSizes } = this.constraints;
+    for (let j = 0, before = 0; j < counts.length; j++) {
+      if (counts[j] - before !== columnSizes[j]) return j;
+      if (cumulative) before = counts[j];
+    }
+    return -1;
   }
 
   private whole({ nonlinear, linear }: FunctionParts, index: number): Node {
@@ -80,8 +92,34 @@ export class Segments {
     return graph.isConstant(b) && graph.valueOf(b) === 0 ? a : graph.binary(Op.Add, a, b);
   }
 
+  /** Of the next segment that is left to the scanner. */
+  private nextLetter(): number {
+    const { plain, constraints } = this;
+    if (plain) {
+      const segments = plain.segments();
+      const refused = this.takeSegments(segments);
+      if (refused >= 0) plain.returnTo(refused);
+      constraints.entries += plain.countColumns(constraints.columnSizes);
+    }
+    return this.scanner.letter();
+  }
+
+  /** Returns the start of a segment whose index is out of range or given twice, or -1. */
+  private takeSegments(segments: Int32Array): number {
+    const { linear, nonlinear } = this.constraints;
+    const { defined } = this.expressions;
+    const { variables } = this.header;
+    for (let k = 0; k < segments.length; k += SEGMENT_FIELDS) {
+      const nodes = segments[k] === DEFINED ? defined : segments[k] === LINEAR ? linear : nonlinear;
+      const index = segments[k + 1] - (nodes === defined ? variables : 0);
+      if (nodes[index] !== MISSING) return segments[k + 3];
+      nodes[index] = segments[k + 2];
+    }
+    return -1;
+  }
+
   private readSegment(letter: number): unknown {
-    const { scanner, header } = this;
+    const { scanner, plain, header } = this;
     const segment = String.fromCharCode(letter);
     const once = (earlier: unknown) => {
       if (earlier) throw scanner.error(`a second "${segment}" segment`);
@@ -101,19 +139,19 @@ export class Segments {
         return this.suffixes.push(readSuffix(scanner, header));
       case 'b':
         once(this.variableBounds);
-        return (this.variableBounds = readBounds(scanner, header.variables));
+        return (this.variableBounds = readBounds(scanner, plain, header.variables));
       case 'r':
         once(this.constraintBounds);
-        return (this.constraintBounds = readBounds(scanner, header.constraints));
+        return (this.constraintBounds = readBounds(scanner, plain, header.constraints));
       case 'x':
         once(this.start);
-        return (this.start = readVector(scanner, header.variables, 'variable'));
+        return (this.start = readVector(scanner, plain, header.variables, 'variable'));
       case 'd':
         once(this.startMultipliers);
-        return (this.startMultipliers = readVector(scanner, header.constraints, 'constraint'));
+        return (this.startMultipliers = readVector(scanner, plain, header.constraints, 'constraint'));
       case 'k':
       case 'K':
-        once(this.declaredColumnSizes);
+        once(this.declaredColumns);
         return this.readColumnSizes(segment === 'k');
       case 'F':
         for (let skipped = 0; skipped < 3; skipped++) scanner.integer();
@@ -160,6 +198,7 @@ export class Segments {
     scanner.integer();
     scanner.endRecord();
     expressions.defined[own] = this.plus(expressions.linearPart(count), expressions.expression());
+    this.plain?.define(own, expressions.defined[own]);
   }
 
   /** They are not needed, but they show whether the J segments are as they were written. */
@@ -169,12 +208,7 @@ export class Segments {
     const expected = this.header.variables - 1;
     if (count !== expected) throw scanner.error(`the "k" segment must have ${expected} entries, not ${count}`);
     scanner.endRecord();
-    const sizes = (this.declaredColumnSizes = new Int32Array(Math.max(count, 0)));
-    for (let j = 0, before = 0; j < count; j++) {
-      sizes[j] = scanner.integer() - before;
-      if (cumulative) before += sizes[j];
-      scanner.endRecord();
-    }
+    this.declaredColumns = { counts: readWholes(scanner, this.plain, Math.max(count, 0)), cumulative };
   }
 
   private checkComplete(): void {

@@ -1,4 +1,5 @@
 import type { Header } from './header.js';
+import type { PlainReader } from './plain/reader.js';
 import type { Scanner } from './scanner.js';
 import { REAL_SUFFIX, SUFFIX_TARGETS, type Suffix } from './types.js';
 
@@ -11,11 +12,13 @@ export interface Bounds {
 
 const [RANGE, UPPER, LOWER, FREE, EQUAL, COMPLEMENTARY] = Array.from('012345', (digit) => digit.charCodeAt(0));
 
-export function readBounds(scanner: Scanner, count: number): Bounds {
+export function readBounds(scanner: Scanner, plain: PlainReader | undefined, count: number): Bounds {
   const lower = new Float64Array(count);
   const upper = new Float64Array(count);
   scanner.endRecord();
   for (let k = 0; k < count; k++) {
+    k += plain?.bounds(lower, upper, k) ?? 0;
+    if (k === count) break;
     const kind = scanner.letter();
     if (kind === COMPLEMENTARY) throw scanner.error('complementarity constraints are not supported');
     if (kind < RANGE || kind > EQUAL)
@@ -28,12 +31,26 @@ export function readBounds(scanner: Scanner, count: number): Bounds {
 }
 
 /** Starting values; those not listed are 0. */
-export function readVector(scanner: Scanner, size: number, what: string): Float64Array {
+export function readVector(scanner: Scanner, plain: PlainReader | undefined, size: number, what: string): Float64Array {
   const values = new Float64Array(size);
   const count = scanner.count();
   scanner.endRecord();
   for (let k = 0; k < count; k++) {
+    k += plain?.entries(values, count - k) ?? 0;
+    if (k === count) break;
     values[scanner.index(size, what)] = scanner.finite('a starting value');
+    scanner.endRecord();
+  }
+  return values;
+}
+
+/** Whole numbers, one a record. */
+export function readWholes(scanner: Scanner, plain: PlainReader | undefined, count: number): Int32Array {
+  const values = new Int32Array(count);
+  for (let k = 0; k < count; k++) {
+    k += plain?.wholes(values, k) ?? 0;
+    if (k === count) break;
+    values[k] = scanner.integer();
     scanner.endRecord();
   }
   return values;

@@ -1,5 +1,19 @@
 import { enlarged, FloatList, IntList } from '../lists.js';
-import { Op, OPERATIONS } from './operations.js';
+import {
+  binaryOrder,
+  HASH_FACTOR,
+  HEAVIEST,
+  nodeWeight,
+  Op,
+  Order,
+  powerOp,
+  RECENT_CONSTANTS,
+  unaryOrder,
+  VARIABLE_WEIGHT,
+} from './kinds.as.js';
+import { OPERATIONS } from './operations.js';
+
+export { HEAVIEST, Order, VARIABLE_WEIGHT };
 
 /** A handle to an expression in one graph. Variable j is ~j and takes no room; other nodes count from 0. */
 export type Node = number;
@@ -13,23 +27,11 @@ export interface GraphArrays {
   readonly numbers: Float64Array;
 }
 
-/** How a node depends on the variables. A fixed node may still depend on parameters. */
-export enum Order {
-  Fixed,
-  Linear,
-  Quadratic,
-  Nonlinear,
+/** Nodes that were made for the end of a graph. `end` tells where each one's operands end among the graph's. */
+export interface NewNodes extends Omit<GraphArrays, 'start'> {
+  readonly end: Int32Array;
 }
 
-/** A variable weighs more than an operation, since it adds a row to the Hessian of a term. */
-export const VARIABLE_WEIGHT = 3;
-export const HEAVIEST = 255;
-
-/** Whole exponents up to this size become products. */
-const SMALL_EXPONENT = 8;
-const RECENT_CONSTANTS = 128;
-/** Large and odd, so that both small fractions and neighbouring whole numbers get different hashes. */
-const HASH_FACTOR = 1_000_003;
 const FIRST_CAPACITY = 16;
 
 /**
@@ -50,8 +52,7 @@ export class Graph {
   /** The operands of node i lie from start[i] to start[i + 1]. A leaf has its index into `numbers` or its slot there. */
   start: Int32Array;
   readonly operands: IntList;
-  private readonly numbers: FloatList;
-  /** Models repeat a few numbers very often, so the last one with each hash is used again. */
+  readonly numbers: FloatList;
   private readonly recentValues = new Float64Array(RECENT_CONSTANTS).fill(NaN);
   private readonly recentNodes = new Int32Array(RECENT_CONSTANTS);
 
@@ -88,6 +89,17 @@ export class Graph {
     };
   }
 
+  append({ op, order, weight, end, operands, numbers }: NewNodes): void {
+    while (this.size + op.length >= this.op.length) this.enlarge();
+    this.op.set(op, this.size);
+    this.order.set(order, this.size);
+    this.weight.set(weight, this.size);
+    this.start.set(end, this.size + 1);
+    this.operands.append(operands);
+    this.numbers.append(numbers);
+    this.size += op.length;
+  }
+
   variable(index: number): Node {
     return ~index;
   }
@@ -115,10 +127,11 @@ export class Graph {
     }
     const order = this.orderOf(a);
     this.operands.push(a);
-    return this.close(op, op === Op.Negate || order === Order.Fixed ? order : Order.Nonlinear, this.weightOf(a));
+    return this.close(op, unaryOrder(op, order), this.weightOf(a));
   }
 
   binary(op: Op, a: Node, b: Node): Node {
+    let isSquare = false;
     if (this.isConstant(b)) {
       const right = this.valueOf(b);
       if (this.isConstant(a)) {
@@ -127,31 +140,27 @@ export class Graph {
       } else if (op === Op.Power) {
         if (right === 0) return this.constant(1);
         if (right === 1) return a;
-        if (right === 0.5) return this.unary(Op.Sqrt, a);
-        if (Math.abs(right) <= SMALL_EXPONENT && (right | 0) === right) op = Op.IntegerPower;
+        op = powerOp(right);
+        if (op === Op.Sqrt) return this.unary(op, a);
+        isSquare = right === 2;
       }
     }
     this.operands.push(a);
     this.operands.push(b);
-    return this.close(op, this.binaryOrder(op, a, b), this.weightOf(a) + this.weightOf(b));
+    return this.close(
+      op,
+      binaryOrder(op, this.orderOf(a), this.orderOf(b), isSquare),
+      this.weightOf(a) + this.weightOf(b),
+    );
   }
 
   /** The sum of terms[from] up to, but without, terms[to]. */
   sum(terms: ArrayLike<Node>, from = 0, to = terms.length): Node {
     if (to - from === 1) return terms[from];
-    let total = 0;
-    for (let k = from; k < to && Number.isFinite(total); k++) {
-      total += this.isConstant(terms[k]) ? this.valueOf(terms[k]) : NaN;
-    }
+    const total = this.constantTotal(terms, from, to);
     if (Number.isFinite(total)) return this.constant(total);
-    let order = Order.Fixed;
-    let weight = 0;
-    for (let k = from; k < to; k++) {
-      this.operands.push(terms[k]);
-      order = Math.max(order, this.orderOf(terms[k]));
-      weight += this.weightOf(terms[k]);
-    }
-    return this.close(Op.Sum, order, weight);
+    const order = this.pushAll(terms, from, to);
+    return this.close(Op.Sum, order, this.totalWeight(terms, from, to));
   }
 
   /** `then` where the condition is not zero, else `otherwise`. The branch not taken may be undefined. */
@@ -190,32 +199,55 @@ export class Graph {
     return node < 0 ? Order.Linear : this.order[node];
   }
 
-  private weightOf(node: Node): number {
+  weightOf(node: Node): number {
     return node < 0 ? VARIABLE_WEIGHT : this.weight[node];
   }
 
-  private binaryOrder(op: Op, a: Node, b: Node): Order {
-    const left = this.orderOf(a);
-    const right = this.orderOf(b);
-    if (op === Op.Add || op === Op.Subtract) return Math.max(left, right);
-    if (op === Op.Multiply) return Math.min(left + right, Order.Nonlinear);
-    if (right !== Order.Fixed) return Order.Nonlinear;
-    if (op === Op.Divide || left === Order.Fixed) return left;
-    const isSquare = op === Op.IntegerPower && left === Order.Linear && this.valueOf(b) === 2;
-    return isSquare ? Order.Quadratic : Order.Nonlinear;
+  // Each loop of a sum is a function with nothing after the loop. V8 compiles a long loop while it runs, without the code
+  // after it, which has not run yet. Every later call would enter that version and fall out of it again at great cost.
+
+  /** Not finite unless all the terms are constants. */
+  private constantTotal(terms: ArrayLike<Node>, from: number, to: number): number {
+    let total = 0;
+    for (let k = from; k < to; k++) {
+      if (!this.isConstant(terms[k])) return NaN;
+      total += this.valueOf(terms[k]);
+    }
+    return total;
+  }
+
+  /** Returns the highest order among them. */
+  private pushAll(terms: ArrayLike<Node>, from: number, to: number): Order {
+    const { order } = this;
+    const first = this.operands.length - from;
+    const operands = this.operands.extend(to - from);
+    let highest = Order.Fixed;
+    for (let k = from; k < to; k++) {
+      const term = (operands[first + k] = terms[k]);
+      highest = Math.max(highest, term < 0 ? Order.Linear : order[term]);
+    }
+    return highest;
+  }
+
+  private totalWeight(terms: ArrayLike<Node>, from: number, to: number): number {
+    let weight = 0;
+    for (let k = from; k < to && weight < HEAVIEST; k++) weight += this.weightOf(terms[k]);
+    return weight;
+  }
+
+  private enlarge(): void {
+    this.op = enlarged(this.op);
+    this.order = enlarged(this.order);
+    this.weight = enlarged(this.weight);
+    this.start = enlarged(this.start);
   }
 
   /** Makes a node of the operands pushed since the last one. */
   private close(op: Op, order: Order, operandWeight = 0): Node {
-    if (this.size + 1 === this.op.length) {
-      this.op = enlarged(this.op);
-      this.order = enlarged(this.order);
-      this.weight = enlarged(this.weight);
-      this.start = enlarged(this.start);
-    }
+    if (this.size + 1 === this.op.length) this.enlarge();
     this.op[this.size] = op;
     this.order[this.size] = order;
-    this.weight[this.size] = order === Order.Fixed ? 1 : Math.min(1 + operandWeight, HEAVIEST);
+    this.weight[this.size] = nodeWeight(order, operandWeight);
     this.start[this.size + 1] = this.operands.length;
     return this.size++;
   }
