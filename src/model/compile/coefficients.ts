@@ -1,9 +1,9 @@
 import type { Node } from '../graph/graph.js';
 import type { NodeValues } from '../graph/values.js';
 import { FloatList } from '../lists.js';
+import { NO_FACTOR } from './portable/expressions.as.js';
 
-/** In place of a fixed node: the number stands alone. No fixed node is negative. */
-export const NO_FACTOR: Node = -1;
+export { NO_FACTOR };
 
 /** A list of numbers, some of which depend on parameters. */
 export class Coefficients {
@@ -17,15 +17,11 @@ export class Coefficients {
 
   push(scale: number, factor: Node): void {
     this.numbers.push(factor === NO_FACTOR ? scale : 0);
-    if (factor !== NO_FACTOR) this.addToLast(scale, factor);
+    if (factor !== NO_FACTOR) this.addMultiple(this.numbers.length - 1, scale, factor);
   }
 
-  addToLast(scale: number, factor: Node): void {
-    const position = this.numbers.length - 1;
-    if (factor === NO_FACTOR) {
-      this.numbers.items[position] += scale;
-      return;
-    }
+  /** Adds a multiple of a fixed node to the number at a position, which may be yet to come. */
+  addMultiple(position: number, scale: number, factor: Node): void {
     this.dependents.push(position);
     this.dependents.push(scale);
     this.dependents.push(factor);

@@ -1,5 +1,6 @@
 import { HEAVIEST, Order, VARIABLE_WEIGHT, type Graph, type Node } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
+import { IntList } from '../lists.js';
 
 /** A heavier operand of a nonlinear operation becomes an intermediate. This bounds the size of every shape. */
 const HEAVIEST_OPERAND = 56;
@@ -15,14 +16,16 @@ export interface Intermediates {
   readonly nodes: Int32Array;
   /** Where each level ends in `nodes`. */
   readonly levelEnds: readonly number[];
-  /** For each node of the graph, 1 + its place in `nodes`, or 0. */
+  /** For each node of the graph, 1 + its place in `nodes`, or 0. Empty when there are no intermediates. */
   readonly place: Int32Array;
 }
 
 export function chooseIntermediates(graph: Graph, roots: Int32Array): Intermediates {
-  const uses = countUses(graph, roots);
+  const none = { nodes: new Int32Array(0), levelEnds: [], place: new Int32Array(0) };
+  const { uses, hasCandidate } = countUses(graph, roots);
+  if (!hasCandidate) return none;
   const place = new Int32Array(graph.size);
-  if (!markHeavy(graph, uses, place)) return { nodes: new Int32Array(0), levelEnds: [], place };
+  if (!markHeavy(graph, uses, place)) return none;
 
   const { start } = graph;
   const operands = graph.operands.items;
@@ -42,19 +45,41 @@ export function chooseIntermediates(graph: Graph, roots: Int32Array): Intermedia
   return { nodes, levelEnds: levels.map((members) => (end += members.length)), place };
 }
 
-/** 0, 1, or 2 for more. Light nodes, which are nearly all, count as unused: nothing in them becomes an intermediate. */
-function countUses({ size, start, weight, operands: { items: operands } }: Graph, roots: Int32Array): Uint8Array {
-  const uses = new Uint8Array(size);
-  for (let k = 0; k < roots.length; k++) if (roots[k] >= 0) uses[roots[k]] = uses[roots[k]] === 0 ? 1 : 2;
-  for (let node = size - 1; node >= 0; node--) {
-    if (weight[node] <= HEAVIEST_REPEATED) uses[node] = 0;
-    if (uses[node] === 0) continue;
-    for (let k = start[node], end = start[node + 1]; k < end; k++) {
-      const operand = operands[k];
-      if (operand >= 0) uses[operand] = uses[operand] === 0 ? 1 : 2;
-    }
+/**
+ * 0, 1, or 2 for more. Light nodes, which are nearly all, count as unused: nothing in them becomes an intermediate. A
+ * candidate is a node that is shared, or that may have too heavy an operand.
+ */
+function countUses(graph: Graph, roots: Int32Array): { uses: Uint8Array; hasCandidate: boolean } {
+  const { start, weight } = graph;
+  const uses = new Uint8Array(graph.size);
+  const pending = new IntList();
+  let hasCandidate = use(roots, 0, roots.length, weight, uses, pending);
+  while (pending.length > 0) {
+    const node = pending.pop();
+    const isShared = use(graph.operands.items, start[node], start[node + 1], weight, uses, pending);
+    hasCandidate ||= isShared || (weight[node] > HEAVIEST_OPERAND && !isAdditive(graph, node));
   }
-  return uses;
+  return { uses, hasCandidate };
+}
+
+/** Counts a use of each heavy node in a stretch, queues those that are new, and returns whether any was not. */
+function use(
+  nodes: Int32Array,
+  from: number,
+  to: number,
+  weight: Uint8Array,
+  uses: Uint8Array,
+  queue: IntList,
+): boolean {
+  let isShared = false;
+  for (let k = from; k < to; k++) {
+    const node = nodes[k];
+    if (node < 0 || weight[node] <= HEAVIEST_REPEATED) continue;
+    if (uses[node] === 0) queue.push(node);
+    else isShared = true;
+    uses[node] = uses[node] === 0 ? 1 : 2;
+  }
+  return isShared;
 }
 
 /** Returns whether any node was marked. */
@@ -88,7 +113,7 @@ function markHeavy(graph: Graph, uses: Uint8Array, marked: Int32Array): boolean 
 }
 
 /** Whether the node is a linear combination of its operands, so that splitting into terms passes through it. */
-export function isAdditive(graph: Graph, node: Node): boolean {
+function isAdditive(graph: Graph, node: Node): boolean {
   const op: Op = graph.op[node];
   if (op !== Op.Multiply && op !== Op.Divide) {
     return op === Op.Sum || op === Op.Add || op === Op.Subtract || op === Op.Negate;

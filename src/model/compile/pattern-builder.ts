@@ -1,9 +1,12 @@
-import type { SparsePattern } from '../../linalg/sparse.js';
+import { emptyPattern, type SparsePattern } from '../../linalg/sparse.js';
 import { IntList } from '../lists.js';
+import { Workspace } from './portable/workspace.js';
 
 const LONGEST_INSERTION_SORT = 40;
 /** A row that spans at most this many columns for each of its entries is put in order by a scan of them. */
 const WIDEST_SCAN = 8;
+/** Coordinates, or columns, for one call of portable code. */
+const STRETCH = 16384;
 
 /** Makes a pattern row by row, from columns given in any order and any number of times. */
 export class RowCollector {
@@ -82,48 +85,34 @@ export function assemble(
   lists: readonly Coordinates[],
 ): { pattern: SparsePattern; slots: Int32Array[] } {
   const size = lists.reduce((total, list) => total + list.size, 0);
-  const slot = new Int32Array(size);
+  if (size === 0) return { pattern: emptyPattern(rows, columns), slots: lists.map(() => new Int32Array(0)) };
+  const { runtime } = new Workspace(Int32Array.BYTES_PER_ELEMENT * (3 * size + 2 * rows + columns));
+  const { code, host, viewInts } = runtime;
+  const [rowOf, links, entries] = [host.ints(size), host.ints(size), host.ints(size)];
+  const [last, newestInRow, rowStart] = [host.ints(columns), host.ints(rows), host.ints(rows + 2)];
+  viewInts(last).fill(-1);
+  viewInts(newestInRow).fill(-1);
+  partsOf(viewInts(rowOf), lists).forEach((part, k) => lists[k].write('rows', part));
+  partsOf(viewInts(links), lists).forEach((part, k) => lists[k].write('columns', part));
+
+  inStretches(size, (from, to) => code.linkByColumn(links, last, from, to));
+  inStretches(columns, (from, to) => code.numberEntries(links, last, rowOf, newestInRow, entries, rowStart, from, to));
+  // The coordinates' rows are no longer needed, and make room for the pattern's columns.
+  code.placeEntries(entries, last, rowStart, rowOf);
+  inStretches(size, (from, to) => code.renumber(links, entries, from, to));
+
+  const starts = viewInts(rowStart).slice(0, rows + 1);
+  return {
+    pattern: { rows, columns, rowStart: starts, column: viewInts(rowOf).slice(0, starts[rows]) },
+    slots: partsOf(viewInts(links).slice(), lists),
+  };
+}
+
+function partsOf(whole: Int32Array, lists: readonly Coordinates[]): Int32Array[] {
   let end = 0;
-  const slots = lists.map((list) => slot.subarray(end, (end += list.size)));
-
-  // `slot` holds first each coordinate's row, then its place among the coordinates sorted by row, then its entry.
-  lists.forEach((list, k) => list.write('rows', slots[k]));
-  const rowEnd = sortByRow(slot, rows);
-  const sorted = new Int32Array(size);
-  const scratch = new Int32Array(lists.reduce((longest, list) => Math.max(longest, list.size), 0));
-  lists.forEach((list, k) => {
-    list.write('columns', scratch);
-    scatter(scratch, slots[k], sorted);
-  });
-  const pattern = mergeRows(sorted, rowEnd, columns);
-  for (let k = 0; k < size; k++) slot[k] = sorted[slot[k]];
-  return { pattern, slots };
+  return lists.map((list) => whole.subarray(end, (end += list.size)));
 }
 
-/** Replaces each row by a place in row order, and returns where each row's places end. */
-function sortByRow(rowOf: Int32Array, rows: number): Int32Array {
-  const next = new Int32Array(rows + 1);
-  for (let k = 0; k < rowOf.length; k++) next[rowOf[k] + 1]++;
-  for (let i = 0; i < rows; i++) next[i + 1] += next[i];
-  for (let k = 0; k < rowOf.length; k++) rowOf[k] = next[rowOf[k]]++;
-  return next.subarray(0, rows);
-}
-
-function scatter(values: Int32Array, places: Int32Array, out: Int32Array): void {
-  for (let k = 0; k < places.length; k++) out[places[k]] = values[k];
-}
-
-/** Replaces each column by its entry in the pattern that is returned. */
-function mergeRows(columnOf: Int32Array, rowEnd: Int32Array, columns: number): SparsePattern {
-  const collector = new RowCollector(columns);
-  const entryOf = new Int32Array(columns);
-  for (let i = 0, first = 0; i < rowEnd.length; first = rowEnd[i++]) {
-    const firstEntry = collector.column.length;
-    for (let k = first; k < rowEnd[i]; k++) collector.add(columnOf[k]);
-    collector.endRow();
-    for (let entry = firstEntry; entry < collector.column.length; entry++)
-      entryOf[collector.column.items[entry]] = entry;
-    for (let k = first; k < rowEnd[i]; k++) columnOf[k] = entryOf[columnOf[k]];
-  }
-  return collector.pattern();
+function inStretches(count: number, work: (from: number, to: number) => void): void {
+  for (let from = 0; from < count; from += STRETCH) work(from, Math.min(from + STRETCH, count));
 }

@@ -1,9 +1,15 @@
-import { Order, type Graph, type Node } from '../graph/graph.js';
+import type { Graph, Node } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
-import { FloatList, IntList } from '../lists.js';
+import { IntList } from '../lists.js';
 import { Coefficients, NO_FACTOR } from './coefficients.js';
 import { Grouper, type Terms } from './group.js';
-import { isAdditive } from './intermediates.js';
+import { Part } from './portable/code.as.js';
+import { Size, type RowWalk } from './portable/row-walk.as.js';
+import { Workspace } from './portable/workspace.js';
+
+/** The most rows, linear entries or terms in a chunk. Its arrays then stay in the cache. */
+const LARGEST_CHUNK = 8192;
+const SMALLEST_CHUNK = 16;
 
 /** Writes each function as a row: a constant, plus a linear part, plus terms that are grouped by shape. */
 export class Splitter {
@@ -13,81 +19,84 @@ export class Splitter {
   readonly columns = new IntList();
   readonly coefficients = new Coefficients();
 
-  private readonly grouper: Grouper;
-  /** Sums still to be taken apart, each with the number and the fixed node that multiply it. */
-  private readonly sums = new IntList();
-  private readonly scales = new FloatList();
-  private readonly factors = new IntList();
+  /** The fixed node for each of the walk's factors. */
+  private readonly factorNodes = new IntList();
+  private readonly nodeOf = (factor: number): Node =>
+    factor === NO_FACTOR ? NO_FACTOR : this.factorNodes.items[factor];
+  private readonly grouper = new Grouper(this.nodeOf);
+  private readonly workspace: Workspace;
+  private readonly walk: RowWalk;
 
   constructor(
     private readonly graph: Graph,
-    private readonly variables: number,
-    private readonly intermediatePlace: Int32Array,
+    variables: number,
+    intermediatePlace: Int32Array,
   ) {
-    this.grouper = new Grouper(graph, variables, intermediatePlace);
+    const { size, op, order, start, operands, numbers } = graph;
+    // Beside the graph's own, a number for each variable stands for the roots.
+    const bytes = 6 * size + 4 * (operands.length + intermediatePlace.length + variables) + 8 * numbers.length;
+    const workspace = (this.workspace = new Workspace(bytes));
+    this.walk = workspace.runtime.code.createWalk(
+      workspace.runtime.host,
+      workspace.bytes(op, size),
+      workspace.bytes(order, size),
+      workspace.ints(start, size + 1),
+      workspace.ints(operands.items, operands.length),
+      workspace.numbers(numbers.items, numbers.length),
+      workspace.ints(intermediatePlace),
+      variables,
+      Math.min(SMALLEST_CHUNK + (operands.length >> 1), LARGEST_CHUNK),
+    );
     this.rowStart.push(0);
   }
 
   /** Appends a row for each root, and returns their terms. */
   addRows(roots: Int32Array): Terms[] {
-    const { graph, sums, scales, factors } = this;
-    for (let r = 0; r < roots.length; r++) {
-      this.constants.push(0, NO_FACTOR);
-      this.visit(roots[r], 1, NO_FACTOR);
-      for (let next = 0; next < sums.length; next++) {
-        const node = sums.items[next];
-        const scale = scales.items[next];
-        for (let k = graph.start[node], first = k; k < graph.start[node + 1]; k++) {
-          const subtracted = k > first && graph.op[node] === Op.Subtract;
-          this.visit(graph.operands.items[k], subtracted ? -scale : scale, factors.items[next]);
-        }
-      }
-      sums.length = scales.length = factors.length = 0;
-      this.rowStart.push(this.columns.length);
+    const { code } = this.workspace.runtime;
+    code.startRows(this.walk, this.workspace.ints(roots));
+    for (let hasMore = true; hasMore;) {
+      hasMore = code.advance(this.walk);
+      this.takeChunk();
     }
     return this.grouper.takeBatches();
   }
 
-  private visit(node: Node, scale: number, factor: Node): void {
-    const { graph } = this;
-    const row = this.rowStart.length - 1;
-    while (scale !== 0) {
-      if (node < 0) return this.addLinear(~node, scale, factor);
-      if (graph.isConstant(node)) return this.constants.addToLast(scale * graph.valueOf(node), factor);
-      if (graph.order[node] === Order.Fixed) return this.constants.addToLast(scale, this.product(factor, node));
-      // Intermediate k is row k, and only there is it taken apart.
-      const intermediate = this.intermediatePlace[node] - 1;
-      if (intermediate >= 0 && intermediate !== row)
-        return this.addLinear(this.variables + intermediate, scale, factor);
-      if (!isAdditive(graph, node)) return this.grouper.add(row, node, scale, factor);
-
-      const op: Op = graph.op[node];
-      const first = graph.operands.items[graph.start[node]];
-      if (op === Op.Negate) {
-        scale = -scale;
-        node = first;
-      } else if (op === Op.Multiply || op === Op.Divide) {
-        const second = graph.operands.items[graph.start[node] + 1];
-        const fixed = graph.orderOf(second) === Order.Fixed ? second : first;
-        node = fixed === second ? first : second;
-        if (graph.isConstant(fixed))
-          scale = op === Op.Divide ? scale / graph.valueOf(fixed) : scale * graph.valueOf(fixed);
-        else factor = this.product(factor, op === Op.Divide ? graph.binary(op, graph.constant(1), fixed) : fixed);
-      } else {
-        this.sums.push(node);
-        this.scales.push(scale);
-        this.factors.push(factor);
-        return;
+  private takeChunk(): void {
+    const { code, viewInts, viewNumbers } = this.workspace.runtime;
+    const ints = (part: Part) => viewInts(code.intsOf(this.walk, part));
+    const numbers = (part: Part) => viewNumbers(code.numbersOf(this.walk, part));
+    const sizes = ints(Part.Sizes);
+    const linear = sizes[Size.Linear];
+    this.rowStart.append(ints(Part.RowEnds).subarray(0, sizes[Size.Rows]));
+    this.constants.numbers.append(numbers(Part.Constants).subarray(0, sizes[Size.Rows]));
+    this.columns.append(ints(Part.Columns).subarray(0, linear));
+    if (sizes[Size.Products] === 0) this.coefficients.numbers.append(numbers(Part.Scales).subarray(0, linear));
+    else {
+      this.makeFactors(numbers(Part.Products), sizes[Size.Products]);
+      const [scales, factors, offsets] = [numbers(Part.Scales), ints(Part.Factors), numbers(Part.Offsets)];
+      for (let k = 0; k < linear; k++) this.coefficients.push(scales[k], this.nodeOf(factors[k]));
+      for (let k = 0; k < 3 * sizes[Size.Offsets]; k += 3) {
+        this.constants.addMultiple(offsets[k], offsets[k + 1], this.nodeOf(offsets[k + 2]));
       }
     }
+    if (sizes[Size.Groups] === 0) return;
+    this.grouper.add({
+      groups: ints(Part.Groups).subarray(0, sizes[Size.Groups]),
+      shapes: ints(Part.Shapes),
+      rows: ints(Part.TermRows),
+      inputs: ints(Part.Inputs),
+      data: numbers(Part.Data),
+      factors: ints(Part.DataFactors),
+      varies: ints(Part.Varies),
+    });
   }
 
-  private addLinear(column: number, scale: number, factor: Node): void {
-    this.columns.push(column);
-    this.coefficients.push(scale, factor);
-  }
-
-  private product(factor: Node, fixed: Node): Node {
-    return factor === NO_FACTOR ? fixed : this.graph.binary(Op.Multiply, factor, fixed);
+  private makeFactors(products: Float64Array, count: number): void {
+    const { graph, factorNodes } = this;
+    for (let k = 3 * factorNodes.length; k < 3 * count; k += 3) {
+      const earlier = this.nodeOf(products[k]);
+      const fixed = products[k + 2] ? graph.binary(Op.Divide, graph.constant(1), products[k + 1]) : products[k + 1];
+      factorNodes.push(earlier === NO_FACTOR ? fixed : graph.binary(Op.Multiply, earlier, fixed));
+    }
   }
 }
