@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { createCurvature, isMatrix, type HessianKind } from '../hessian/index.js';
-import { estimateFactorCost } from '../linalg/direct/index.js';
+import { estimateFactorCost, isClearlyDear } from '../linalg/direct/index.js';
 import type { KktOperator } from '../linalg/operator.js';
 import { withValues } from '../linalg/sparse.js';
 import { loadMethod } from '../methods/registry.js';
@@ -28,7 +28,7 @@ export class SolverChoice {
   reason = '';
   private operator?: KktOperator;
   private entries = 0;
-  /** A factorization is known to take more flops than this. */
+  /** A factorization is taken to need more flops than this. */
   private ruledOut = Infinity;
 
   private constructor(private readonly session: Session) {}
@@ -59,6 +59,8 @@ export class SolverChoice {
     choice.entries = columns + matrix.lower.column.length + matrix.factors.column.length + jacobian.column.length;
     if (factorizationFree) return choice.take('krylov', `${method} needs no factorization`);
     const limit = Math.max(CHEAP_FLOPS, choice.entries * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows']);
+    // Only this first answer may rest on a glance. Should CG disappoint, a higher limit is put to an ordering.
+    if (isClearlyDear(choice.operator, limit)) choice.ruledOut = limit;
     const flops = choice.flopsWithin(limit);
     return flops === undefined
       ? choice.take('krylov', `a factor fills in, past ${limit.toExponential(0)} flops`)

@@ -1,7 +1,9 @@
 import { InputError } from '../../errors.js';
 import type { KktOperator } from '../operator.js';
+import { fillsInHeavily } from '../ordering/heavy-fill.js';
 import type { Pacer } from '../pacer.js';
 import { planWithin, type FactorCost } from './analysis.js';
+import { blocksOf } from './engine.js';
 import { DirectSolver } from './solver.js';
 
 export { FactorMemoryError } from './engine.js';
@@ -25,4 +27,9 @@ export function estimateFactorCost(operator: KktOperator, flopLimit: number, pac
   if (operator.hessian.addProduct) return undefined;
   const plan = planWithin(operator, flopLimit, pacer);
   return plan && { flops: plan.flops, entries: plan.entries };
+}
+
+/** Whether a few passes over the pattern leave little doubt that a factorization passes `flopLimit`. */
+export function isClearlyDear(operator: KktOperator, flopLimit: number): boolean {
+  return fillsInHeavily(blocksOf(operator), flopLimit);
 }
