@@ -39,6 +39,13 @@ export function evaluate(problem, point, objectiveWeight = 1, weights = problem.
 }
 
 /** Value, gradient and dense Hessian of the objective, as plain arrays without negative zeros. */
+/** What `evaluate` gives, less its functions, so that two can be compared. */
+export function numbersOf(problem, point) {
+  return Object.fromEntries(
+    Object.entries(evaluate(problem, point)).filter(([, value]) => typeof value !== 'function'),
+  );
+}
+
 export function objectiveAt(problem, point) {
   const { objective, gradient, times } = evaluate(
     problem,
