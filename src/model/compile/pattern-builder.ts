@@ -1,6 +1,6 @@
 import { emptyPattern, type SparsePattern } from '../../linalg/sparse.js';
 import { IntList } from '../lists.js';
-import { Workspace } from './portable/workspace.js';
+import type { Workspace } from './portable/workspace.js';
 
 const LONGEST_INSERTION_SORT = 40;
 /** A row that spans at most this many columns for each of its entries is put in order by a scan of them. */
@@ -77,16 +77,17 @@ export interface Coordinates {
 
 /**
  * The pattern of several lists of coordinates, and for each list the entries that its coordinates add to. It does what
- * `fromCoordinates` does in a third of the memory, which for a large Hessian is the peak of the whole compilation.
+ * `fromCoordinates` does in less memory, which for a large Hessian is the peak of the whole compilation.
  */
-export function assemble(
+export function assembleIn(
+  workspace: Workspace,
   rows: number,
   columns: number,
   lists: readonly Coordinates[],
 ): { pattern: SparsePattern; slots: Int32Array[] } {
   const size = lists.reduce((total, list) => total + list.size, 0);
   if (size === 0) return { pattern: emptyPattern(rows, columns), slots: lists.map(() => new Int32Array(0)) };
-  const { runtime } = new Workspace(Int32Array.BYTES_PER_ELEMENT * (3 * size + 2 * rows + columns));
+  const { runtime } = workspace.clearedFor(Int32Array.BYTES_PER_ELEMENT * (3 * size + 2 * rows + columns));
   const { code, host, viewInts } = runtime;
   const [rowOf, links, entries] = [host.ints(size), host.ints(size), host.ints(size)];
   const [last, newestInRow, rowStart] = [host.ints(columns), host.ints(rows), host.ints(rows + 2)];

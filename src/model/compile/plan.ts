@@ -4,7 +4,7 @@ import { Kernel, type Engine } from '../shapes/kernel.js';
 import type { Coefficients } from './coefficients.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
-import { assemble, type Coordinates } from './pattern-builder.js';
+import { assembleIn, type Coordinates } from './pattern-builder.js';
 import { Splitter } from './split.js';
 
 /** The functions of a problem, as nodes of a graph. */
@@ -74,6 +74,7 @@ export function planFunctions(graph: Graph, variables: number, functions: Roots,
   const rowStart = splitter.rowStart.view();
   const column = splitter.columns.view();
   const size = variables + nodes.length;
+  const assemble = assembleIn.bind(undefined, splitter.workspace);
   const first = assemble(constraints.endRow, size, [
     linearCoordinates(rowStart, column, constraints.endRow),
     ...terms.slice(0, constraints.endBatch).map(gradientCoordinates),

@@ -19,12 +19,14 @@ export class Splitter {
   readonly columns = new IntList();
   readonly coefficients = new Coefficients();
 
+  /** Free for other work once the last row is added. */
+  readonly workspace: Workspace;
+
   /** The fixed node for each of the walk's factors. */
   private readonly factorNodes = new IntList();
   private readonly nodeOf = (factor: number): Node =>
     factor === NO_FACTOR ? NO_FACTOR : this.factorNodes.items[factor];
   private readonly grouper = new Grouper(this.nodeOf);
-  private readonly workspace: Workspace;
   private readonly walk: RowWalk;
 
   constructor(

@@ -13,6 +13,8 @@ const LEAST_BYTES = 50_000;
 const MOST_BYTES = 2 ** 31;
 /** Room for the arrays of a chunk, and for static data and objects. */
 const SPARE_BYTES = 2 ** 23;
+/** Later work may need more, and pages that are never touched cost nothing. */
+const RESERVE_FACTOR = 3;
 const OBJECT_BYTES = 2 ** 16;
 
 /**
@@ -22,19 +24,30 @@ const OBJECT_BYTES = 2 ** 16;
 export class Workspace {
   readonly runtime: Runtime<typeof portable>;
   private readonly hasOwnMemory: boolean;
+  private readonly room: number;
+  private readonly bottom: number;
 
   /** `bytes` is the size of the arrays that the work is expected to need. */
   constructor(bytes: number) {
+    this.room = Math.min(RESERVE_FACTOR * bytes, MOST_BYTES);
     const options = {
       check() {},
       outOfMemory: (needed: number) => new RangeError(`Compiling needs ${needed} bytes, which are not available.`),
-      reserve: bytes + SPARE_BYTES,
+      reserve: this.room + SPARE_BYTES,
       objectBytes: OBJECT_BYTES,
     };
     const module = bytes >= LEAST_BYTES && bytes <= MOST_BYTES ? compileKernel(base64) : undefined;
     const compiled = module && simdRuntime<typeof portable>(module, options);
     this.hasOwnMemory = compiled !== undefined;
     this.runtime = compiled ?? plainRuntime(portable, options);
+    this.bottom = this.runtime.host.mark();
+  }
+
+  /** Frees all its arrays for other work, which then pages nothing in. Returns a new workspace if this one is too small. */
+  clearedFor(bytes: number): Workspace {
+    if (!this.hasOwnMemory || bytes > this.room) return new Workspace(bytes);
+    this.runtime.host.release(this.bottom);
+    return this;
   }
 
   /** The first `length` items, for portable code to read. So are the next two. */
