@@ -9,7 +9,7 @@ import { chooseRidges } from './choose-ridges.js';
 import { factorRows, type FactoredPasses } from './factor-rows.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
-import { assemble, type Coordinates } from './pattern-builder.js';
+import { assembleIn, type Coordinates } from './pattern-builder.js';
 import { Splitter } from './split.js';
 
 /** The functions of a problem, as nodes of a graph. */
@@ -93,6 +93,7 @@ export function planFunctions(graph: Graph, variables: number, functions: Roots,
   const rowStart = splitter.rowStart.view();
   const column = splitter.columns.view();
   const size = variables + nodes.length;
+  const assemble = assembleIn.bind(undefined, splitter.workspace);
   const first = assemble(constraints.endRow, size, [
     linearCoordinates(rowStart, column, constraints.endRow),
     ...terms.slice(0, constraints.endBatch).map(gradientCoordinates),
