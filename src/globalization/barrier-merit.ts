@@ -1,7 +1,10 @@
-import type { SparseMatrix } from '../linalg/sparse.js';
+import { portable } from '../linalg/arena.js';
 import { norm2 } from '../linalg/vector.js';
 import type { Interior } from '../steps/interior.js';
 import { roundingOf } from './backtrack.js';
+import * as code from './barrier.as.js';
+
+const passes = portable(code);
 
 /** The share of the predicted decrease that must come from the residual. */
 const RESIDUAL_SHARE = 0.1;
@@ -34,7 +37,8 @@ export class BarrierMerit {
     this.residual = norm2(iterate.residual);
     this.largestResidual ||= RESIDUAL_GROWTH * Math.max(1, this.residual);
     // Each row's value is rounded relative to its terms, however small their sum is.
-    this.noise = roundingOf(Math.sqrt(squaredTerms(iterate.jacobian, iterate.x)));
+    const { rows, rowStart, column, values } = iterate.jacobian;
+    this.noise = roundingOf(Math.sqrt(passes(column.length).squaredTerms(rows, rowStart, column, values, iterate.x)));
   }
 
   relax(): void {
@@ -63,15 +67,4 @@ export class BarrierMerit {
     const terms = Math.abs(objective) + Math.abs(this.barrier * this.barrierTerm);
     return roundingOf(terms * Math.sqrt(v.length)) + this.penalty * this.noise;
   }
-}
-
-/** The sum over the rows of (sum |J x|)^2. */
-function squaredTerms({ rowStart, column, values, rows }: SparseMatrix, x: Float64Array): number {
-  let squares = 0;
-  for (let i = 0; i < rows; i++) {
-    let terms = 0;
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) terms += Math.abs(values[k] * x[column[k]]);
-    squares += terms * terms;
-  }
-  return squares;
 }

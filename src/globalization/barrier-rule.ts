@@ -1,7 +1,11 @@
+import { portable } from '../linalg/arena.js';
 import type { SolveOutcome } from '../linalg/operator.js';
 import { clamp, dot } from '../linalg/vector.js';
 import type { Interior, KktErrors } from '../steps/interior.js';
 import { Direction, type PrimalDualNewton } from '../steps/primal-dual.js';
+import * as code from './barrier.as.js';
+
+const passes = portable(code);
 
 export const BARRIER_RULES = [
   'monotone',
@@ -132,9 +136,7 @@ export class BarrierRule {
   private meanAfter(direction: Direction, fraction: number): number {
     const { gap, z } = this.interior;
     const { primal, dual } = direction.limits(fraction);
-    let total = 0;
-    for (let k = 0; k < gap.length; k++) total += (gap[k] + primal * direction.gap[k]) * (z[k] + dual * direction.z[k]);
-    return total / gap.length;
+    return passes(gap.length).productsAfter(gap.length, gap, primal, direction.gap, z, dual, direction.z) / gap.length;
   }
 
   /** Golden-section search, in the logarithm of the centering, for the least predicted error. */

@@ -1,5 +1,9 @@
-import { clamp, norm2, normInf } from '../linalg/vector.js';
+import { newVector, portable } from '../linalg/arena.js';
+import { norm2, normInf } from '../linalg/vector.js';
 import type { Iterate } from '../steps/iterate.js';
+import * as code from './barrier.as.js';
+
+const passes = portable(code);
 
 /** The violation is stationary when its projected gradient is below this share of it. */
 const STATIONARY = 1e-6;
@@ -17,7 +21,7 @@ export class InfeasibilityWatch {
   private waited = 0;
 
   constructor(private readonly iterate: Iterate) {
-    this.gradient = new Float64Array(iterate.v.length);
+    this.gradient = newVector(iterate.v.length);
   }
 
   /** The projected gradient of |r|^2 / 2 over the bounds, relative to |r|, in the max norm. */
@@ -25,8 +29,7 @@ export class InfeasibilityWatch {
     const { v, residual, form } = this.iterate;
     const { gradient } = this;
     this.iterate.addJacobianTransposed(1, residual, gradient.fill(0));
-    for (let j = 0; j < v.length; j++) gradient[j] = clamp(gradient[j], v[j] - form.upper[j], v[j] - form.lower[j]);
-    return normInf(gradient) / normInf(residual);
+    return passes(v.length).projectedNorm(v.length, gradient, v, form.lower, form.upper) / normInf(residual);
   }
 
   /** Call once an iteration. */

@@ -1,6 +1,10 @@
+import { portable } from './arena.js';
 import type { Hessian } from './hessian.js';
 import { same } from './select.js';
+import * as code from './sparse.as.js';
 import type { SparseMatrix, SparsePattern } from './sparse.js';
+
+const passes = portable(code);
 
 // Patterns are remembered by the ones that they come from, since a symbolic analysis is cached for their very arrays.
 const extensions = new WeakMap<Int32Array, { rows: Int32Array; pattern: SparsePattern }[]>();
@@ -22,10 +26,8 @@ export class ExtendedJacobian {
   /** Writes the extended values, given those of J. */
   fill(values: Float64Array, out: Float64Array): void {
     const { rows, rowStart } = this.inner;
-    for (let i = 0, entry = 0; i < rows; i++) {
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) out[entry++] = values[k];
-      if (entry < this.pattern.rowStart[i + 1]) out[entry++] = -1;
-    }
+    if (this.pattern === this.inner) out.set(values);
+    else passes(out.length).extendRows(out, rows, rowStart, values, this.pattern.rowStart);
   }
 }
 

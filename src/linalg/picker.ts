@@ -1,4 +1,8 @@
+import { portable } from './arena.js';
 import { gather, scatter } from './select.js';
+import * as code from './sparse.as.js';
+
+const passes = portable(code);
 
 /** A block copy beats a loop from about this many entries on. */
 const LEAST_MEAN_RUN = 64;
@@ -9,10 +13,11 @@ export class Picker {
   private readonly runs?: number[];
 
   constructor(private readonly indices: Int32Array) {
-    const most = indices.length / LEAST_MEAN_RUN;
-    const runs = [0];
-    for (let k = 1; k < indices.length && runs.length <= most; k++) if (indices[k] !== indices[k - 1] + 1) runs.push(k);
-    if (runs.length <= most) this.runs = [...runs, indices.length];
+    const most = Math.floor(indices.length / LEAST_MEAN_RUN);
+    if (most === 0) return;
+    const starts = new Int32Array(most + 1);
+    const runs = passes(indices.length).findRuns(starts, indices.length, indices, starts.length);
+    if (runs <= most) this.runs = [...starts.subarray(0, runs), indices.length];
   }
 
   /** out[k] = from[indices[k]] */

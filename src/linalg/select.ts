@@ -1,4 +1,9 @@
+import { portable } from './arena.js';
+import * as sparse from './sparse.as.js';
 import type { SparsePattern } from './sparse.js';
+import * as vector from './vector.as.js';
+
+const passes = portable({ ...sparse, ...vector });
 
 /** A submatrix's pattern. Its entry k is entry `source[k]` of the whole. */
 export interface Selection {
@@ -15,33 +20,42 @@ const lastSelection = new WeakMap<Int32Array, { rows: Indices; columns: Indices;
 export function select(whole: SparsePattern, rows: Indices, columns: Indices): Selection {
   const last = lastSelection.get(whole.rowStart);
   if (last && same(last.rows, rows) && same(last.columns, columns)) return last.selection;
+  const selection = selectAnew(whole, rows, columns);
+  lastSelection.set(whole.rowStart, { rows, columns, selection });
+  return selection;
+}
 
-  const newColumn = new Int32Array(columns ? whole.columns : 0).fill(-1);
-  columns?.forEach((j, position) => (newColumn[j] = position));
-  const rowCount = rows?.length ?? whole.rows;
-  const rowStart = new Int32Array(rowCount + 1);
-  const column = new Int32Array(whole.column.length);
-  const source = new Int32Array(whole.column.length);
-  let entries = 0;
-  for (let position = 0; position < rowCount; position++) {
-    const i = rows ? rows[position] : position;
-    for (let k = whole.rowStart[i]; k < whole.rowStart[i + 1]; k++) {
-      const j = columns ? newColumn[whole.column[k]] : whole.column[k];
-      if (j < 0) continue;
-      column[entries] = j;
-      source[entries++] = k;
-    }
-    rowStart[position + 1] = entries;
-  }
+/** `select`, for a pattern that is never analysed and so should not displace one that is. */
+export function selectAnew(whole: SparsePattern, rows: Indices = allIndices(whole.rows), columns?: Indices): Selection {
+  const size = whole.column.length;
+  const newColumn = columns ? new Int32Array(whole.columns).fill(-1) : allIndices(whole.columns);
+  if (columns) passes(columns.length).placesOf(newColumn, columns.length, columns);
+  const rowStart = new Int32Array(rows.length + 1);
+  const column = new Int32Array(size);
+  const source = new Int32Array(size);
+  const entries = passes(size).selectEntries(
+    rowStart,
+    column,
+    source,
+    rows.length,
+    rows,
+    whole.rowStart,
+    whole.column,
+    newColumn,
+  );
   const pattern = {
-    rows: rowCount,
+    rows: rows.length,
     columns: columns?.length ?? whole.columns,
     rowStart,
     column: column.subarray(0, entries),
   };
-  const selection = { pattern, source: source.subarray(0, entries) };
-  lastSelection.set(whole.rowStart, { rows, columns, selection });
-  return selection;
+  return { pattern, source: source.subarray(0, entries) };
+}
+
+export function allIndices(count: number): Int32Array {
+  const indices = new Int32Array(count);
+  passes(count).countUp(indices, count);
+  return indices;
 }
 
 export function same(a: Indices, b: Indices): boolean {
@@ -61,12 +75,12 @@ export function gather(
   indices: Int32Array,
   out: Float64Array = new Float64Array(indices.length),
 ): Float64Array {
-  for (let k = 0; k < indices.length; k++) out[k] = from[indices[k]];
+  passes(indices.length).gather(out, indices.length, from, indices);
   return out;
 }
 
 /** out[indices[k]] = from[k] */
 export function scatter(from: Float64Array, indices: Int32Array, out: Float64Array): Float64Array {
-  for (let k = 0; k < indices.length; k++) out[indices[k]] = from[k];
+  passes(indices.length).scatter(out, indices.length, from, indices);
   return out;
 }

@@ -1,3 +1,8 @@
+import { portable } from './arena.js';
+import * as code from './sparse.as.js';
+
+const passes = portable(code);
+
 /** Compressed sparse rows. Within a row the columns ascend and none repeats. */
 export interface SparsePattern {
   readonly rows: number;
@@ -24,36 +29,26 @@ export function withValues(
 
 /** out = A x */
 export function multiply({ rows, rowStart, column, values }: SparseMatrix, x: Float64Array, out: Float64Array): void {
-  for (let i = 0; i < rows; i++) {
-    let total = 0;
-    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) total += values[k] * x[column[k]];
-    out[i] = total;
-  }
+  passes(column.length).multiply(out, rows, rowStart, column, values, x);
 }
 
 /** out += factor A' y */
 export function addTransposed(matrix: SparseMatrix, factor: number, y: Float64Array, out: Float64Array): void {
   const { rows, rowStart, column, values } = matrix;
-  for (let i = 0; i < rows; i++) {
-    const weight = factor * y[i];
-    if (weight === 0) continue;
-    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) out[column[k]] += weight * values[k];
-  }
+  passes(column.length).addTransposed(out, rows, rowStart, column, values, factor, y);
 }
 
 /** out += A x, for the symmetric A of which `lower` is the lower triangle. */
 export function addSymmetric(lower: SparseMatrix, x: Float64Array, out: Float64Array): void {
   const { rows, rowStart, column, values } = lower;
-  for (let i = 0; i < rows; i++) {
-    const own = x[i];
-    let total = 0;
-    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
-      const j = column[k];
-      total += values[k] * x[j];
-      if (j !== i) out[j] += values[k] * own;
-    }
-    out[i] += total;
-  }
+  passes(column.length).addSymmetric(out, rows, rowStart, column, values, x);
+}
+
+/** A = diag(rowFactors) A diag(columnFactors), where factors that are absent are 1. */
+export function scaleEntries(matrix: SparseMatrix, rowFactors?: Float64Array, columnFactors?: Float64Array): void {
+  const { rows, rowStart, column, values } = matrix;
+  if (rowFactors) passes(column.length).scaleRows(values, rows, rowStart, rowFactors);
+  if (columnFactors) passes(column.length).scaleColumns(values, column.length, column, columnFactors);
 }
 
 /** The pattern of A'. Its entry k is entry `source[k]` of A. */

@@ -1,8 +1,11 @@
-import { gather, indicesWhere, scatter } from '../linalg/select.js';
+import { Picker } from '../linalg/picker.js';
+import { gather, indicesWhere, selectAnew } from '../linalg/select.js';
 import { addTransposed, withValues } from '../linalg/sparse.js';
+import { allFinite } from '../linalg/vector.js';
+import { hasConstantJacobian } from './classify.js';
 import { Intervals, type LinearRows } from './linear-rows.js';
 import type { Problem } from './problem.js';
-import type { Reformulation } from './reformulation.js';
+import { outputs, type Reformulation } from './reformulation.js';
 import { rowSubset } from './row-subset.js';
 
 /** A constant row may miss its bound by this share, since the fixed values in it were rounded. */
@@ -41,27 +44,42 @@ export function withoutBoundRows(
   if (kept.length === rows) return undefined;
 
   const narrowed = indicesWhere(columns, (j) => bounds.lowerRow[j] >= 0 || bounds.upperRow[j] >= 0);
-  const jacobian = withValues(outer.jacobianPattern, values);
-  const reduced = new Float64Array(columns);
+  const reducedAt = narrowed.length > 0 ? reducedGradient(outer, values, narrowed) : undefined;
+  const picker = new Picker(kept);
+  const prices = outputs(rows);
   return {
     kept,
     problem: { ...rowSubset(outer, kept), lower: bounds.lower, upper: bounds.upper },
-    inward: ({ x, y }) => ({ x, y: gather(y, kept) }),
-    outward(point) {
-      const y = scatter(point.y, kept, new Float64Array(rows));
-      if (narrowed.length > 0) {
-        outer.gradient(point.x, reduced);
-        outer.jacobian(point.x, jacobian.values);
-        addTransposed(jacobian, -1, y, reduced);
-      }
-      for (const j of narrowed) {
-        const row = bounds.owner(j, reduced[j], outer.maximize);
-        if (row < 0) continue;
+    inward: ({ x, y }) => ({ x, y: picker.gather(y) }),
+    outward({ x, y: inner }, reuse) {
+      const y = picker.scatter(inner, prices(reuse));
+      reducedAt?.(x, y).forEach((reduced, position) => {
+        const j = narrowed[position];
+        const row = bounds.owner(j, reduced, outer.maximize);
+        if (row < 0) return;
         // Far from the bound, what is left of the gradient is the solve's error and no multiplier.
-        const gap = Math.abs(point.x[j] - (reduced[j] > 0 === !outer.maximize ? bounds.lower[j] : bounds.upper[j]));
-        if (gap < 1 && Number.isFinite(reduced[j])) y[row] = reduced[j] / coefficient[row];
-      }
-      return { x: point.x, y };
+        const gap = Math.abs(x[j] - (reduced > 0 === !outer.maximize ? bounds.lower[j] : bounds.upper[j]));
+        if (gap < 1 && Number.isFinite(reduced)) y[row] = reduced / coefficient[row];
+      });
+      return { x, y };
     },
+  };
+}
+
+/** A function that gives grad f - J'y in the `columns` alone. It takes over `values`, the Jacobian at some point. */
+function reducedGradient(problem: Problem, values: Float64Array, columns: Int32Array) {
+  const { pattern, source } = selectAnew(problem.jacobianPattern, undefined, columns);
+  const jacobian = withValues(pattern, gather(values, source));
+  const isConstant = hasConstantJacobian(problem) && allFinite(jacobian.values);
+  const gradient = new Float64Array(problem.lower.length);
+  const reduced = new Float64Array(columns.length);
+  return (x: Float64Array, y: Float64Array): Float64Array => {
+    problem.gradient(x, gradient);
+    if (!isConstant) {
+      problem.jacobian(x, values);
+      gather(values, source, jacobian.values);
+    }
+    addTransposed(jacobian, -1, y, gather(gradient, columns, reduced));
+    return reduced;
   };
 }

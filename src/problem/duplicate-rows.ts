@@ -2,7 +2,7 @@ import { gather, indicesWhere, scatter } from '../linalg/select.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import { Intervals, type LinearRows } from './linear-rows.js';
 import type { Problem } from './problem.js';
-import type { Reformulation } from './reformulation.js';
+import { outputs, type Reformulation } from './reformulation.js';
 import { rowSubset } from './row-subset.js';
 
 /**
@@ -31,14 +31,17 @@ export function withoutDuplicateRows(outer: Problem, linearRows: () => LinearRow
   if (kept.length === rows) return undefined;
 
   const problem = rowSubset(outer, kept);
+  const narrowed: number[] = [];
   kept.forEach((i, position) => {
     if (ranges.lowerRow[i] < 0 && ranges.upperRow[i] < 0) return;
+    narrowed.push(i);
     const constant = Number.isFinite(linear.lower[i])
       ? outer.constraintLower[i] - linear.lower[i]
       : outer.constraintUpper[i] - linear.upper[i];
     problem.constraintLower[position] = ranges.lower[i] + constant;
     problem.constraintUpper[position] = ranges.upper[i] + constant;
   });
+  const prices = outputs(rows);
   return {
     problem,
     inward({ x, y }) {
@@ -46,9 +49,9 @@ export function withoutDuplicateRows(outer: Problem, linearRows: () => LinearRow
       mergedInto.forEach((first, i) => first >= 0 && (merged[first] += ratio[i] * y[i]));
       return { x, y: gather(merged, kept) };
     },
-    outward(point) {
-      const y = scatter(point.y, kept, new Float64Array(rows));
-      for (const i of kept) {
+    outward(point, reuse) {
+      const y = scatter(point.y, kept, prices(reuse));
+      for (const i of narrowed) {
         const owner = ranges.owner(i, y[i], outer.maximize);
         if (owner < 0) continue;
         y[owner] = y[i] / ratio[owner];

@@ -1,6 +1,7 @@
 import { ExtendedJacobian } from '../linalg/extend.js';
 import type { SparsePattern } from '../linalg/sparse.js';
 import { reformulated, type HessianFunction } from '../linalg/terms.js';
+import { boundPasses } from './bounds.js';
 import type { Problem } from './problem.js';
 
 /** New variables e that turn the ascending `rows` into c(x) - e, and what they cost. */
@@ -91,7 +92,8 @@ export function excessAt(problem: Problem, x: Float64Array): Float64Array {
   const { constraintLower, constraintUpper } = problem;
   const values = new Float64Array(constraintLower.length);
   problem.constraints(x, values);
-  return values.map((value, i) => Math.max(value - constraintUpper[i], 0) + Math.min(value - constraintLower[i], 0));
+  boundPasses(values.length).takeExcess(values, values.length, constraintLower, constraintUpper);
+  return values;
 }
 
 function grown(lower: SparsePattern, size: number, withDiagonal: boolean): SparsePattern {

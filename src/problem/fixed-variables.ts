@@ -1,14 +1,15 @@
 import { allocateHessian, type Hessian } from '../linalg/hessian.js';
 import { Picker } from '../linalg/picker.js';
-import { gather, indicesWhere, select } from '../linalg/select.js';
+import { gather, select } from '../linalg/select.js';
 import { reformulated, type TermGroup } from '../linalg/terms.js';
+import { rangesOf } from './bounds.js';
 import { variableName, type Problem } from './problem.js';
 import type { Reformulation } from './reformulation.js';
 
 /** Takes out the variables whose bounds are equal. Undefined when there are none. */
 export function withoutFixedVariables(outer: Problem): Reformulation | undefined {
   const count = outer.lower.length;
-  const free = indicesWhere(count, (j) => outer.lower[j] < outer.upper[j]);
+  const free = rangesOf(outer.lower, outer.upper);
   if (free.length === count) return undefined;
 
   const picker = new Picker(free);
@@ -51,7 +52,7 @@ export function withoutFixedVariables(outer: Problem): Reformulation | undefined
   return {
     problem,
     inward: ({ x, y }) => ({ x: picker.gather(x), y }),
-    outward: ({ x, y }) => ({ x: expand(x).slice(), y }),
+    outward: ({ x, y }, reuse) => ({ x: reuse ? expand(x) : expand(x).slice(), y }),
   };
 }
 

@@ -1,10 +1,18 @@
-import { fillRandom, clamp } from '../linalg/vector.js';
+import { newVector, portable } from '../linalg/arena.js';
+import { fillRandom } from '../linalg/vector.js';
+import { hasLinearRowsOnly } from './classify.js';
+import * as code from './magnitudes.as.js';
 import type { Problem } from './problem.js';
 
-/** The probe lies this share of each variable's size away from the point. */
-const PROBE_DISTANCE = 0.1;
+export { floorOf } from './magnitudes.as.js';
+
+const passes = portable(code);
+
 /** A variable whose bounds are closer than this has their distance for its unit. */
 const NARROW_WIDTH = 1e-3;
+
+/** Carries two magnitudes through a pass. */
+const largest = new Float64Array(2);
 
 export function powerOfTwo(value: number): number {
   return 2 ** Math.round(Math.log2(value));
@@ -15,8 +23,6 @@ export function powerOfTwo(value: number): number {
  * these, so that a function or a variable is not taken for settled just because it is tiny.
  */
 export class Magnitudes {
-  /** A power of two: 1, or about the width of narrow bounds, or 0 for a fixed variable. */
-  readonly unit: Float64Array;
   /** The largest |gradient entry|, and the largest such entry times its unit. */
   gradient = 0;
   objective = 0;
@@ -25,11 +31,13 @@ export class Magnitudes {
   /** For each row, the largest |Jacobian entry| times its unit. */
   readonly rows: Float64Array;
 
-  constructor(private readonly problem: Problem) {
-    const { lower, upper } = problem;
-    this.unit = unitsOf(lower, upper);
-    this.entries = new Float64Array(lower.length);
-    this.rows = new Float64Array(problem.constraintLower.length);
+  constructor(
+    private readonly problem: Problem,
+    /** A power of two: 1, or about the width of narrow bounds, or 0 for a fixed variable. */
+    readonly unit = unitsOf(problem.lower, problem.upper),
+  ) {
+    this.entries = newVector(problem.lower.length);
+    this.rows = newVector(problem.constraintLower.length);
   }
 
   /** Raises the magnitudes to those of the derivatives given. */
@@ -48,26 +56,17 @@ export class Magnitudes {
     this.observeJacobian(jacobian);
   }
 
-  private observeGradient(gradient: Float64Array): void {
-    const { unit, entries } = this;
-    for (let j = 0; j < gradient.length; j++) {
-      const size = Math.abs(gradient[j]);
-      if (unit[j] === 0 || !(size < Infinity)) continue;
-      if (size > entries[j]) entries[j] = size;
-      if (size > this.gradient) this.gradient = size;
-      if (size * unit[j] > this.objective) this.objective = size * unit[j];
-    }
+  observeGradient(gradient: Float64Array): void {
+    largest[0] = this.gradient;
+    largest[1] = this.objective;
+    passes(gradient.length).observeGradient(this.entries, largest, gradient.length, gradient, this.unit);
+    this.gradient = largest[0];
+    this.objective = largest[1];
   }
 
-  private observeJacobian(jacobian: Float64Array): void {
-    const { unit, rows } = this;
-    const { rowStart, column } = this.problem.jacobianPattern;
-    for (let i = 0; i < rows.length; i++) {
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-        const size = Math.abs(jacobian[k]) * unit[column[k]];
-        if (size > rows[i] && size < Infinity) rows[i] = size;
-      }
-    }
+  observeJacobian(jacobian: Float64Array): void {
+    const { rows, rowStart, column } = this.problem.jacobianPattern;
+    passes(column.length).observeJacobian(this.rows, rows, rowStart, column, jacobian, this.unit);
   }
 
   /**
@@ -77,41 +76,28 @@ export class Magnitudes {
   probeNear(x: Float64Array): void {
     const { lower, upper, linearRows, objectiveDegree } = this.problem;
     const objectiveInDoubt = this.objective < 1 && objectiveDegree !== 'constant' && objectiveDegree !== 'linear';
-    const rowsInDoubt = this.rows.some((size, i) => size < 1 && !linearRows?.[i]);
+    const rowsInDoubt = !hasLinearRowsOnly(this.problem) && this.rows.some((size, i) => size < 1 && !linearRows?.[i]);
     if (!objectiveInDoubt && !rowsInDoubt) return;
     const probe = fillRandom(new Float64Array(x.length));
-    for (let j = 0; j < x.length; j++) {
-      const distance = PROBE_DISTANCE * Math.max(this.unit[j], Math.abs(x[j]));
-      const step = Math.sign(probe[j]) * distance * (0.5 + Math.abs(probe[j]) / 2);
-      probe[j] = clamp(x[j] + step, (x[j] + lower[j]) / 2, (x[j] + upper[j]) / 2);
-    }
-    const nearby = new Magnitudes(this.problem);
+    passes(x.length).placeProbe(probe, x.length, x, lower, upper, this.unit);
+    const nearby = new Magnitudes(this.problem, this.unit);
     nearby.observeAt(probe, rowsInDoubt);
-    this.gradient = raised(this.gradient, nearby.gradient);
-    this.objective = raised(this.objective, nearby.objective);
-    raiseAll(this.entries, nearby.entries);
-    raiseAll(this.rows, nearby.rows);
+    this.gradient = code.raisedToward(this.gradient, nearby.gradient);
+    this.objective = code.raisedToward(this.objective, nearby.objective);
+    passes(x.length).raiseAllToward(this.entries, x.length, nearby.entries);
+    if (rowsInDoubt) passes(this.rows.length).raiseAllToward(this.rows, this.rows.length, nearby.rows);
   }
 }
 
+/** The part of the magnitudes that decides the scaling. */
+export type Sizes = Pick<Magnitudes, 'objective' | 'rows' | 'unit'>;
+
 function unitsOf(lower: Float64Array, upper: Float64Array): Float64Array {
-  const unit = new Float64Array(lower.length).fill(1);
-  for (let j = 0; j < unit.length; j++)
+  const count = lower.length;
+  const unit = newVector(count).fill(1);
+  for (let j = passes(count).firstNarrow(count, lower, upper, NARROW_WIDTH); j < count; j++)
     if (upper[j] - lower[j] < NARROW_WIDTH) unit[j] = powerOfTwo(upper[j] - lower[j]);
   return unit;
-}
-
-function raised(own: number, other: number): number {
-  return Math.max(own, Math.min(1, other));
-}
-
-function raiseAll(own: Float64Array, other: Float64Array): void {
-  for (let k = 0; k < own.length; k++) own[k] = raised(own[k], other[k]);
-}
-
-/** What stands in for the 1 of an absolute tolerance. */
-export function floorOf(magnitude: number): number {
-  return magnitude > 0 && magnitude < 1 ? magnitude : 1;
 }
 
 /** The magnitudes at x. `probe` allows one more evaluation nearby. */

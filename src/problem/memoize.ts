@@ -1,4 +1,6 @@
+import { livesInArena, newVector } from '../linalg/arena.js';
 import { reformulated } from '../linalg/terms.js';
+import { areEqual } from '../linalg/vector.js';
 import type { Problem } from './problem.js';
 
 /** How often each of the problem's functions was called. */
@@ -21,15 +23,13 @@ export function noEvaluations(): Evaluations {
  */
 export function memoize(problem: Problem, count: Evaluations): Problem {
   const { rows, columns, column } = problem.jacobianPattern;
-  const point = new Float64Array(columns);
+  const point = newVector(columns);
+  const [handPoint, handDirection] = [handing(columns), handing(columns)];
   let visit = 0;
   const moveTo = (x: Float64Array): number => {
-    for (let j = 0; j < columns; j++) {
-      if (x[j] === point[j]) continue;
-      point.set(x);
-      return ++visit;
-    }
-    return visit;
+    if (areEqual(point, x)) return visit;
+    point.set(x);
+    return ++visit;
   };
   const remembered = (
     name: keyof Evaluations,
@@ -42,7 +42,7 @@ export function memoize(problem: Problem, count: Evaluations): Problem {
       if (size === 0) return;
       if (moveTo(x) !== known) {
         count[name]++;
-        evaluate(x, values);
+        evaluate(handPoint(x), values);
         known = visit;
       }
       out.set(values);
@@ -78,9 +78,24 @@ export function memoize(problem: Problem, count: Evaluations): Problem {
       reformulated(
         hessian,
         (inner) =>
-          (...values) => (count.hessian++, inner.apply(problem, values)),
+          (x, ...values) => (count.hessian++, inner.call(problem, handPoint(x), ...values)),
         ({ rest }) => ({ rest }),
       ),
-    hessianProduct: hessianProduct && ((...values) => (count.hessianProduct++, hessianProduct.apply(problem, values))),
+    hessianProduct:
+      hessianProduct &&
+      ((x, objectiveWeight, rowWeights, v, out) => {
+        count.hessianProduct++;
+        hessianProduct.call(problem, handPoint(x), objectiveWeight, rowWeights, handDirection(v), out);
+      }),
+  };
+}
+
+/** A function that gives a vector in the form in which a user may see it: out of any arena. */
+function handing(length: number): (values: Float64Array) => Float64Array {
+  let copy: Float64Array | undefined;
+  return (values) => {
+    if (!livesInArena(values)) return values;
+    (copy ??= new Float64Array(length)).set(values);
+    return copy;
   };
 }

@@ -1,3 +1,4 @@
+import { allIndices } from '../linalg/select.js';
 import { withoutBoundRows } from './bound-rows.js';
 import { withoutDuplicateRows } from './duplicate-rows.js';
 import { withoutFixedVariables } from './fixed-variables.js';
@@ -16,7 +17,7 @@ export interface Presolved extends Reformulation {
 /** Fixed variables always go, since no interior lies between their bounds; rows go when `rows` is set. */
 export function presolve(problem: Problem, rows: boolean): Presolved {
   let result = compose(unchanged(problem), withoutFixedVariables(problem));
-  let generalRows: Int32Array = new Int32Array(problem.constraintLower.length).map((_, i) => i);
+  let generalRows = allIndices(problem.constraintLower.length);
   let read: { problem: Problem; rows: LinearRows } | undefined;
   const linearRows = () => {
     if (read?.problem !== result.problem) read = { problem: result.problem, rows: readLinearRows(result.problem) };
@@ -26,7 +27,7 @@ export function presolve(problem: Problem, rows: boolean): Presolved {
     const bounded = withoutBoundRows(result.problem, linearRows());
     if (!bounded) break;
     const before = generalRows;
-    generalRows = bounded.kept.map((position) => before[position]);
+    generalRows = round === 0 ? bounded.kept : bounded.kept.map((position) => before[position]);
     const fixed = withoutFixedVariables(bounded.problem);
     result = compose(compose(result, bounded), fixed);
     if (!fixed) break;

@@ -1,3 +1,4 @@
+import { newVector } from '../linalg/arena.js';
 import type { Problem } from './problem.js';
 
 /** Variables, and the shadow prices of the constraints: grad f - J'y is what the bounds' multipliers must make up. */
@@ -10,7 +11,8 @@ export interface Point {
 export interface Reformulation {
   readonly problem: Problem;
   inward(point: Point): Point;
-  outward(point: Point): Point;
+  /** With `reuse`, the arrays may be the map's own, which its next call overwrites. */
+  outward(point: Point, reuse?: boolean): Point;
 }
 
 export function unchanged(problem: Problem): Reformulation {
@@ -23,10 +25,18 @@ export function compose(outer: Reformulation, inner: Reformulation | undefined):
   return {
     problem: inner.problem,
     inward: (point) => inner.inward(outer.inward(point)),
-    outward: (point) => outer.outward(inner.outward(point)),
+    outward: (point, reuse) => outer.outward(inner.outward(point, reuse), reuse),
   };
 }
 
-export function copyPoint({ x, y }: Point): Point {
-  return { x: x.slice(), y: y.slice() };
+export function copyPoint({ x, y }: Point, out?: Point): Point {
+  out?.x.set(x);
+  out?.y.set(y);
+  return out ?? { x: x.slice(), y: y.slice() };
+}
+
+/** Gives the zeros for an outward map to fill: new ones, or with `reuse`, the same array each time. */
+export function outputs(length: number): (reuse?: boolean) => Float64Array {
+  let own: Float64Array | undefined;
+  return (reuse) => (reuse ? (own ??= newVector(length)).fill(0) : new Float64Array(length));
 }

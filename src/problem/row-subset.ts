@@ -17,7 +17,7 @@ export function rowSubset(outer: Problem, kept: Int32Array): Problem {
     constraintLower: picker.gather(outer.constraintLower),
     constraintUpper: picker.gather(outer.constraintUpper),
     startMultipliers: undefined,
-    linearRows: linearRows && Uint8Array.from(kept, (i) => linearRows[i]),
+    linearRows: linearRows && flagsOf(linearRows, kept),
     jacobianPattern: jacobian.pattern,
     constraintName: (i) => constraintName(outer, kept[i]),
     constraints(x, out) {
@@ -39,4 +39,11 @@ export function rowSubset(outer: Problem, kept: Int32Array): Problem {
       hessianProduct &&
       ((x, objectiveWeight, rows, v, out) => hessianProduct(x, objectiveWeight, picker.scatter(rows, weights), v, out)),
   };
+}
+
+function flagsOf(flags: Uint8Array, kept: Int32Array): Uint8Array {
+  const out = new Uint8Array(kept.length);
+  if (!flags.includes(0)) return out.fill(1);
+  for (let k = 0; k < kept.length; k++) out[k] = flags[kept[k]];
+  return out;
 }

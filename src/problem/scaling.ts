@@ -1,9 +1,9 @@
-import type { SparseMatrix } from '../linalg/sparse.js';
+import { scaleEntries, withValues } from '../linalg/sparse.js';
 import { reformulated } from '../linalg/terms.js';
-import { clamp } from '../linalg/vector.js';
-import { powerOfTwo, type Magnitudes } from './magnitudes.js';
+import { allAre, clamp, divide, scale as scaleBy, times } from '../linalg/vector.js';
+import { powerOfTwo, type Sizes } from './magnitudes.js';
 import type { Problem } from './problem.js';
-import type { Reformulation } from './reformulation.js';
+import { outputs, type Reformulation } from './reformulation.js';
 
 /** Functions whose gradients are larger are scaled down to this. */
 const LARGEST_GRADIENT = 100;
@@ -24,11 +24,11 @@ export function factorFor(magnitude: number): number {
   return powerOfTwo(clamp((magnitude > 1 ? LARGEST_GRADIENT : 1) / magnitude, LEAST_FACTOR, GREATEST_FACTOR));
 }
 
-export function chooseScaleFactors({ objective, rows, unit }: Magnitudes): ScaleFactors {
+export function chooseScaleFactors({ objective, rows, unit }: Sizes): ScaleFactors {
   return {
     objective: factorFor(objective),
     rows: rows.map(factorFor),
-    variables: unit.some((size) => size !== 1) ? unit : undefined,
+    variables: allAre(unit, 1) ? undefined : unit,
   };
 }
 
@@ -40,15 +40,15 @@ export function unitScaleFactors(problem: Problem): ScaleFactors {
 export function scaled(outer: Problem, factors: ScaleFactors): Reformulation {
   const { rows, variables } = factors;
   const objective = outer.maximize ? -factors.objective : factors.objective;
-  const { rowStart, column } = outer.jacobianPattern;
   const { hessian, hessianProduct } = outer;
   const point = new Float64Array(variables?.length ?? 0);
   const direction = new Float64Array(point.length);
   const weights = new Float64Array(rows.length);
-  const prices = rows.map((factor) => factor / objective);
-  const hasScaledRows = rows.some((factor) => factor !== 1);
+  const prices = divide(rows, new Float64Array(rows.length).fill(objective));
+  const hasScaledRows = !allAre(rows, 1);
+  const [outerPoints, outerPrices] = [outputs(point.length), outputs(rows.length)];
   const unscale = (x: Float64Array) => (variables ? times(x, variables, point) : x);
-  const scale = (x: Float64Array) => (variables ? x.map((value, j) => value / variables[j]) : x);
+  const scale = (x: Float64Array) => (variables ? divide(x, variables) : x);
 
   const problem: Problem = {
     ...outer,
@@ -61,7 +61,7 @@ export function scaled(outer: Problem, factors: ScaleFactors): Reformulation {
     objective: (x) => objective * outer.objective(unscale(x)),
     gradient(x, out) {
       outer.gradient(unscale(x), out);
-      if (objective !== 1) for (let j = 0; j < out.length; j++) out[j] *= objective;
+      if (objective !== 1) scaleBy(out, objective);
       if (variables) times(out, variables, out);
     },
     constraints(x, out) {
@@ -70,10 +70,8 @@ export function scaled(outer: Problem, factors: ScaleFactors): Reformulation {
     },
     jacobian(x, out) {
       outer.jacobian(unscale(x), out);
-      for (let i = 0; hasScaledRows && i < rows.length; i++) {
-        if (rows[i] !== 1) for (let k = rowStart[i]; k < rowStart[i + 1]; k++) out[k] *= rows[i];
-      }
-      if (variables) for (let k = 0; k < out.length; k++) out[k] *= variables[column[k]];
+      if (hasScaledRows || variables)
+        scaleEntries(withValues(outer.jacobianPattern, out), hasScaledRows ? rows : undefined, variables);
     },
     hessian:
       hessian &&
@@ -101,22 +99,14 @@ export function scaled(outer: Problem, factors: ScaleFactors): Reformulation {
   };
   return {
     problem,
-    inward: ({ x, y }) => ({ x: scale(x), y: y.map((value, i) => (value * objective) / rows[i]) }),
-    outward: ({ x, y }) => ({
-      x: variables ? times(x, variables) : x,
-      y: times(y, prices),
+    inward({ x, y }) {
+      const inner = new Float64Array(y.length);
+      scaleBy(inner, objective, y);
+      return { x: scale(x), y: divide(inner, rows, inner) };
+    },
+    outward: ({ x, y }, reuse) => ({
+      x: variables ? times(x, variables, outerPoints(reuse)) : x,
+      y: times(y, prices, reuse ? outerPrices(reuse) : undefined),
     }),
   };
-}
-
-function times(a: Float64Array, b: Float64Array, out: Float64Array = new Float64Array(a.length)): Float64Array {
-  for (let i = 0; i < a.length; i++) out[i] = a[i] * b[i];
-  return out;
-}
-
-function scaleEntries(matrix: SparseMatrix, rows: Float64Array | undefined, columns: Float64Array): void {
-  const { rowStart, column, values } = matrix;
-  for (let i = 0; i < matrix.rows; i++) {
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) values[k] *= (rows ? rows[i] : 1) * columns[column[k]];
-  }
 }

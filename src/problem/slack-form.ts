@@ -1,4 +1,5 @@
-import { indicesWhere } from '../linalg/select.js';
+import { newVector } from '../linalg/arena.js';
+import { boundPasses, rangesOf } from './bounds.js';
 import type { Problem } from './problem.js';
 
 /**
@@ -25,15 +26,16 @@ export class SlackForm {
     const { constraintLower, constraintUpper } = problem;
     this.variables = problem.lower.length;
     this.rows = constraintLower.length;
-    this.slackRow = indicesWhere(this.rows, (i) => constraintLower[i] < constraintUpper[i]);
+    this.slackRow = rangesOf(constraintLower, constraintUpper);
     this.size = this.variables + this.slackRow.length;
-    this.lower = new Float64Array(this.size);
-    this.upper = new Float64Array(this.size);
+    this.lower = newVector(this.size);
+    this.upper = newVector(this.size);
     this.lower.set(problem.lower);
     this.upper.set(problem.upper);
     this.slackRow.forEach((i, k) => {
-      this.lower[this.variables + k] = constraintLower[i] - (widening?.(i) ?? 0);
-      this.upper[this.variables + k] = constraintUpper[i] + (widening?.(i) ?? 0);
+      const width = widening?.(i) ?? 0;
+      this.lower[this.variables + k] = constraintLower[i] - width;
+      this.upper[this.variables + k] = constraintUpper[i] + width;
     });
   }
 
@@ -41,8 +43,6 @@ export class SlackForm {
   residual(x: Float64Array, v: Float64Array, out: Float64Array): void {
     const { constraintLower, constraintUpper } = this.problem;
     this.problem.constraints(x, out);
-    for (let i = 0, slack = this.variables; i < this.rows; i++) {
-      out[i] -= constraintLower[i] < constraintUpper[i] ? v[slack++] : constraintLower[i];
-    }
+    boundPasses(this.rows).subtractTargets(out, this.rows, constraintLower, constraintUpper, v, this.variables);
   }
 }

@@ -1,6 +1,10 @@
-import { allFinite, clamp, fillRandom } from '../linalg/vector.js';
+import { allFinite, fillRandom } from '../linalg/vector.js';
+import { boundPasses } from './bounds.js';
+import { hasLinearRowsOnly } from './classify.js';
 import { excessAt } from './excess.js';
 import type { Problem } from './problem.js';
+
+export { inside } from './bounds.as.js';
 
 /** A start is moved this share of its bound's size, or of the width between its bounds, into the interior. */
 export const START_MARGIN = 1e-2;
@@ -11,17 +15,10 @@ const SEARCHES_PER_DISTANCE = 6;
 const NUDGE = 0.5;
 const NUDGE_SPREAD = 0.01;
 
-export function inside(value: number, lower: number, upper: number, margin: number): number {
-  const width = upper - lower;
-  const from = lower === -Infinity ? lower : lower + margin * Math.min(Math.max(1, Math.abs(lower)), width);
-  const to = upper === Infinity ? upper : upper - margin * Math.min(Math.max(1, Math.abs(upper)), width);
-  return clamp(value, from, to);
-}
-
 export function movedInside(problem: Problem, x: Float64Array, margin: number): Float64Array {
   const { lower, upper } = problem;
   const moved = new Float64Array(x.length);
-  for (let j = 0; j < x.length; j++) moved[j] = inside(x[j], lower[j], upper[j], margin);
+  boundPasses(x.length).moveInside(moved, x.length, x, lower, upper, margin);
   return moved;
 }
 
@@ -51,6 +48,7 @@ export function evaluableStart(problem: Problem, x: Float64Array, margin: number
  * moves the variables of such rows, and returns undefined when there are none.
  */
 export function offFlatRows(problem: Problem, x: Float64Array): Float64Array | undefined {
+  if (hasLinearRowsOnly(problem)) return undefined;
   const { rowStart, column } = problem.jacobianPattern;
   const jacobian = new Float64Array(column.length);
   problem.jacobian(x, jacobian);

@@ -1,4 +1,6 @@
 import { InputError } from '../errors.js';
+import { allFinite } from '../linalg/vector.js';
+import { boundPasses } from './bounds.js';
 import { constraintName, variableName, type Problem } from './problem.js';
 
 /** Refuses a problem whose sizes, bounds or start make no sense, naming the variable or the constraint. */
@@ -13,7 +15,7 @@ export function validate(problem: Problem): void {
   checkBounds(problem.lower, problem.upper, (j) => `Variable ${variableName(problem, j)}`);
   checkBounds(problem.constraintLower, problem.constraintUpper, (i) => `Constraint ${constraintName(problem, i)}`);
   checkStart(problem.start, (j) => `Variable ${variableName(problem, j)}`);
-  checkStart(problem.startMultipliers ?? [], (i) => `The multiplier of ${constraintName(problem, i)}`);
+  checkStart(problem.startMultipliers, (i) => `The multiplier of ${constraintName(problem, i)}`);
 }
 
 function expectLength(field: string, values: ArrayLike<number> | undefined, length: number, things: string): void {
@@ -24,19 +26,15 @@ function expectLength(field: string, values: ArrayLike<number> | undefined, leng
 }
 
 function checkBounds(lower: Float64Array, upper: Float64Array, subject: (index: number) => string): void {
-  for (let i = 0; i < lower.length; i++) {
-    if (!(lower[i] < Infinity)) throw new InputError(`${subject(i)} has the lower bound ${lower[i]}.`);
-    if (!(upper[i] > -Infinity)) throw new InputError(`${subject(i)} has the upper bound ${upper[i]}.`);
-    if (lower[i] > upper[i]) {
-      throw new InputError(
-        `${subject(i)} has crossed bounds: the lower, ${lower[i]}, is above the upper, ${upper[i]}.`,
-      );
-    }
-  }
+  const i = boundPasses(lower.length).firstEmptyRange(lower.length, lower, upper);
+  if (i === lower.length) return;
+  if (!(lower[i] < Infinity)) throw new InputError(`${subject(i)} has the lower bound ${lower[i]}.`);
+  if (!(upper[i] > -Infinity)) throw new InputError(`${subject(i)} has the upper bound ${upper[i]}.`);
+  throw new InputError(`${subject(i)} has crossed bounds: the lower, ${lower[i]}, is above the upper, ${upper[i]}.`);
 }
 
-function checkStart(values: ArrayLike<number>, subject: (index: number) => string): void {
-  for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) throw new InputError(`${subject(i)} starts at ${values[i]}.`);
-  }
+function checkStart(values: Float64Array | undefined, subject: (index: number) => string): void {
+  if (!values || (values instanceof Float64Array && allFinite(values))) return;
+  const i = values.findIndex((value) => !Number.isFinite(value));
+  if (i >= 0) throw new InputError(`${subject(i)} starts at ${values[i]}.`);
 }

@@ -1,7 +1,8 @@
 import { chooseHessian } from '../hessian/index.js';
+import { addScaled } from '../linalg/vector.js';
 import type { Problem } from '../problem/problem.js';
 import { movedInside } from '../problem/start.js';
-import { activityAt } from './activity.js';
+import { boundPricesAt, rowActivityAt, type Standing } from './activity.js';
 import type { Finding } from './attempt.js';
 import type { Interrupt } from './clock.js';
 import { createResult, type CrossoverReport, type Result } from './result.js';
@@ -24,23 +25,16 @@ export function conclude(
   const { certificate } = task;
   const found = 'kind' in finding && finding.kind !== 'failed' ? finding.at : task.best;
   const { x: unclipped, y } = found?.point ?? start;
-  const point = {
-    x: movedInside(problem, unclipped, 0),
-    y: y.map((value) => value + 0),
-  };
-  const measure = certificate.measure(point);
+  const point = { x: movedInside(problem, unclipped, 0), y: new Float64Array(y.length) };
+  // Adding to zero leaves no negative zeros.
+  addScaled(point.y, 1, y);
+  const measure = certificate.measure(point, false);
   const { objective, violation, stationarity, complementarity } = measure;
   const verdict = verdictOf(finding, { problem, start, tolerance, measure, values: certificate.values });
 
-  const sense = problem.maximize ? -1 : 1;
   const held = crossover?.succeeded && new Set(crossover.bounds);
-  const boundMultipliers = certificate.reduced.map((value, j) => {
-    if (held && !held.has(j)) return 0;
-    const gap = sense * value > 0 ? point.x[j] - problem.lower[j] : problem.upper[j] - point.x[j];
-    // Where the gap outweighs it, what is left of the gradient is error and no price.
-    return gap * measure.productScale <= Math.abs(value) * certificate.magnitudes.unit[j] ** 2 ? value + 0 : 0;
-  });
-  const { rows } = activityAt(certificate, point, measure);
+  const boundMultipliers = boundPricesAt(certificate, point, measure);
+  for (let j = 0; held && j < boundMultipliers.length; j++) if (!held.has(j)) boundMultipliers[j] = 0;
   const data = {
     conflicts: [],
     runaways: [],
@@ -48,7 +42,7 @@ export function conclude(
     ...(crossover && { crossover, message: `${verdict.message} ${crossover.message}` }),
     objective,
     x: point.x,
-    constraintValues: certificate.values,
+    constraintValues: certificate.values.slice(),
     multipliers: point.y,
     boundMultipliers,
     violation,
@@ -61,9 +55,11 @@ export function conclude(
     },
     ...workDone(session, given),
   };
-  return createResult(given, data, () =>
-    [...rows.binding.keys()].filter((i) => rows.binding[i] || rows.gap[i] <= ACTIVE_GAP),
-  );
+  return createResult(given, data, activeAmong(rowActivityAt(certificate, point, measure)));
+}
+
+function activeAmong({ binding, gap }: Standing): () => number[] {
+  return () => [...binding.keys()].filter((i) => binding[i] || gap[i] <= ACTIVE_GAP);
 }
 
 export function concludeUnevaluable(session: Session, given: Problem, x: Float64Array, cause: string): Result {

@@ -3,8 +3,8 @@ import type { LinearAlgebra } from '../linalg/operator.js';
 import { clamp } from '../linalg/vector.js';
 import type { Method, MethodContext } from '../methods/method.js';
 import { elastic } from '../problem/elastic.js';
-import { floorOf, magnitudesAt } from '../problem/magnitudes.js';
-import { compose, type Point } from '../problem/reformulation.js';
+import { floorOf } from '../problem/magnitudes.js';
+import { compose, copyPoint, type Point } from '../problem/reformulation.js';
 import { chooseScaleFactors, scaled, unitScaleFactors } from '../problem/scaling.js';
 import { SlackForm } from '../problem/slack-form.js';
 import { evaluableStart, movedInside, START_MARGIN } from '../problem/start.js';
@@ -37,8 +37,11 @@ export interface Prepared {
   readonly warm: MethodContext['warm'];
   /** scaled objective / objective, without the sign. */
   readonly objectiveFactor: number;
-  /** The point of the task's problem that goes with the iterate, in new arrays; `clipped` moves it inside its bounds first. */
-  outward(multipliers: Float64Array, clipped: boolean): Point;
+  /**
+   * The point of the task's problem that goes with the iterate, in new arrays or those of `out`; `clipped` moves it
+   * inside its bounds first.
+   */
+  outward(multipliers: Float64Array, clipped: boolean, out?: Point): Point;
 }
 
 /** Scales the presolved problem at the start and makes a method's first iterate. Undefined when it cannot be evaluated. */
@@ -49,7 +52,7 @@ export async function prepare(
   settings: Settings,
   start: Start,
 ): Promise<Prepared | undefined> {
-  const { presolved, tolerance, mayProbe } = task.definition;
+  const { presolved, tolerance } = task.definition;
   const interior = method.family === 'interior';
   const barrier =
     start.nearness === undefined
@@ -61,7 +64,7 @@ export async function prepare(
   const x = evaluableStart(presolved.problem, given, margin);
   if (!x) return undefined;
 
-  const magnitudes = magnitudesAt(presolved.problem, x, mayProbe);
+  const magnitudes = task.sizesAt(x);
   const natural = settings.scaling ? chooseScaleFactors(magnitudes) : unitScaleFactors(presolved.problem);
   // The objective shrinks and the price stays at 1, the size that a method's first multipliers and barrier expect.
   const factors = { ...natural, objective: natural.objective / (start.elasticPenalty ?? 1) };
@@ -84,12 +87,9 @@ export async function prepare(
     iterate,
     warm,
     objectiveFactor: factors.objective,
-    outward(multipliers, clipped) {
-      const { x, y } = whole.outward({
-        x: clipped ? movedInside(inner.problem, iterate.x, 0) : iterate.x,
-        y: multipliers,
-      });
-      return { x: x.buffer === iterate.x.buffer ? x.slice() : x, y: y.buffer === multipliers.buffer ? y.slice() : y };
+    outward(multipliers, clipped, out) {
+      const x = clipped ? movedInside(inner.problem, iterate.x, 0) : iterate.x;
+      return copyPoint(whole.outward({ x, y: multipliers }, true), out);
     },
   };
 }

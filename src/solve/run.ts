@@ -1,9 +1,12 @@
 import type { HessianKind } from '../hessian/index.js';
 import type { MethodContext, MethodSettings, StepReport } from '../methods/method.js';
 import { loadMethod, type MethodName } from '../methods/registry.js';
-import type { Iterate } from '../steps/iterate.js';
+import { isOutside } from '../problem/bounds.js';
+import type { Point } from '../problem/reformulation.js';
+import { openArena } from './arenas.js';
 import { Interrupt } from './clock.js';
 import { Solvers } from './engines.js';
+import { PointPool } from './point-pool.js';
 import { prepare, type Prepared, type Start } from './prepare.js';
 import { PriceWatch } from './price-watch.js';
 import { Progress } from './progress.js';
@@ -49,6 +52,15 @@ export interface RunOutcome {
 
 /** Iterates one method from one start, checking each iterate. Undefined when the start cannot be evaluated. */
 export async function run(session: Session, task: Task, stage: Stage, start: Start): Promise<RunOutcome | undefined> {
+  const arena = await openArena('run', task.definition.presolved.problem);
+  try {
+    return await iterateFrom(session, task, stage, start);
+  } finally {
+    arena?.close();
+  }
+}
+
+async function iterateFrom(session: Session, task: Task, stage: Stage, start: Start): Promise<RunOutcome | undefined> {
   const method = await loadMethod(stage.method);
   const prepared = await prepare(task, method, stage, session.settings, start);
   if (!prepared) return undefined;
@@ -59,7 +71,8 @@ export async function run(session: Session, task: Task, stage: Stage, start: Sta
 
   const watch = stage.watch && !restoration ? new stage.watch() : undefined;
   let step: StepReport = { kind: 'start', step: 0 };
-  const first = examine(session, task, stage, prepared, step);
+  const points = new PointPool(task.definition.start);
+  const first = examine(session, task, stage, prepared, step, points.spare([]));
   let last = first;
   const price = start.elasticPenalty ? new PriceWatch(task, iterate, first) : undefined;
   const progress = new Progress(task, last, {
@@ -105,7 +118,8 @@ export async function run(session: Session, task: Task, stage: Stage, start: Sta
       if (next.done) return outcome(next.value.reason, next.value.message);
       session.iterations++;
       step = next.value;
-      last = examine(session, task, stage, prepared, step);
+      const spare = points.spare([first, last, progress.best, progress.optimal, task.best]);
+      last = examine(session, task, stage, prepared, step, spare);
     }
   } finally {
     await iterations.return({ reason: 'stalled', message: '' });
@@ -113,15 +127,22 @@ export async function run(session: Session, task: Task, stage: Stage, start: Sta
   }
 }
 
-function examine(session: Session, task: Task, stage: Stage, prepared: Prepared, step: StepReport): Candidate {
+function examine(
+  session: Session,
+  task: Task,
+  stage: Stage,
+  prepared: Prepared,
+  step: StepReport,
+  out: Point,
+): Candidate {
   const { tolerance, presolved } = task.definition;
-  const { y } = prepared.iterate;
+  const { x, y, form } = prepared.iterate;
   // Without an objective no bound has a price, whatever multipliers the method needs to find its way.
   const multipliers =
     presolved.problem.objectiveDegree === 'constant' ? new Float64Array(y.length) : (step.multipliers ?? y);
-  let candidate = task.adopt(prepared.outward(multipliers, false));
-  if (candidate.measure.error <= ACCEPTABLE * tolerance && isOutside(prepared.iterate)) {
-    candidate = task.adopt(prepared.outward(multipliers, true));
+  let candidate = task.adopt(prepared.outward(multipliers, false, out));
+  if (candidate.measure.error <= ACCEPTABLE * tolerance && isOutside(x, form.lower, form.upper)) {
+    candidate = task.adopt(prepared.outward(multipliers, true, out));
   }
   task.offer(candidate);
   reportStep(session, task, stage, candidate, step);
@@ -143,9 +164,4 @@ export function reportStep(session: Session, task: Task, stage: Stage, candidate
     stepLength: step.step,
     parameters: step.parameters,
   }));
-}
-
-function isOutside({ x, form }: Iterate): boolean {
-  for (let j = 0; j < x.length; j++) if (x[j] < form.lower[j] || x[j] > form.upper[j]) return true;
-  return false;
 }

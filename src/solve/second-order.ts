@@ -1,5 +1,6 @@
 import { trueCurvature } from '../hessian/index.js';
-import { hessianDiagonal, multiplyHessian, type Hessian } from '../linalg/hessian.js';
+import { portable } from '../linalg/arena.js';
+import { multiplyHessian, type Hessian } from '../linalg/hessian.js';
 import type { KktOperator, LinearAlgebra } from '../linalg/operator.js';
 import { multiply } from '../linalg/sparse.js';
 import { fillRandom, normInf, scale } from '../linalg/vector.js';
@@ -9,7 +10,10 @@ import type { Point } from '../problem/reformulation.js';
 import { activityAt, type Standing } from './activity.js';
 import { Certificate } from './certificate.js';
 import { descendAlong, type Descent } from './escape.js';
+import * as code from './second-order.as.js';
 import type { Candidate, Task } from './task.js';
+
+const passes = portable(code);
 
 /** Eigenvalues are relative to the Hessian's rows. One below minus this is negative curvature. */
 const NEGATIVE = 1e-6;
@@ -50,7 +54,10 @@ export async function checkCurvature(
   if (count === 0 || problem.objectiveDegree === 'constant' || classify(problem) === 'linear') return 'linear';
 
   const point = presolved.inward(candidate.point);
-  const magnitudes = new Magnitudes(problem);
+  const magnitudes = new Magnitudes(
+    problem,
+    problem === task.definition.problem ? task.certificate.magnitudes.unit : undefined,
+  );
   magnitudes.objective = task.certificate.magnitudes.objective;
   const certificate = new Certificate(problem, magnitudes);
   const measure = certificate.measure(point);
@@ -58,17 +65,16 @@ export async function checkCurvature(
   const { gradient, jacobian } = certificate;
   const sense = problem.maximize ? -1 : 1;
   const curvature = await trueCurvature(problem);
-  curvature.update(
-    { x: point.x, gradient, jacobian },
-    sense,
-    point.y.map((value) => sense * value),
-  );
+  const prices = new Float64Array(point.y.length);
+  scale(prices, sense, point.y);
+  curvature.update({ x: point.x, gradient, jacobian }, sense, prices);
 
   const { objectiveScale, gradientScale } = candidate.measure;
   const significant = task.definition.restoration
     ? objectiveScale
     : Math.max(floorOf(magnitudes.objective), 1e-2 * Math.min(gradientScale, objectiveScale));
-  const sizes = point.x.map((value, j) => Math.max(magnitudes.unit[j], Math.abs(value)));
+  const sizes = new Float64Array(count);
+  passes(count).variableSizes(sizes, count, point.x, magnitudes.unit);
   const { metric, dominance } = rowSizes(curvature.matrix, variables.binding, sizes, significant);
   const threshold = count <= SMALL && mayProbe && problem.objectiveDegree !== 'quadratic' ? FLAT : -NEGATIVE;
   if (dominance > threshold) return 'dominance';
@@ -90,8 +96,8 @@ export async function checkCurvature(
   const direction = new Float64Array(count);
   const maxIterations = linear.kind === 'krylov' && count > SMALL ? KRYLOV_STEPS : undefined;
   for (let round = 0; round <= ROUNDS; round++) {
-    variables.binding.forEach((binding, j) => (operator.diagonal[j] = binding ? Infinity : 0));
-    rows.binding.forEach((binding, i) => (operator.rowDiagonal[i] = binding ? 0 : Infinity));
+    passes(count).byFlag(operator.diagonal, count, variables.binding, Infinity, 0);
+    passes(jacobian.rows).byFlag(operator.rowDiagonal, jacobian.rows, rows.binding, 0, Infinity);
     await solver.load();
     const eigenvalue = await solver.leastEigenpair(direction, { vectorBelow: threshold, maxIterations });
     if (!(eigenvalue < threshold)) break;
@@ -128,29 +134,21 @@ function outward(task: Task, moved: Point, original: Point): Point {
  * The metric in which eigenvalues are measured: each row's absolute sum, but no less than the curvature that would change
  * the objective significantly over a variable's size. Also Gershgorin's lower bound on those eigenvalues.
  */
-function rowSizes(hessian: Hessian, held: Uint8Array, sizes: Float64Array, significant: number) {
+function rowSizes(hessian: Hessian, held: Int8Array, sizes: Float64Array, significant: number) {
   const { rowStart, column, values, rows } = hessian.lower;
   const own = new Float64Array(rows);
   const others = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-      const j = column[k];
-      if (j === i) own[i] = values[k];
-      if (j === i || held[i] || held[j]) continue;
-      others[i] += Math.abs(values[k]);
-      others[j] += Math.abs(values[k]);
-    }
-  }
-  const metric = new Float64Array(rows);
+  passes(column.length).splitRows(own, others, rows, rowStart, column, values, held);
+  const metric = own.slice();
   if (hessian.addProduct) multiplyHessian(hessian, fillRandom(new Float64Array(rows)), metric);
-  else hessianDiagonal({ ...hessian, weights: hessian.weights.map(Math.abs) }, metric);
+  const isBounded = !hessian.addProduct && addFactorSizes(hessian, metric) === 0;
   const products = hessian.addProduct ? normInf(metric) : 0;
-  let dominance = hessian.addProduct || hessian.weights.some((weight) => weight < 0) ? -Infinity : Infinity;
-  for (let j = 0; j < rows; j++) {
-    metric[j] = Math.max(Math.abs(own[j]) + others[j] + (products || metric[j] - own[j]), significant / sizes[j] ** 2);
-    if (!held[j]) dominance = Math.min(dominance, (own[j] - others[j]) / metric[j]);
-  }
-  return { metric, dominance };
+  const bound = passes(rows).completeMetric(metric, rows, own, others, products, held, sizes, significant);
+  return { metric, dominance: isBounded ? bound : -Infinity };
+}
+
+function addFactorSizes({ factors: { rows, rowStart, column, values }, weights }: Hessian, out: Float64Array): number {
+  return passes(column.length).addFactorSizes(out, rows, rowStart, column, values, weights);
 }
 
 /** Whether H + shift M is positive definite on the null space of what binds. */

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import type { Arena } from '../linalg/arena.js';
 import { loadMethod } from '../methods/registry.js';
 import { memoize } from '../problem/memoize.js';
 import { presolve } from '../problem/presolve.js';
@@ -7,6 +8,7 @@ import type { Point } from '../problem/reformulation.js';
 import { TO_PROBLEM, type ProblemSource } from '../problem/source.js';
 import { evaluableStart, firstUndefined, movedInside, offFlatRows, START_MARGIN } from '../problem/start.js';
 import { validate } from '../problem/validate.js';
+import { openArena } from './arenas.js';
 import type { Finding } from './attempt.js';
 import { Interrupt } from './clock.js';
 import { conclude, concludeUnevaluable } from './conclude.js';
@@ -23,9 +25,13 @@ import { warmPoint } from './warm-start.js';
  */
 export async function solve(source: Problem | ProblemSource, options: SolveOptions = {}): Promise<Result> {
   const session = new Session(resolveOptions(options));
+  let arena: Arena | undefined;
   try {
-    return await solveIn(session, problemOf(source));
+    const problem = problemOf(source);
+    arena = await openArena('solve', problem);
+    return await solveIn(session, problem);
   } finally {
+    arena?.close();
     session.engines.dispose();
   }
 }

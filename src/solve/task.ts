@@ -1,5 +1,6 @@
+import { areEqual } from '../linalg/vector.js';
 import { copyPoint, type Point } from '../problem/reformulation.js';
-import { magnitudesAt } from '../problem/magnitudes.js';
+import { magnitudesAt, type Sizes } from '../problem/magnitudes.js';
 import type { Presolved } from '../problem/presolve.js';
 import type { Problem } from '../problem/problem.js';
 import { Certificate, type Measure } from './certificate.js';
@@ -7,7 +8,7 @@ import { Certificate, type Measure } from './certificate.js';
 /** `acceptable` means within this many times the tolerance. */
 export const ACCEPTABLE = 100;
 
-/** A point of the task's problem, measured. Its arrays are its own. */
+/** A point of the task's problem, measured. Its arrays stay as they are while anything holds it. */
 export interface Candidate {
   readonly point: Point;
   readonly measure: Measure;
@@ -32,10 +33,20 @@ const NO_FLOOR = 1e-30;
 export class Task {
   readonly certificate: Certificate;
   best?: Candidate;
+  private readonly startSizes: Sizes;
 
   constructor(readonly definition: TaskDefinition) {
     const { problem, start, mayProbe, restoration } = definition;
-    this.certificate = new Certificate(problem, magnitudesAt(problem, start.x, mayProbe), restoration && NO_FLOOR);
+    const magnitudes = magnitudesAt(problem, start.x, mayProbe);
+    this.startSizes = { objective: magnitudes.objective, rows: magnitudes.rows.slice(), unit: magnitudes.unit };
+    this.certificate = new Certificate(problem, magnitudes, restoration && NO_FLOOR);
+  }
+
+  /** The presolved problem's sizes at one of its points. */
+  sizesAt(x: Float64Array): Sizes {
+    const { problem, presolved, start, mayProbe } = this.definition;
+    const isKnown = presolved.problem === problem && areEqual(x, start.x);
+    return isKnown ? this.startSizes : magnitudesAt(presolved.problem, x, mayProbe);
   }
 
   /** The objective, with the sign for which less is better. */

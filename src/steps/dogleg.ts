@@ -1,12 +1,14 @@
+import { newVector, portable } from '../linalg/arena.js';
 import { addScaled, combine, dot, norm2, scale } from '../linalg/vector.js';
+import * as code from './dogleg.as.js';
 import type { ReducedSystem } from './reduced-system.js';
 import { addTransposed, multiply } from '../linalg/sparse.js';
 
+const passes = portable(code);
+
 /** a'Mb for the diagonal M. */
 export function metricDot(a: Float64Array, metric: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let j = 0; j < a.length; j++) total += a[j] * metric[j] * b[j];
-  return total;
+  return passes(a.length).metricDot(a.length, a, metric, b);
 }
 
 /**
@@ -19,35 +21,34 @@ export class Dogleg {
   private readonly other: Float64Array;
   private readonly residual: Float64Array;
   private readonly rowWork: Float64Array;
+  private readonly target: Float64Array;
+  private residualNorm = 0;
   private cauchyLength = 0;
   private newtonLength = 0;
 
   constructor(private readonly system: ReducedSystem) {
     const { rows, columns } = system.operator.jacobian;
-    [this.cauchy, this.newton, this.other] = [0, 1, 2].map(() => new Float64Array(columns));
-    [this.residual, this.rowWork] = [0, 1].map(() => new Float64Array(rows));
+    [this.cauchy, this.newton, this.other] = [0, 1, 2].map(() => newVector(columns));
+    [this.residual, this.rowWork, this.target] = [0, 1, 2].map(() => newVector(rows));
   }
 
   /** Finds the path's corners for the loaded system. They serve every radius. */
   async prepare(residual: Float64Array): Promise<void> {
     const { cauchy, newton, rowWork } = this;
     const { metric, diagonal, rowDiagonal, solver } = this.system;
-    for (let i = 0; i < residual.length; i++) this.residual[i] = rowDiagonal[i] === 0 ? residual[i] : 0;
+    passes(residual.length).keepExactRows(this.residual, residual.length, residual, rowDiagonal);
+    this.residualNorm = norm2(this.residual);
     cauchy.fill(0);
     newton.fill(0);
     addTransposed(this.system.operator.jacobian, -1, this.residual, cauchy);
-    for (let j = 0; j < cauchy.length; j++) cauchy[j] = diagonal[j] === Infinity ? 0 : cauchy[j] / metric[j];
+    const squares = passes(cauchy.length).steepestInMetric(cauchy, cauchy.length, metric, diagonal);
     this.multiply(cauchy);
     const curvature = dot(rowWork, rowWork);
-    scale(cauchy, curvature > 0 ? metricDot(cauchy, metric, cauchy) / curvature : 0);
+    scale(cauchy, curvature > 0 ? squares / curvature : 0);
     this.cauchyLength = Math.sqrt(metricDot(cauchy, metric, cauchy));
     if (this.cauchyLength > 0) {
-      await solver.project(
-        this.other.fill(0),
-        this.residual.map((value) => -value),
-        newton,
-        rowWork,
-      );
+      scale(this.target, -1, this.residual);
+      await solver.project(this.other.fill(0), this.target, newton, rowWork);
       // With dependent rows that disagree, the projection may be the worse of the two.
       if (!(this.gain(newton) >= this.gain(cauchy))) newton.set(cauchy);
     }
@@ -58,7 +59,7 @@ export class Dogleg {
   gain(step: Float64Array): number {
     this.multiply(step);
     addScaled(this.rowWork, 1, this.residual);
-    return norm2(this.residual) - norm2(this.rowWork);
+    return this.residualNorm - norm2(this.rowWork);
   }
 
   /**
@@ -90,7 +91,7 @@ export class Dogleg {
     const b = metricDot(other, this.system.metric, cauchy);
     let along = Math.min(1, (Math.sqrt(b * b + a * (radius ** 2 - cauchyLength ** 2)) - b) / a);
     for (let halvings = 0; halvings < 8 && along > 0; halvings++, along /= 2) {
-      for (let j = 0; j < other.length; j++) other[j] = cauchy[j] + along * (newton[j] - cauchy[j]);
+      passes(other.length).interpolate(other, other.length, cauchy, along, newton);
       const part = share(other);
       scale(other, part);
       consider();
@@ -101,6 +102,6 @@ export class Dogleg {
   private multiply(step: Float64Array): void {
     const { jacobian, rowDiagonal } = this.system.operator;
     multiply(jacobian, step, this.rowWork);
-    for (let i = 0; i < rowDiagonal.length; i++) if (rowDiagonal[i] !== 0) this.rowWork[i] = 0;
+    passes(jacobian.rows).keepExactRows(this.rowWork, jacobian.rows, this.rowWork, rowDiagonal);
   }
 }

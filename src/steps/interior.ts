@@ -1,14 +1,12 @@
+import { newCopy, newVector, portable } from '../linalg/arena.js';
 import { clamp, combine, dot, norm1, normInf } from '../linalg/vector.js';
-import { inside, START_MARGIN } from '../problem/start.js';
+import { START_MARGIN } from '../problem/start.js';
+import * as code from './interior.as.js';
 import type { Iterate } from './iterate.js';
 import { Sides, sumOfLogs } from './sides.js';
 
-/** A gap below this share of its bound has digits that v cannot hold, so v follows the gap and not the reverse. */
-const FINE_GAP = 1e-6;
-/** A linear term of this weight keeps the barrier from pushing a variable with one bound to infinity. */
-const DAMPING = 1e-5;
-/** Each multiplier stays within this factor of its primal estimate, barrier / gap. */
-const MULTIPLIER_SPREAD = 1e10;
+const passes = portable(code);
+
 /** The average multiplier above which the dual errors are taken relative to it. */
 const LARGE_MULTIPLIER = 100;
 
@@ -30,22 +28,24 @@ export class Interior {
   /** The damping's weight in each side's barrier term. */
   readonly damping: Float64Array;
   private readonly work: Float64Array;
+  /** The least and the greatest gap z. */
+  private readonly range = new Float64Array(2);
 
   /** Moves the slacks `margin` inside their bounds; x must be inside already. All z start at 1. */
   constructor(
     readonly iterate: Iterate,
     margin = START_MARGIN,
   ) {
-    const { variables, size, lower, upper } = iterate.form;
-    for (let j = variables; j < size; j++) iterate.setSlack(j, inside(iterate.v[j], lower[j], upper[j], margin));
+    iterate.moveSlacksInside(margin);
     this.sides = new Sides(iterate.form);
-    this.gap = new Float64Array(this.sides.count);
+    const { count, index, sign, bound } = this.sides;
+    this.gap = newVector(count);
+    this.damping = newVector(count);
     this.sides.gaps(iterate.v, this.gap);
-    for (let k = 0; k < this.gap.length; k++) this.gap[k] ||= Number.EPSILON * (Math.abs(this.sides.bound[k]) || 1);
-    this.trialGap = this.gap.slice();
-    this.z = new Float64Array(this.sides.count).fill(1);
-    this.damping = this.z.map((_, k) => (this.sides.isAlone(k) ? DAMPING : 0));
-    this.work = new Float64Array(size);
+    passes(count).startSides(this.gap, this.damping, count, index, sign, bound);
+    this.trialGap = newCopy(this.gap);
+    this.z = newVector(count).fill(1);
+    this.work = newVector(iterate.form.size);
   }
 
   /** Makes the damping relative to the present gaps, where those are known to be of the solution's size. */
@@ -71,17 +71,7 @@ export class Interior {
     const { v } = this.iterate;
     const trial = this.iterate.trial.v;
     combine(trial, v, step, dv);
-    for (let k = 0; k < count; k++) {
-      const j = index[k];
-      const stepped = gap[k] + step * sign[k] * dv[j];
-      const measured = sign[k] * (trial[j] - bound[k]);
-      if (stepped > FINE_GAP * Math.abs(bound[k]) && measured > 0) {
-        trialGap[k] = measured;
-      } else {
-        trialGap[k] = stepped;
-        trial[j] = bound[k] + sign[k] * stepped;
-      }
-    }
+    passes(count).aimGaps(trial, trialGap, count, index, sign, bound, gap, step, dv);
   }
 
   /** Sets a slack of the trial point, and its gaps. `k` is the slack's first side. */
@@ -98,14 +88,19 @@ export class Interior {
    */
   resetTrialSlacks(): void {
     const { index, sign, bound, count, firstOfSlacks } = this.sides;
-    const { trial } = this.iterate;
-    for (let k = firstOfSlacks; k < count; k++) {
-      const first = k;
-      const slack = trial.v[index[k]];
-      const safest = this.sides.isAlone(k) ? sign[k] * Infinity : (bound[k] + bound[++k]) / 2;
-      const value = clamp(trial.rowValue(index[k]), Math.min(slack, safest), Math.max(slack, safest));
-      if (value !== slack) this.setTrialSlack(first, value);
-    }
+    const { v, residual, form } = this.iterate.trial;
+    passes(count - firstOfSlacks).resetSlacks(
+      v,
+      residual,
+      this.trialGap,
+      count,
+      firstOfSlacks,
+      index,
+      sign,
+      bound,
+      form.slackRow,
+      form.variables,
+    );
   }
 
   /** False, with no change, when a derivative is not finite at the trial point. */
@@ -123,7 +118,7 @@ export class Interior {
   /** out += barrier times the gradient of `barrierValue`. */
   addBarrierGradient(barrier: number, out: Float64Array): void {
     const { index, sign, count } = this.sides;
-    for (let k = 0; k < count; k++) out[index[k]] += barrier * sign[k] * (this.damping[k] - 1 / this.gap[k]);
+    passes(count).addBarrierGradient(out, count, index, sign, barrier, this.damping, this.gap);
   }
 
   /** The mean of gap z; 0 without bounds. */
@@ -132,10 +127,7 @@ export class Interior {
   }
 
   confineMultipliers(barrier: number): void {
-    for (let k = 0; k < this.z.length; k++) {
-      const central = barrier / this.gap[k];
-      this.z[k] = clamp(this.z[k], central / MULTIPLIER_SPREAD, central * MULTIPLIER_SPREAD);
-    }
+    passes(this.z.length).confineMultipliers(this.z, this.z.length, this.gap, barrier);
   }
 
   /** out = objectiveWeight grad f - A'y - (the sides' multipliers) */
@@ -146,25 +138,17 @@ export class Interior {
 
   /** The optimality errors in the max norm, relative to the multipliers where those are large. */
   errors(): KktErrors {
-    const { gap, z } = this;
+    const { gap, z, work, range } = this;
+    const { count, index, sign } = this.sides;
     const { y, residual } = this.iterate;
-    const [least, most] = rangeOfProducts(gap, z);
-    const total = norm1(z) + norm1(y);
+    this.iterate.lagrangianGradient(work);
+    const total = passes(count).tallySides(work, range, count, index, sign, gap, z) + norm1(y);
+    const least = range[0];
+    const most = range[1];
     const size = Math.max(1, total / Math.max(1, z.length + y.length) / LARGE_MULTIPLIER);
-    this.dualResidual(this.work);
-    const dual = normInf(this.work) / size;
+    const dual = normInf(work) / size;
     const primal = normInf(residual);
     const complementarity = (barrier: number) => Math.max(0, most - barrier, barrier - least) / size;
     return { dual, primal, complementarity, total: (barrier) => Math.max(dual, primal, complementarity(barrier)) };
   }
-}
-
-function rangeOfProducts(a: Float64Array, b: Float64Array): Float64Array {
-  const range = Float64Array.of(Infinity, -Infinity);
-  for (let k = 0; k < a.length; k++) {
-    const product = a[k] * b[k];
-    if (product < range[0]) range[0] = product;
-    if (product > range[1]) range[1] = product;
-  }
-  return range;
 }

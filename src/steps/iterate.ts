@@ -1,10 +1,15 @@
 import type { Curvature, Linearization } from '../hessian/curvature.js';
+import { newCopy, newVector, portable } from '../linalg/arena.js';
 import { padHessian } from '../linalg/extend.js';
 import { multiplyHessian, type Hessian } from '../linalg/hessian.js';
 import { addTransposed, multiply, withValues, type SparseMatrix } from '../linalg/sparse.js';
-import { allFinite, clamp, scale } from '../linalg/vector.js';
+import { allFinite, scale } from '../linalg/vector.js';
+import { hasConstantJacobian } from '../problem/classify.js';
 import type { Point } from '../problem/reformulation.js';
 import type { SlackForm } from '../problem/slack-form.js';
+import * as code from './slacks.as.js';
+
+const passes = portable(code);
 
 /** A point v = (x, s) of the slack form, with the functions' values there. */
 export class Primal {
@@ -15,9 +20,9 @@ export class Primal {
   objective = NaN;
 
   constructor(readonly form: SlackForm) {
-    this.v = new Float64Array(form.size);
+    this.v = newVector(form.size);
     this.x = this.v.subarray(0, form.variables);
-    this.residual = new Float64Array(form.rows);
+    this.residual = newVector(form.rows);
   }
 
   /** Each of these is false when a value is not finite. */
@@ -42,8 +47,14 @@ export class Primal {
 
   /** Moves the slack v[j], which needs no new evaluation. */
   setSlack(j: number, value: number): void {
-    this.residual[this.form.slackRow[j - this.form.variables]] += this.v[j] - value;
-    this.v[j] = value;
+    code.setSlack(this.v, this.residual, j, this.form.slackRow[j - this.form.variables], value);
+  }
+
+  /** Moves each slack `margin` inside its bounds. */
+  moveSlacksInside(margin: number): void {
+    const { slackRow, variables, lower, upper } = this.form;
+    const count = slackRow.length;
+    passes(count).moveSlacksInside(this.v, this.residual, count, slackRow, variables, lower, upper, margin);
   }
 
   copy(other: Primal): void {
@@ -67,6 +78,8 @@ export class Iterate extends Primal implements Linearization {
   /** With respect to v. It changes only in `updateHessian`. */
   readonly hessian: Hessian;
   private readonly gradientOfX: Float64Array;
+  /** J is finite, and the same at every point. */
+  private isJacobianFinal = false;
 
   /** The functions must be finite at `start.x`. Each slack starts as near to its row's value as its bounds allow. */
   constructor(
@@ -76,15 +89,15 @@ export class Iterate extends Primal implements Linearization {
   ) {
     super(form);
     this.trial = new Primal(form);
-    this.y = start.y.slice();
-    this.gradient = new Float64Array(form.size);
+    this.y = newCopy(start.y);
+    this.gradient = newVector(form.size);
     this.gradientOfX = this.gradient.subarray(0, form.variables);
-    this.jacobian = withValues(form.problem.jacobianPattern);
+    this.jacobian = withValues(form.problem.jacobianPattern, newVector(form.problem.jacobianPattern.column.length));
     this.hessian = padHessian(curvature.matrix, form.size);
     this.x.set(start.x);
     this.evaluate();
-    for (let j = form.variables; j < form.size; j++)
-      this.setSlack(j, clamp(this.rowValue(j), form.lower[j], form.upper[j]));
+    const { slackRow, variables, lower, upper } = form;
+    passes(slackRow.length).fitSlacks(this.v, this.residual, slackRow.length, slackRow, variables, lower, upper);
     this.differentiate(this.x);
   }
 
@@ -99,9 +112,14 @@ export class Iterate extends Primal implements Linearization {
   }
 
   private differentiate(x: Float64Array): boolean {
-    this.form.problem.gradient(x, this.gradientOfX);
-    this.form.problem.jacobian(x, this.jacobian.values);
-    return allFinite(this.gradientOfX) && allFinite(this.jacobian.values);
+    const { problem } = this.form;
+    problem.gradient(x, this.gradientOfX);
+    if (!this.isJacobianFinal) {
+      problem.jacobian(x, this.jacobian.values);
+      if (!allFinite(this.jacobian.values)) return false;
+      this.isJacobianFinal = hasConstantJacobian(problem);
+    }
+    return allFinite(this.gradientOfX);
   }
 
   /** Makes `hessian` that of objectiveWeight f - y'c. */
@@ -118,14 +136,14 @@ export class Iterate extends Primal implements Linearization {
   multiplyJacobian(d: Float64Array, out: Float64Array): void {
     const { slackRow, variables } = this.form;
     multiply(this.jacobian, d, out);
-    for (let k = 0; k < slackRow.length; k++) out[slackRow[k]] -= d[variables + k];
+    passes(slackRow.length).subtractSlacks(out, slackRow.length, slackRow, variables, d);
   }
 
   /** out += factor A'y */
   addJacobianTransposed(factor: number, y: Float64Array, out: Float64Array): void {
     const { slackRow, variables } = this.form;
     addTransposed(this.jacobian, factor, y, out);
-    for (let k = 0; k < slackRow.length; k++) out[variables + k] -= factor * y[slackRow[k]];
+    passes(slackRow.length).subtractFromSlacks(out, slackRow.length, slackRow, variables, factor, y);
   }
 
   /** out = objectiveWeight grad f - A'y */

@@ -1,8 +1,12 @@
+import { newVector, portable } from '../linalg/arena.js';
 import type { Inertia, KktOperator, KktSolver, LinearAlgebra, SolveOutcome } from '../linalg/operator.js';
 import { addTransposed, multiply } from '../linalg/sparse.js';
-import { scale } from '../linalg/vector.js';
+import { combine, scale } from '../linalg/vector.js';
 import type { Iterate } from './iterate.js';
+import * as code from './newton-system.as.js';
 import type { ShiftShape } from './shift-shape.js';
+
+const passes = portable(code);
 
 /** No Krylov solve is asked for more than f64 can give. */
 const FINEST_TOLERANCE = 1e-13;
@@ -26,6 +30,8 @@ export class NewtonSystem {
   private readonly bottom: Float64Array;
   private readonly rowWork: Float64Array;
   private readonly work: Float64Array;
+  /** The slacks' part of the shifted diagonal. */
+  private readonly curvature: Float64Array;
   private shift = 0;
   /** What the last `load` added to each entry of `rowDiagonal`. */
   private readonly rowShifts: Float64Array;
@@ -33,9 +39,9 @@ export class NewtonSystem {
   static async create(iterate: Iterate, linear: LinearAlgebra): Promise<NewtonSystem> {
     const operator = {
       hessian: iterate.curvature.matrix,
-      diagonal: new Float64Array(iterate.form.variables),
+      diagonal: newVector(iterate.form.variables),
       jacobian: iterate.jacobian,
-      rowDiagonal: new Float64Array(iterate.form.rows),
+      rowDiagonal: newVector(iterate.form.rows),
     };
     return new NewtonSystem(iterate, operator, await linear.kkt(operator));
   }
@@ -47,13 +53,14 @@ export class NewtonSystem {
     private readonly solver: KktSolver,
   ) {
     const { size, variables, rows } = iterate.form;
-    this.diagonal = new Float64Array(size);
-    this.rowDiagonal = new Float64Array(rows);
-    this.rowShifts = new Float64Array(rows);
-    this.top = new Float64Array(variables);
-    this.work = new Float64Array(variables);
-    this.bottom = new Float64Array(rows);
-    this.rowWork = new Float64Array(rows);
+    this.diagonal = newVector(size);
+    this.rowDiagonal = newVector(rows);
+    this.rowShifts = newVector(rows);
+    this.top = newVector(variables);
+    this.work = newVector(variables);
+    this.curvature = newVector(size - variables);
+    this.bottom = newVector(rows);
+    this.rowWork = newVector(rows);
   }
 
   get kind(): 'direct' | 'krylov' {
@@ -62,18 +69,19 @@ export class NewtonSystem {
 
   /** Takes the iterate's Hessian and Jacobian and the two diagonals. `rowShift`, shaped and times `boost`, is added to `rowDiagonal`. */
   load(shift = 0, rowShift = 0, boost = 1): Promise<Inertia> {
-    const { variables, slackRow, rows } = this.iterate.form;
+    const { variables, slackRow } = this.iterate.form;
     const { diagonal, rowDiagonal } = this.operator;
     this.shift = shift;
     if (shift > 0) this.shape?.weigh(this.iterate.v, this.operator.hessian);
-    for (let j = 0; j < variables; j++) diagonal[j] = this.shiftedDiagonal(j);
+    this.writeShifted(diagonal, 0);
     this.rowShifts.fill(rowShift);
     if (rowShift > 0) {
       if (this.kind === 'direct') this.shape?.fitRows(this.operator, this.rowShifts);
       scale(this.rowShifts, boost);
     }
-    for (let i = 0; i < rows; i++) rowDiagonal[i] = this.rowDiagonal[i] + this.rowShifts[i];
-    for (let k = 0; k < slackRow.length; k++) rowDiagonal[slackRow[k]] += 1 / this.shiftedDiagonal(variables + k);
+    combine(rowDiagonal, this.rowDiagonal, 1, this.rowShifts);
+    this.writeShifted(this.curvature, variables);
+    passes(slackRow.length).condenseSlacks(rowDiagonal, slackRow.length, slackRow, this.curvature);
     return this.solver.load();
   }
 
@@ -89,6 +97,13 @@ export class NewtonSystem {
     return this.diagonal[j] + (this.shape && this.shift > 0 ? this.shift * this.shape.weights[j] : this.shift);
   }
 
+  /** Fills `out` with `shiftedDiagonal`, from entry `first` on. */
+  writeShifted(out: Float64Array, first: number): void {
+    const { diagonal, shift } = this;
+    const weights = shift > 0 ? this.shape?.weights : undefined;
+    passes(out.length).shiftDiagonal(out, out.length, first, diagonal, shift, !!weights, weights ?? diagonal);
+  }
+
   /** A Krylov solve leaves at most the share `forcing` of the right-hand side; a direct one leaves nothing. */
   async solve(
     dual: Float64Array,
@@ -98,34 +113,33 @@ export class NewtonSystem {
     forcing: number,
   ): Promise<SolveOutcome> {
     const { variables, slackRow } = this.iterate.form;
-    const { top, bottom, rowWork } = this;
+    const { top, bottom, rowWork, curvature } = this;
+    const slacks = slackRow.length;
     scale(top, -1, dual);
     scale(bottom, -1, primal);
-    // A slack with no curvature settles its row's multiplier, and the row leaves the operator.
-    rowWork.fill(0);
-    for (let k = 0; k < slackRow.length; k++) {
-      const curvature = this.shiftedDiagonal(variables + k);
-      if (curvature > 0) bottom[slackRow[k]] -= dual[variables + k] / curvature;
-      else rowWork[slackRow[k]] = -dual[variables + k];
-    }
-    if (slackRow.length > 0) addTransposed(this.iterate.jacobian, 1, rowWork, top);
+    this.writeShifted(curvature, variables);
+    const flat = passes(slacks).eliminateSlacks(bottom, rowWork.fill(0), slacks, slackRow, variables, curvature, dual);
+    if (flat > 0) addTransposed(this.iterate.jacobian, 1, rowWork, top);
 
     const dx = dv.subarray(0, variables);
     const tolerance = this.kind === 'krylov' ? Math.max(FINEST_TOLERANCE, forcing * this.shareBeforeCondensing()) : 0;
     const outcome = await this.solver.solve(top, bottom, dx, dy, tolerance);
 
     scale(dy, -1);
-    if (slackRow.length > 0) multiply(this.iterate.jacobian, dx, rowWork);
-    for (let k = 0; k < slackRow.length; k++) {
-      const i = slackRow[k];
-      const curvature = this.shiftedDiagonal(variables + k);
-      if (curvature === 0) dy[i] = -dual[variables + k];
-      // Each of a slack's two equations gives its step; this takes the one that does not magnify errors.
-      dv[variables + k] =
-        curvature > 1
-          ? -(dual[variables + k] + dy[i]) / curvature
-          : rowWork[i] + primal[i] + (this.rowDiagonal[i] + this.rowShifts[i]) * dy[i];
-    }
+    if (slacks > 0) multiply(this.iterate.jacobian, dx, rowWork);
+    passes(slacks).recoverSlacks(
+      dv,
+      dy,
+      slacks,
+      slackRow,
+      variables,
+      curvature,
+      dual,
+      primal,
+      rowWork,
+      this.rowDiagonal,
+      this.rowShifts,
+    );
     return outcome;
   }
 
@@ -137,20 +151,10 @@ export class NewtonSystem {
     const { top, bottom, rowWork, work } = this;
     const { diagonal, rowDiagonal } = this.operator;
     if (bottom.length === 0) return 1;
-    let before = 0;
-    let after = 0;
-    for (let i = 0; i < bottom.length; i++) {
-      rowWork[i] = rowDiagonal[i] > 0 ? bottom[i] / rowDiagonal[i] : 0;
-      before += bottom[i] ** 2 / (1 + rowDiagonal[i]);
-    }
+    const before = passes(bottom.length).weighRows(rowWork, bottom.length, bottom, rowDiagonal);
     work.set(top);
     addTransposed(this.iterate.jacobian, 1, rowWork, work);
-    for (let j = 0; j < top.length; j++) {
-      const weight = 1 / (1 + Math.abs(diagonal[j]));
-      before += weight * top[j] ** 2;
-      after += weight * work[j] ** 2;
-    }
-    return after > before ? Math.sqrt(before / after) : 1;
+    return passes(top.length).shareOfCondensed(top.length, before, top, work, diagonal);
   }
 
   dispose(): void {

@@ -1,8 +1,12 @@
+import { newVector, portable } from '../linalg/arena.js';
 import type { SolveOutcome } from '../linalg/operator.js';
 import { combine, normInf, scale } from '../linalg/vector.js';
+import * as code from './interior.as.js';
 import type { Interior } from './interior.js';
 import type { NewtonSystem } from './newton-system.js';
 import { stepToBoundary } from './sides.js';
+
+const passes = portable(code);
 
 /** A fit that gives larger multipliers than this says more about a bad start than about the solution. */
 const LARGEST_FITTED_MULTIPLIER = 1e3;
@@ -16,10 +20,10 @@ export class Direction {
   readonly z: Float64Array;
 
   constructor(private readonly interior: Interior) {
-    this.v = new Float64Array(interior.iterate.v.length);
-    this.y = new Float64Array(interior.iterate.y.length);
-    this.gap = new Float64Array(interior.gap.length);
-    this.z = new Float64Array(interior.gap.length);
+    this.v = newVector(interior.iterate.v.length);
+    this.y = newVector(interior.iterate.y.length);
+    this.gap = newVector(interior.gap.length);
+    this.z = newVector(interior.gap.length);
   }
 
   /** The longest primal and dual steps that use up at most `fraction` of each gap and each multiplier. */
@@ -52,8 +56,8 @@ export class PrimalDualNewton {
     readonly interior: Interior,
     readonly system: NewtonSystem,
   ) {
-    this.target = new Float64Array(interior.gap.length);
-    this.dual = new Float64Array(interior.iterate.v.length);
+    this.target = newVector(interior.gap.length);
+    this.dual = newVector(interior.iterate.v.length);
   }
 
   /** Gives the system the barrier's curvature. Load it afterward. */
@@ -71,12 +75,8 @@ export class PrimalDualNewton {
     this.barrier = barrier;
     this.target.fill(barrier);
     const { gap, z } = this.interior;
-    for (let k = 0; predictor && k < gap.length; k++) {
-      const product = predictor.gap[k] * predictor.z[k];
-      const share = product > 0 ? Math.max(-predictor.gap[k] / gap[k], -predictor.z[k] / z[k]) : 1;
-      const stretch = share > 0 && share < 1 ? Math.min(reach, 1 / share) : 1;
-      this.target[k] -= stretch * stretch * product;
-    }
+    if (predictor)
+      passes(gap.length).correctTargets(this.target, gap.length, gap, z, predictor.gap, predictor.z, reach);
     return this;
   }
 
@@ -84,12 +84,11 @@ export class PrimalDualNewton {
   async solve(direction: Direction, primal: Float64Array = this.interior.iterate.residual): Promise<SolveOutcome> {
     const { iterate, sides, gap, z, damping } = this.interior;
     const { target, dual, barrier } = this;
+    const { count, index, sign } = sides;
     iterate.lagrangianGradient(dual, this.objectiveWeight);
-    for (let k = 0; k < sides.count; k++)
-      dual[sides.index[k]] -= sides.sign[k] * (target[k] / gap[k] - barrier * damping[k]);
+    passes(count).subtractTargetPulls(dual, count, index, sign, target, gap, barrier, damping);
     const outcome = await this.system.solve(dual, primal, direction.v, direction.y, this.forcing);
-    sides.gapChanges(direction.v, direction.gap);
-    for (let k = 0; k < sides.count; k++) direction.z[k] = (target[k] - z[k] * direction.gap[k]) / gap[k] - z[k];
+    passes(count).followStep(direction.gap, direction.z, count, index, sign, direction.v, target, gap, z);
     return outcome;
   }
 

@@ -1,4 +1,8 @@
+import { newBytes, newIndices, newVector, portable } from '../linalg/arena.js';
 import type { SlackForm } from '../problem/slack-form.js';
+import * as code from './sides.as.js';
+
+const passes = portable(code);
 
 /**
  * The finite bounds of v, one side at a time: side k says  sign[k] (v[index[k]] - bound[k]) >= 0.  The left-hand side
@@ -13,78 +17,50 @@ export class Sides {
   readonly bound: Float64Array;
 
   constructor({ size, variables, lower, upper }: SlackForm) {
-    const countUpTo = (end: number) => {
-      let count = 0;
-      for (let j = 0; j < end; j++) count += Number(lower[j] > -Infinity) + Number(upper[j] < Infinity);
-      return count;
-    };
-    this.count = countUpTo(size);
-    this.firstOfSlacks = countUpTo(variables);
-    this.index = new Int32Array(this.count);
-    this.sign = new Int8Array(this.count);
-    this.bound = new Float64Array(this.count);
-    let k = 0;
-    const add = (j: number, sign: number, bound: number) => {
-      this.index[k] = j;
-      this.sign[k] = sign;
-      this.bound[k++] = bound;
-    };
-    for (let j = 0; j < size; j++) {
-      if (lower[j] > -Infinity) add(j, 1, lower[j]);
-      if (upper[j] < Infinity) add(j, -1, upper[j]);
-    }
+    this.count = passes(size).countSides(size, lower, upper);
+    this.firstOfSlacks = size === variables ? this.count : passes(variables).countSides(variables, lower, upper);
+    this.index = newIndices(this.count);
+    this.sign = newBytes(this.count);
+    this.bound = newVector(this.count);
+    if (this.count > 0) passes(size).listSides(this.index, this.sign, this.bound, size, lower, upper);
   }
 
   /** Whether side k is its variable's only bound. */
   isAlone(k: number): boolean {
-    const other = k + this.sign[k];
-    return other < 0 || other >= this.count || this.index[other] !== this.index[k];
+    return code.isAlone(k, this.count, this.index, this.sign);
   }
 
   gaps(v: Float64Array, out: Float64Array): void {
-    const { index, sign, bound } = this;
-    for (let k = 0; k < this.count; k++) out[k] = sign[k] * (v[index[k]] - bound[k]);
+    passes(this.count).gaps(out, this.count, this.index, this.sign, this.bound, v);
   }
 
   /** The change of the gaps along dv. */
   gapChanges(dv: Float64Array, out: Float64Array): void {
-    const { index, sign } = this;
-    for (let k = 0; k < this.count; k++) out[k] = sign[k] * dv[index[k]];
+    passes(this.count).gapChanges(out, this.count, this.index, this.sign, dv);
+  }
+
+  /** `stepToBoundary` for the gaps along dv. */
+  stepInside(gap: Float64Array, dv: Float64Array, fraction: number): number {
+    return passes(this.count).stepInside(this.count, this.index, this.sign, gap, dv, fraction);
   }
 
   /** Adds `factor` times the gradient of z'gaps to `out`. */
   addSigned(factor: number, z: Float64Array, out: Float64Array): void {
-    const { index, sign } = this;
-    for (let k = 0; k < this.count; k++) out[index[k]] += factor * sign[k] * z[k];
+    passes(this.count).addSigned(out, this.count, this.index, this.sign, factor, z);
   }
 
   /** out[j] = the sum of z / gap over the sides of v[j]: the primal-dual curvature of a barrier. */
   curvature(z: Float64Array, gap: Float64Array, out: Float64Array): void {
-    out.fill(0);
-    for (let k = 0; k < this.count; k++) out[this.index[k]] += z[k] / gap[k];
+    passes(this.count).addCurvature(out.fill(0), this.count, this.index, z, gap);
   }
 }
 
 /** The longest step in (0, 1] along `change` that uses up at most the share `fraction` of each positive value. */
 export function stepToBoundary(values: Float64Array, change: Float64Array, fraction: number): number {
-  let step = 1;
-  for (let k = 0; k < values.length; k++) {
-    if (step * change[k] < -fraction * values[k]) step = (-fraction * values[k]) / change[k];
-  }
-  return step;
+  return passes(values.length).stepToBoundary(values.length, values, change, fraction);
 }
 
 /** The sum of the logarithms; NaN when a value is not positive. Products keep the calls of `log` rare. */
 export function sumOfLogs(values: Float64Array): number {
-  let total = 0;
-  let product = 1;
-  for (let k = 0; k < values.length; k++) {
-    if (!(values[k] > 0)) return NaN;
-    product *= values[k];
-    if (product < 1e-100 || product > 1e100) {
-      total += Math.log(product);
-      product = 1;
-    }
-  }
-  return total + Math.log(product);
+  return passes(values.length).sumOfLogs(values.length, values);
 }

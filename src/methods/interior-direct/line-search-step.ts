@@ -2,12 +2,16 @@ import { backtrack } from '../../globalization/backtrack.js';
 import { BarrierFilter } from '../../globalization/barrier-filter.js';
 import type { BarrierMerit } from '../../globalization/barrier-merit.js';
 import { fractionToBoundary, type BarrierRule } from '../../globalization/barrier-rule.js';
-import { addScaled, combine, dot, norm2 } from '../../linalg/vector.js';
+import { newVector, portable } from '../../linalg/arena.js';
+import { addScaled, combine, dot, norm2, times } from '../../linalg/vector.js';
 import { Convexifier } from '../../steps/convexify.js';
 import type { TrialPoints } from '../../steps/feasible-mode.js';
+import * as code from '../../steps/interior.as.js';
 import { Direction, type PrimalDualNewton } from '../../steps/primal-dual.js';
 import { ShiftShape } from '../../steps/shift-shape.js';
 import type { MethodSettings } from '../method.js';
+
+const passes = portable(code);
 
 /** Shorter steps than this are left to the trust region. */
 const LEAST_STEP = 1e-5;
@@ -47,6 +51,7 @@ export class LineSearchStep {
   private shortSearches = 0;
   private readonly correction: Direction;
   private readonly work: Float64Array;
+  private readonly diagonal: Float64Array;
   private readonly rowWork: Float64Array;
 
   constructor(
@@ -61,8 +66,9 @@ export class LineSearchStep {
     if (filter && interior.iterate.y.length > 0) this.filter = new BarrierFilter(interior);
     this.direction = new Direction(interior);
     this.correction = new Direction(interior);
-    this.work = new Float64Array(interior.iterate.v.length);
-    this.rowWork = new Float64Array(interior.iterate.y.length);
+    this.work = newVector(interior.iterate.v.length);
+    this.diagonal = newVector(interior.iterate.v.length);
+    this.rowWork = newVector(interior.iterate.y.length);
   }
 
   /** Takes a step with the system as the caller has prepared it. Undefined when the safeguard must act. */
@@ -122,7 +128,7 @@ export class LineSearchStep {
 
   /** Equations 3.15 to 3.18. Returns the merit's slope along the direction. */
   private raisePenalty(barrier: number): number {
-    const { direction, merit, work, rowWork } = this;
+    const { direction, merit, work, diagonal, rowWork } = this;
     const { interior, system } = this.newton;
     const { iterate } = interior;
     work.set(iterate.gradient);
@@ -131,7 +137,8 @@ export class LineSearchStep {
     if (rowWork.length === 0) return linear;
     this.filter?.begin(barrier, linear);
     iterate.multiplyHessian(direction.v, work);
-    for (let j = 0; j < work.length; j++) work[j] += system.shiftedDiagonal(j) * direction.v[j];
+    system.writeShifted(diagonal, 0);
+    addScaled(work, 1, times(diagonal, direction.v, diagonal));
     iterate.multiplyJacobian(direction.v, rowWork);
     addScaled(rowWork, 1, iterate.residual);
     const gain = norm2(iterate.residual) - norm2(rowWork);
@@ -167,10 +174,8 @@ export class LineSearchStep {
     addScaled(iterate.y, this.convexifier.shift > 0 ? Math.min(step, dualStep) : dualStep, direction.y);
     addScaled(z, dualStep, direction.z);
     interior.confineMultipliers(barrier);
-    let squares = 0;
-    for (let j = 0; j < iterate.x.length; j++) squares += direction.v[j] ** 2;
-    for (let k = 0; k < gap.length; k++)
-      squares += (direction.gap[k] / Math.max(gap[k], gap[k] - step * direction.gap[k])) ** 2;
+    const dx = direction.v.subarray(0, iterate.x.length);
+    const squares = passes(gap.length).addRelativeSquares(gap.length, dot(dx, dx), gap, step, direction.gap);
     return { step, corrected: direction === this.correction, length: step * Math.sqrt(squares) };
   }
 }

@@ -1,5 +1,6 @@
 import { backtrack } from '../../globalization/backtrack.js';
-import { norm2 } from '../../linalg/vector.js';
+import { newVector } from '../../linalg/arena.js';
+import { addScaled, combine, norm2 } from '../../linalg/vector.js';
 import type { NewtonSystem } from '../../steps/newton-system.js';
 import type { ShiftedState } from './state.js';
 
@@ -11,12 +12,19 @@ const CURVED = 0.5;
 /** Armijo's search on M along the projected path. */
 export class ProjectedSearch {
   private readonly bend: Float64Array;
+  private readonly rowWork: Float64Array;
+  private readonly arc: Float64Array;
+  private readonly noDual: Float64Array;
 
   constructor(
     private readonly state: ShiftedState,
     private readonly system: NewtonSystem,
   ) {
-    this.bend = new Float64Array(state.iterate.y.length);
+    const { v, y } = state.iterate;
+    [this.bend, this.rowWork] = [newVector(y.length), newVector(y.length)];
+    // Without rows the path never bends.
+    const size = y.length > 0 ? v.length : 0;
+    [this.arc, this.noDual] = [newVector(size), newVector(size)];
   }
 
   /** Moves and returns the step; 0 when none lowers M; undefined when it took the shift from some bounds instead. */
@@ -28,7 +36,7 @@ export class ProjectedSearch {
     const succeeds = (step: number) => {
       defined = state.tryStep(step);
       if (!defined) return (hardened = state.hardenCrossedBounds());
-      return state.decrease() >= -SUFFICIENT_DECREASE * step * slope && state.acceptTrial();
+      return state.fallsBy(-SUFFICIENT_DECREASE * step * slope) && state.acceptTrial();
     };
     if (succeeds(1)) return hardened ? undefined : 1;
     const bent = defined && (await this.bendPath(forcing));
@@ -39,21 +47,15 @@ export class ProjectedSearch {
 
   /** Bends the path by the second-order correction of the full step, so that it follows the rows. */
   private async bendPath(forcing: number): Promise<boolean> {
-    const { state, bend } = this;
+    const { state, bend, rowWork, arc } = this;
     const { iterate } = state;
     if (bend.length === 0) return false;
-    const move = iterate.trial.v.map((value, j) => value - iterate.v[j]);
-    iterate.multiplyJacobian(move, bend);
-    for (let i = 0; i < bend.length; i++) bend[i] = iterate.trial.residual[i] - iterate.residual[i] - bend[i];
+    combine(arc, iterate.trial.v, -1, iterate.v);
+    iterate.multiplyJacobian(arc, rowWork);
+    combine(bend, iterate.trial.residual, -1, iterate.residual);
+    addScaled(bend, -1, rowWork);
     if (!(norm2(bend) > CURVED * norm2(iterate.trial.residual))) return false;
-    const arc = new Float64Array(move.length);
-    const outcome = await this.system.solve(
-      new Float64Array(move.length),
-      bend,
-      arc,
-      new Float64Array(bend.length),
-      forcing,
-    );
+    const outcome = await this.system.solve(this.noDual, bend, arc.fill(0), rowWork.fill(0), forcing);
     if (outcome === 'indefinite') return false;
     state.arc = arc;
     return true;

@@ -1,13 +1,15 @@
 import { roundingOf } from '../../globalization/backtrack.js';
-import { addScaled, clamp, normInf } from '../../linalg/vector.js';
+import { newBytes, newCopy, newVector, portable } from '../../linalg/arena.js';
+import { addScaled, combine, normInf } from '../../linalg/vector.js';
 import type { Interior } from '../../steps/interior.js';
 import type { Iterate, Primal } from '../../steps/iterate.js';
 import type { NewtonSystem } from '../../steps/newton-system.js';
 import { Direction } from '../../steps/primal-dual.js';
 import type { Sides } from '../../steps/sides.js';
+import * as rowCode from './rows.as.js';
+import * as sideCode from './sides.as.js';
 
-/** One step takes a shifted gap or a multiplier down to at most this share of its value. */
-const LEAST_REMAINDER = 0.01;
+const passes = portable({ ...rowCode, ...sideCode });
 
 /** At the start, r / muP is at most this. */
 const LARGEST_FIRST_PULL = 1e3;
@@ -28,6 +30,7 @@ export class ShiftedState {
   readonly iterate: Iterate;
   readonly sides: Sides;
   readonly current: Variables;
+  /** Its `gap` is not kept. */
   readonly direction: Direction;
   /** When set, the path is v + step dv + step^2 arc. */
   arc?: Float64Array;
@@ -38,10 +41,15 @@ export class ShiftedState {
   /** muB wE */
   readonly weight: Float64Array;
   /** Sides that are not shifted, since a function is undefined beyond them. */
-  readonly hard: Uint8Array;
+  readonly hard: Int8Array;
   private readonly trial: Variables;
   private readonly dual: Float64Array;
   private readonly rowWork: Float64Array;
+  /** grad f - A'y, which the errors after one step share with the solve for the next. */
+  private readonly lagrangian: Float64Array;
+  private hasLagrangian = false;
+  /** What a pass gives back, when that is two numbers. */
+  private readonly sums = new Float64Array(2);
 
   constructor(
     interior: Interior,
@@ -52,22 +60,24 @@ export class ShiftedState {
     this.iterate = iterate;
     this.sides = sides;
     this.current = { primal: iterate, y: iterate.y, gap, z };
-    this.trial = { primal: iterate.trial, y: iterate.y.slice(), gap: trialGap, z: z.slice() };
+    this.trial = { primal: iterate.trial, y: newCopy(iterate.y), gap: trialGap, z: newVector(z.length) };
     this.direction = new Direction(interior);
-    this.estimate = iterate.y.slice();
-    this.shift = new Float64Array(sides.count);
-    this.weight = new Float64Array(sides.count);
-    this.hard = new Uint8Array(sides.count);
-    this.dual = new Float64Array(iterate.v.length);
-    this.rowWork = new Float64Array(iterate.y.length);
+    this.estimate = newCopy(iterate.y);
+    this.shift = newVector(sides.count);
+    this.weight = newVector(sides.count);
+    this.hard = newBytes(sides.count);
+    this.dual = newVector(iterate.v.length);
+    this.lagrangian = iterate.y.length > 0 ? newVector(iterate.v.length) : iterate.gradient;
+    this.rowWork = newVector(iterate.y.length);
   }
 
   /** Gives each inequality the multiplier of its slack's bounds, and softens a penalty that would swamp the objective. */
   suitStart(): void {
     const { iterate, dual } = this;
     const { slackRow, variables } = iterate.form;
-    this.sides.addSigned(1, this.current.z, dual.fill(0));
+    if (slackRow.length > 0) this.sides.addSigned(1, this.current.z, dual.fill(0));
     slackRow.forEach((i, k) => (iterate.y[i] ||= dual[variables + k]));
+    this.hasLagrangian = false;
     this.penalty = Math.max(this.penalty, normInf(iterate.residual) / LARGEST_FIRST_PULL);
   }
 
@@ -75,119 +85,128 @@ export class ShiftedState {
   prepare(system: NewtonSystem): void {
     const { gap, z } = this.current;
     system.rowDiagonal.fill(this.penalty);
-    system.diagonal.fill(0);
-    for (let k = 0; k < gap.length; k++) system.diagonal[this.sides.index[k]] += z[k] / (gap[k] + this.shift[k]);
+    passes(gap.length).addShiftedCurvature(system.diagonal.fill(0), gap.length, this.sides.index, z, gap, this.shift);
+  }
+
+  /** Sets `dual` to grad f - A'y. */
+  private startDual(): void {
+    if (!this.hasLagrangian && this.iterate.y.length > 0) this.iterate.lagrangianGradient(this.lagrangian);
+    this.hasLagrangian = true;
+    this.dual.set(this.lagrangian);
   }
 
   /** Equations 5.12 and 5.13. */
   async solve(system: NewtonSystem, forcing: number) {
-    const { iterate, sides, direction, dual, rowWork, shift, weight } = this;
+    const { iterate, direction, dual, rowWork, shift, weight } = this;
+    const { count, index, sign } = this.sides;
     const { y, gap, z } = this.current;
-    iterate.lagrangianGradient(dual);
-    for (let k = 0; k < gap.length; k++) dual[sides.index[k]] -= (sides.sign[k] * weight[k]) / (gap[k] + shift[k]);
-    for (let i = 0; i < y.length; i++) rowWork[i] = iterate.residual[i] + this.penalty * (y[i] - this.estimate[i]);
+    this.startDual();
+    passes(count).subtractShiftedPulls(dual, count, index, sign, weight, gap, shift);
+    passes(y.length).shiftResiduals(rowWork, y.length, iterate.residual, this.penalty, y, this.estimate);
     const outcome = await system.solve(dual, rowWork, direction.v, direction.y, forcing);
-    sides.gapChanges(direction.v, direction.gap);
-    for (let k = 0; k < gap.length; k++)
-      direction.z[k] = (weight[k] - z[k] * direction.gap[k]) / (gap[k] + shift[k]) - z[k];
+    passes(count).followShiftedStep(direction.z, count, index, sign, direction.v, weight, gap, shift, z);
     return outcome;
   }
 
   /** Equation 2.2: the slope of M along the direction, and the size of its gradient as test 4.3 scales it. */
   gradient(): { slope: number; size: number } {
-    const { iterate, sides, direction, dual, rowWork, shift, weight, penalty } = this;
+    const { iterate, direction, dual, rowWork, shift, weight, penalty, sums } = this;
+    const { count, index, sign } = this.sides;
     const { y, gap, z } = this.current;
-    let slope = 0;
-    let size = 0;
-    for (let i = 0; i < y.length; i++) {
-      const excess = y[i] - this.estimate[i] + iterate.residual[i] / penalty;
-      rowWork[i] = y[i] - 2 * excess;
-      slope += penalty * excess * direction.y[i];
-      size = Math.max(size, Math.abs(excess));
-    }
+    passes(y.length).rowSlopes(rowWork, sums, y.length, iterate.residual, penalty, y, this.estimate, direction.y);
     iterate.lagrangianGradient(dual, 1, rowWork);
-    for (let k = 0; k < gap.length; k++) {
-      const room = gap[k] + shift[k];
-      const excess = z[k] - weight[k] / room;
-      dual[sides.index[k]] += sides.sign[k] * (2 * excess - z[k]);
-      slope += (room / z[k]) * excess * direction.z[k];
-      size = Math.max(size, Math.abs(excess) * Math.min(1, room / z[k]));
-    }
-    for (let j = 0; j < dual.length; j++) slope += dual[j] * direction.v[j];
-    return { slope, size: Math.max(size, normInf(dual)) };
+    passes(count).addSideSlopes(dual, sums, count, index, sign, weight, gap, shift, z, direction.z);
+    passes(dual.length).addVariableSlopes(sums, dual.length, dual, direction.v);
+    return { slope: sums[0], size: sums[1] };
   }
 
   /** Evaluates the point `step` along the direction, projected to stay clear of the shifted bounds. */
   tryStep(step: number): boolean {
-    const { iterate, sides, direction, current, trial, shift } = this;
+    const { iterate, direction, trial, shift } = this;
+    const { count, index, sign, bound } = this.sides;
+    const { y, gap, z } = this.current;
     const { v } = trial.primal;
-    for (let j = 0; j < v.length; j++) v[j] = iterate.v[j] + step * direction.v[j];
+    combine(v, iterate.v, step, direction.v);
     if (this.arc) addScaled(v, step * step, this.arc);
-    for (let i = 0; i < trial.y.length; i++) trial.y[i] = current.y[i] + step * direction.y[i];
-    for (let k = 0; k < sides.count; k++) {
-      const j = sides.index[k];
-      const least = LEAST_REMAINDER * (current.gap[k] + shift[k]) - shift[k];
-      if (sides.sign[k] * (v[j] - sides.bound[k]) < least) {
-        v[j] = sides.bound[k] + sides.sign[k] * least;
-        if (!(sides.sign[k] * (v[j] - sides.bound[k]) + shift[k] > 0)) v[j] = iterate.v[j];
-      }
-      trial.z[k] = Math.max(current.z[k] + step * direction.z[k], LEAST_REMAINDER * current.z[k]);
-    }
+    combine(trial.y, y, step, direction.y);
+    passes(count).projectTrial(v, trial.z, count, index, sign, bound, iterate.v, gap, shift, z, step, direction.z);
     if (!trial.primal.evaluate()) return false;
     this.resetSlacks();
-    sides.gaps(v, trial.gap);
+    this.sides.gaps(v, trial.gap);
     return true;
   }
 
-  /** Step 5: each slack moves to where the penalty terms are least, if that leads away from its bounds. */
   private resetSlacks(): void {
-    const { sides, estimate, penalty } = this;
+    const { weight, estimate, penalty } = this;
+    const { count, firstOfSlacks, index, sign, bound } = this.sides;
     const { primal, y, z } = this.trial;
     const { slackRow, variables } = primal.form;
-    for (let k = sides.firstOfSlacks; k < sides.count; k++) {
-      const j = sides.index[k];
-      const i = slackRow[j - variables];
-      const alone = sides.isAlone(k);
-      const multiplier = alone ? sides.sign[k] * z[k] : z[k] - z[k + 1];
-      const safest = alone
-        ? sides.sign[k] * Infinity
-        : (this.weight[k] * sides.bound[k + 1] + this.weight[k + 1] * sides.bound[k]) /
-          (this.weight[k] + this.weight[k + 1]);
-      const best = primal.rowValue(j) - penalty * (estimate[i] + (multiplier - y[i]) / 2);
-      primal.setSlack(j, clamp(best, Math.min(primal.v[j], safest), Math.max(primal.v[j], safest)));
-      if (!alone) k++;
-    }
+    passes(count - firstOfSlacks).resetShiftedSlacks(
+      primal.v,
+      primal.residual,
+      count,
+      firstOfSlacks,
+      index,
+      sign,
+      bound,
+      slackRow,
+      variables,
+      weight,
+      z,
+      y,
+      estimate,
+      penalty,
+    );
   }
 
-  /** M here less M at the trial point, term by term to avoid cancellation, plus what rounding may have taken. */
-  decrease(): number {
-    const { current, trial, estimate, penalty, shift, weight } = this;
-    const rowTerm = ({ primal, y }: Variables, i: number) => {
-      const r = primal.residual[i];
-      return (r * r + (r + penalty * (y[i] - estimate[i])) ** 2) / (2 * penalty) - r * estimate[i];
-    };
-    let decrease = current.primal.objective - trial.primal.objective;
-    let size = Math.abs(current.primal.objective) * Math.sqrt(this.dual.length);
-    const { rowStart, column, values } = this.iterate.jacobian;
-    for (let i = 0; i < estimate.length; i++) {
-      decrease += rowTerm(current, i) - rowTerm(trial, i);
-      let terms = 0;
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) terms += Math.abs(values[k] * this.iterate.x[column[k]]);
-      size += terms * (Math.abs(estimate[i]) + (Math.abs(current.primal.residual[i]) + roundingOf(terms)) / penalty);
-    }
-    for (let k = 0; k < shift.length; k++) {
-      const room = current.gap[k] + shift[k];
-      const trialRoom = trial.gap[k] + shift[k];
-      const ratio = (trialRoom / room) ** 2 * (trial.z[k] / current.z[k]);
-      decrease += weight[k] * Math.log(ratio) + current.z[k] * room - trial.z[k] * trialRoom;
-      size += weight[k];
-    }
-    return decrease + roundingOf(size);
+  /** Whether M is lower by `wanted` at the trial point, but for what rounding may have taken. */
+  fallsBy(wanted: number): boolean {
+    const decrease = this.decrease();
+    return decrease >= wanted || decrease + this.rounding() >= wanted;
+  }
+
+  /** M here less M at the trial point, term by term to avoid cancellation. */
+  private decrease(): number {
+    const { trial, estimate, penalty, shift, weight } = this;
+    const { primal, y, gap, z } = this.current;
+    const ofObjective = primal.objective - trial.primal.objective;
+    const withRows = passes(y.length).addRowDecrease(
+      y.length,
+      ofObjective,
+      penalty,
+      estimate,
+      primal.residual,
+      y,
+      trial.primal.residual,
+      trial.y,
+    );
+    return passes(z.length).addSideDecrease(z.length, withRows, weight, shift, gap, z, trial.gap, trial.z);
+  }
+
+  private rounding(): number {
+    const { estimate, penalty, weight } = this;
+    const { objective, v, x, residual, jacobian } = this.iterate;
+    const { rows, rowStart, column, values } = jacobian;
+    const ofObjective = Math.abs(objective) * Math.sqrt(v.length);
+    const withRows = passes(column.length).addRowSizes(
+      rows,
+      ofObjective,
+      rowStart,
+      column,
+      values,
+      x,
+      residual,
+      penalty,
+      estimate,
+      roundingOf(1),
+    );
+    return roundingOf(passes(weight.length).addWeights(weight.length, withRows, weight));
   }
 
   acceptTrial(): boolean {
     const { current, trial } = this;
     if (!this.iterate.acceptTrial()) return false;
+    this.hasLagrangian = false;
     current.y.set(trial.y);
     current.z.set(trial.z);
     current.gap.set(trial.gap);
@@ -197,6 +216,7 @@ export class ShiftedState {
   /** Moves y and z to where M is least for this v: the paper's piY and piW. */
   resetMultipliers(): void {
     const { y, gap, z } = this.current;
+    this.hasLagrangian = false;
     for (let i = 0; i < y.length; i++) y[i] = this.estimate[i] - this.iterate.residual[i] / this.penalty;
     for (let k = 0; k < z.length; k++) z[k] = this.weight[k] / (gap[k] + this.shift[k]);
   }
@@ -217,21 +237,16 @@ export class ShiftedState {
 
   /** The three parts of the optimality measure 4.1, in the max norm, and the mean of the positive gaps times z. */
   errors(): { feasibility: number; stationarity: number; complementarity: number; mean: number } {
-    const { iterate, sides, dual } = this;
+    const { iterate, dual, sums } = this;
+    const { count, index, sign } = this.sides;
     const { gap, z } = this.current;
-    iterate.lagrangianGradient(dual);
-    sides.addSigned(-1, z, dual);
-    let complementarity = 0;
-    let total = 0;
-    for (let k = 0; k < gap.length; k++) {
-      complementarity = Math.max(complementarity, -gap[k], Math.abs(gap[k] * z[k]));
-      total += Math.abs(gap[k] * z[k]);
-    }
+    this.startDual();
+    passes(count).tallyComplementarity(dual, sums, count, index, sign, gap, z);
     return {
       feasibility: normInf(iterate.residual),
       stationarity: normInf(dual),
-      complementarity,
-      mean: total / Math.max(1, gap.length),
+      complementarity: sums[0],
+      mean: sums[1] / Math.max(1, count),
     };
   }
 }

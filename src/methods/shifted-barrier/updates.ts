@@ -1,5 +1,9 @@
-import { clamp } from '../../linalg/vector.js';
+import { portable } from '../../linalg/arena.js';
+import * as rowCode from './rows.as.js';
+import * as sideCode from './sides.as.js';
 import type { ShiftedState } from './state.js';
+
+const passes = portable({ ...rowCode, ...sideCode });
 
 export interface Parameters {
   /** The first muP and muB. */
@@ -85,14 +89,8 @@ export class Updates {
   private hasten(step: number, last: Updates['last'], leastFloor: number): void {
     const { state, last: errors } = this;
     const { y, gap, z } = state.current;
-    let rowError = 0;
-    let sideError = 0;
-    for (let i = 0; i < y.length; i++)
-      rowError = Math.max(rowError, state.penalty * Math.abs(y[i] - state.estimate[i]));
-    for (let k = 0; k < z.length; k++) {
-      if (state.weight[k] > this.floor)
-        sideError = Math.max(sideError, Math.abs(gap[k]) * Math.max(z[k], Number(gap[k] < 0)));
-    }
+    const rowError = passes(y.length).largestRowShift(y.length, state.penalty, y, state.estimate);
+    const sideError = step === 1 ? passes(z.length).errorAboveFloor(z.length, state.weight, this.floor, gap, z) : 0;
     const slow = SLOW[this.solver];
     const matters = (error: number) => error > Math.max(leastFloor, 0.1 * errors.stationarity);
     if (matters(rowError) && Math.min(rowError, errors.feasibility) > slow * last.feasibility) this.cutPenalty(CUT);
@@ -112,12 +110,7 @@ export class Updates {
   private takeEstimates(largest: number): void {
     const { estimate, shift, weight, hard, sides } = this.state;
     const { y, gap, z } = this.state.current;
-    for (let i = 0; i < y.length; i++) estimate[i] = clamp(y[i], -largest, largest);
-    for (let k = 0; k < z.length; k++) {
-      const needed = gap[k] < 0 ? Math.min(shift[k], -2 * gap[k]) : 0;
-      // A hard bound keeps a shift too small to cross it, so that a gap of 0 is still inside.
-      shift[k] = hard[k] ? Number.EPSILON * Math.abs(sides.bound[k]) * 0.25 : Math.max(this.shift, needed);
-      weight[k] = Math.max(this.floor, shift[k] * Math.min(z[k], largest), Number.MIN_VALUE);
-    }
+    passes(y.length).reviseRows(estimate, y.length, y, largest);
+    passes(z.length).reviseSides(shift, weight, z.length, hard, sides.bound, gap, z, this.shift, this.floor, largest);
   }
 }

@@ -1,0 +1,19 @@
+/** Every pass that linalg/arena.ts may run, as one WebAssembly module. */
+import '../../kernels/cpu/dense/host.as';
+import '../linalg/bytes.as';
+
+export * from '../globalization/barrier.as';
+export * from '../linalg/sparse.as';
+export * from '../linalg/vector.as';
+export * from '../methods/shifted-barrier/rows.as';
+export * from '../methods/shifted-barrier/sides.as';
+export * from '../problem/bounds.as';
+export * from '../problem/magnitudes.as';
+export * from '../steps/dogleg.as';
+export * from '../steps/interior.as';
+export * from '../steps/newton-system.as';
+export * from '../steps/sides.as';
+export * from '../steps/slacks.as';
+export * from './activity.as';
+export * from './certificate.as';
+export * from './second-order.as';
