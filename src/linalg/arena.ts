@@ -56,6 +56,12 @@ export class Arena {
     return new Arena(module, memory);
   }
 
+  /** Whether new vectors of `bytes` in all would find room. */
+  static hasRoomFor(bytes: number): boolean {
+    const arena = open.at(-1);
+    return arena !== undefined && arena.top + bytes <= arena.buffer.byteLength;
+  }
+
   private constructor(module: WebAssembly.Module, memory: WebAssembly.Memory) {
     this.buffer = memory.buffer;
     this.passes = new WebAssembly.Instance(module, { env: { memory } }).exports as Record<string, Pass>;
@@ -137,6 +143,11 @@ export function newCopy(values: Float64Array): Float64Array {
   const copy = newVector(values.length);
   copy.set(values);
   return copy;
+}
+
+/** For a vector that many passes read and nothing changes: itself, or if it is long, a copy that they use in place. */
+export function settled(values: Float64Array): Float64Array {
+  return values.length < LONG || open.length === 0 ? values : newCopy(values);
 }
 
 /** Such an array shares its buffer with all the others, so it must not reach a user. */

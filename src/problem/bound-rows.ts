@@ -1,3 +1,4 @@
+import { newVector, settled } from '../linalg/arena.js';
 import { Picker } from '../linalg/picker.js';
 import { gather, indicesWhere, selectAnew } from '../linalg/select.js';
 import { addTransposed, withValues } from '../linalg/sparse.js';
@@ -49,7 +50,7 @@ export function withoutBoundRows(
   const prices = outputs(rows);
   return {
     kept,
-    problem: { ...rowSubset(outer, kept), lower: bounds.lower, upper: bounds.upper },
+    problem: { ...rowSubset(outer, kept), lower: settled(bounds.lower), upper: settled(bounds.upper) },
     inward: ({ x, y }) => ({ x, y: picker.gather(y) }),
     outward({ x, y: inner }, reuse) {
       const y = picker.scatter(inner, prices(reuse));
@@ -68,18 +69,23 @@ export function withoutBoundRows(
 
 /** A function that gives grad f - J'y in the `columns` alone. It takes over `values`, the Jacobian at some point. */
 function reducedGradient(problem: Problem, values: Float64Array, columns: Int32Array) {
-  const { pattern, source } = selectAnew(problem.jacobianPattern, undefined, columns);
-  const jacobian = withValues(pattern, gather(values, source));
+  const inColumns = selectAnew(problem.jacobianPattern, undefined, columns);
+  const { rows, rowStart } = inColumns.pattern;
+  const touched = indicesWhere(rows, (i) => rowStart[i] < rowStart[i + 1]);
+  // Only empty rows go, so the entries keep their places.
+  const { source } = inColumns;
+  const jacobian = withValues(selectAnew(inColumns.pattern, touched).pattern, gather(values, source));
   const isConstant = hasConstantJacobian(problem) && allFinite(jacobian.values);
-  const gradient = new Float64Array(problem.lower.length);
+  const gradient = newVector(problem.lower.length);
   const reduced = new Float64Array(columns.length);
+  const prices = new Float64Array(touched.length);
   return (x: Float64Array, y: Float64Array): Float64Array => {
     problem.gradient(x, gradient);
     if (!isConstant) {
       problem.jacobian(x, values);
       gather(values, source, jacobian.values);
     }
-    addTransposed(jacobian, -1, y, gather(gradient, columns, reduced));
+    addTransposed(jacobian, -1, gather(y, touched, prices), gather(gradient, columns, reduced));
     return reduced;
   };
 }

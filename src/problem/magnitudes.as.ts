@@ -25,8 +25,9 @@ export function observeGradient(
 ): void {
   for (let j = 0; j < count; j++) {
     const size = Math.abs(gradient[j]);
-    if (unit[j] === 0 || !(size < Infinity)) continue;
-    if (size > entries[j]) entries[j] = size;
+    // An entry that is no record for its own variable is none overall.
+    if (size <= entries[j] || unit[j] === 0 || !(size < Infinity)) continue;
+    entries[j] = size;
     if (size > largest[0]) largest[0] = size;
     if (size * unit[j] > largest[1]) largest[1] = size * unit[j];
   }

@@ -1,4 +1,4 @@
-import { livesInArena, newVector } from '../linalg/arena.js';
+import { livesInArena, newVector, settled } from '../linalg/arena.js';
 import { reformulated } from '../linalg/terms.js';
 import { areEqual } from '../linalg/vector.js';
 import type { Problem } from './problem.js';
@@ -53,11 +53,11 @@ export function memoize(problem: Problem, count: Evaluations): Problem {
   const { hessian, hessianProduct } = problem;
 
   return {
-    lower: problem.lower,
-    upper: problem.upper,
+    lower: settled(problem.lower),
+    upper: settled(problem.upper),
     start: problem.start,
-    constraintLower: problem.constraintLower,
-    constraintUpper: problem.constraintUpper,
+    constraintLower: settled(problem.constraintLower),
+    constraintUpper: settled(problem.constraintUpper),
     startMultipliers: problem.startMultipliers,
     maximize: problem.maximize,
     jacobianPattern: problem.jacobianPattern,

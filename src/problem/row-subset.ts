@@ -1,3 +1,4 @@
+import { newVector } from '../linalg/arena.js';
 import { Picker } from '../linalg/picker.js';
 import { select } from '../linalg/select.js';
 import { reformulated } from '../linalg/terms.js';
@@ -6,7 +7,7 @@ import { constraintName, type Problem } from './problem.js';
 /** The problem with only the constraints `kept`. */
 export function rowSubset(outer: Problem, kept: Int32Array): Problem {
   const count = outer.constraintLower.length;
-  const values = new Float64Array(count);
+  const values = newVector(count);
   const weights = new Float64Array(count);
   const jacobian = select(outer.jacobianPattern, kept, undefined);
   const jacobianValues = new Float64Array(outer.jacobianPattern.column.length);
@@ -14,8 +15,8 @@ export function rowSubset(outer: Problem, kept: Int32Array): Problem {
   const { hessian, hessianProduct, linearRows } = outer;
   return {
     ...outer,
-    constraintLower: picker.gather(outer.constraintLower),
-    constraintUpper: picker.gather(outer.constraintUpper),
+    constraintLower: picker.gather(outer.constraintLower, newVector(kept.length)),
+    constraintUpper: picker.gather(outer.constraintUpper, newVector(kept.length)),
     startMultipliers: undefined,
     linearRows: linearRows && flagsOf(linearRows, kept),
     jacobianPattern: jacobian.pattern,

@@ -1,3 +1,4 @@
+import { newVector } from '../linalg/arena.js';
 import { scaleEntries, withValues } from '../linalg/sparse.js';
 import { reformulated } from '../linalg/terms.js';
 import { allAre, clamp, divide, scale as scaleBy, times } from '../linalg/vector.js';
@@ -56,8 +57,8 @@ export function scaled(outer: Problem, factors: ScaleFactors): Reformulation {
     lower: scale(outer.lower),
     upper: scale(outer.upper),
     start: scale(outer.start),
-    constraintLower: times(outer.constraintLower, rows),
-    constraintUpper: times(outer.constraintUpper, rows),
+    constraintLower: times(outer.constraintLower, rows, newVector(rows.length)),
+    constraintUpper: times(outer.constraintUpper, rows, newVector(rows.length)),
     objective: (x) => objective * outer.objective(unscale(x)),
     gradient(x, out) {
       outer.gradient(unscale(x), out);

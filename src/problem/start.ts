@@ -15,9 +15,13 @@ const SEARCHES_PER_DISTANCE = 6;
 const NUDGE = 0.5;
 const NUDGE_SPREAD = 0.01;
 
-export function movedInside(problem: Problem, x: Float64Array, margin: number): Float64Array {
+export function movedInside(
+  problem: Problem,
+  x: Float64Array,
+  margin: number,
+  moved: Float64Array = new Float64Array(x.length),
+): Float64Array {
   const { lower, upper } = problem;
-  const moved = new Float64Array(x.length);
   boundPasses(x.length).moveInside(moved, x.length, x, lower, upper, margin);
   return moved;
 }

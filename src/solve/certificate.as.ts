@@ -1,4 +1,6 @@
 /** The passes of certificate.ts. */
+import { termsOfRow } from '../linalg/sparse.as';
+import { larger } from '../linalg/vector.as';
 import { floorOf } from '../problem/magnitudes.as';
 
 /** In `finest`, a variable whose own gradient has always been smaller than this share of the floor gets its own floor. */
@@ -18,13 +20,8 @@ export const PRODUCTS = 7;
 export const UNEARNED = 8;
 export const FINEST = 9;
 export const DRIFT = 10;
-/** Counts the derivatives that are not finite. */
+/** Set when a derivative is not finite. */
 export const KINKS = 11;
-
-/** Keeps the larger. A NaN stays, so that it fails the check. */
-function raise(tally: Numbers, place: i32, value: f64): void {
-  if (value > tally[place] || value !== value) tally[place] = value;
-}
 
 /** By how much a row misses its bounds, relative to the bound or to the row's size. */
 export function rowViolation(value: f64, lower: f64, upper: f64, magnitude: f64, allowance: f64): f64 {
@@ -33,16 +30,12 @@ export function rowViolation(value: f64, lower: f64, upper: f64, magnitude: f64,
   return Math.max(0, Math.abs(value - bound) - allowance) / Math.max(Math.abs(bound), floorOf(magnitude));
 }
 
-/** A variable that linear equalities hold still needs no derivative, as one with equal bounds needs none. */
-function isPinnedAtKink(tally: Numbers, pinned: Bytes, j: i32): boolean {
-  tally[KINKS] += 1;
-  return pinned[j] === 1;
-}
-
+/**
+ * Here and below, `larger` keeps a NaN, so that it fails the check. A variable that linear equalities hold still is
+ * `pinned`: it needs no derivative, as one with equal bounds needs none.
+ */
 export function tallyGradient(
   tally: Numbers,
-  reduced: Numbers,
-  terms: Numbers,
   count: i32,
   gradient: Numbers,
   x: Numbers,
@@ -51,21 +44,54 @@ export function tallyGradient(
   unit: Numbers,
   pinned: Bytes,
 ): void {
+  let gradientScale = tally[GRADIENT_SCALE];
+  let objectiveScale = tally[OBJECTIVE_SCALE];
   for (let j = 0; j < count; j++) {
     const size = Math.abs(gradient[j]);
-    reduced[j] = gradient[j];
-    terms[j] = size;
-    if (lower[j] === upper[j] || (!(size < Infinity) && isPinnedAtKink(tally, pinned, j))) continue;
-    raise(tally, GRADIENT_SCALE, size);
+    const reach = Math.abs(x[j]);
+    if ((size <= gradientScale && size * reach <= objectiveScale) || lower[j] === upper[j]) continue;
+    if (!(size < Infinity)) {
+      tally[KINKS] = 1;
+      if (pinned[j]) continue;
+    }
+    gradientScale = larger(gradientScale, size);
     // A variable in a narrow box cannot change by its own size.
-    raise(tally, OBJECTIVE_SCALE, size * (unit[j] < 1 ? Math.min(unit[j], Math.abs(x[j])) : Math.abs(x[j])));
+    objectiveScale = larger(objectiveScale, size * (unit[j] < 1 ? Math.min(unit[j], reach) : reach));
+  }
+  tally[GRADIENT_SCALE] = gradientScale;
+  tally[OBJECTIVE_SCALE] = objectiveScale;
+}
+
+/** reduced = grad f - J'y, and for each variable the sum of the sizes of those terms. */
+export function balanceGradient(
+  reduced: Numbers,
+  terms: Numbers,
+  columns: i32,
+  gradient: Numbers,
+  rows: i32,
+  rowStart: Ints,
+  column: Ints,
+  entries: Numbers,
+  y: Numbers,
+): void {
+  for (let j = 0; j < columns; j++) {
+    reduced[j] = gradient[j];
+    terms[j] = Math.abs(gradient[j]);
+  }
+  for (let i = 0; i < rows; i++) {
+    const price = y[i];
+    if (price === 0) continue;
+    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
+      const j = column[k];
+      const term = price * entries[k];
+      reduced[j] -= term;
+      terms[j] += Math.abs(term);
+    }
   }
 }
 
 export function tallyRows(
   tally: Numbers,
-  reduced: Numbers,
-  terms: Numbers,
   rows: i32,
   rowStart: Ints,
   column: Ints,
@@ -79,30 +105,28 @@ export function tallyRows(
   sense: f64,
 ): void {
   for (let i = 0; i < rows; i++) {
-    const price = y[i];
-    let steepest: f64 = 1;
-    let size: f64 = 0;
-    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
-      const j = column[k];
-      const entry = entries[k];
-      if (price !== 0) {
-        reduced[j] -= price * entry;
-        terms[j] += Math.abs(price * entry);
-      }
-      if (Math.abs(entry) > steepest) steepest = Math.abs(entry);
-      size += Math.abs(entry * x[j]);
-    }
     const violation = rowViolation(values[i], lower[i], upper[i], magnitudes[i], 0);
-    raise(tally, VIOLATION, violation);
-    if (!(violation <= tally[BEYOND_ROUNDING]))
-      raise(tally, BEYOND_ROUNDING, rowViolation(values[i], lower[i], upper[i], magnitudes[i], ROW_ROUNDING * size));
+    tally[VIOLATION] = larger(tally[VIOLATION], violation);
+    if (!(violation <= tally[BEYOND_ROUNDING])) {
+      const rounding = ROW_ROUNDING * termsOfRow(rowStart[i], rowStart[i + 1], column, entries, x);
+      const beyond = rowViolation(values[i], lower[i], upper[i], magnitudes[i], rounding);
+      tally[BEYOND_ROUNDING] = larger(tally[BEYOND_ROUNDING], beyond);
+    }
+    const price = Math.abs(y[i]);
     if (lower[i] === upper[i] || price === 0) continue;
-    const room = sense * price > 0 ? values[i] - lower[i] : upper[i] - values[i];
-    const gap = Math.max(0, room);
-    if (room < 0) tally[UNEARNED] -= Math.abs(price) * room;
-    const product = Math.abs(price) * Math.min(gap, steepest);
-    raise(tally, gap >= steepest ? UNBALANCED : LARGEST_PRODUCT, product);
-    if (!(gap >= steepest)) tally[TOTAL_PRODUCT] += product;
+    const room = sense * y[i] > 0 ? values[i] - lower[i] : upper[i] - values[i];
+    const gap = room <= 0 ? 0 : room;
+    if (room < 0) tally[UNEARNED] -= price * room;
+    // Only a gap that the steepest entry does not pass is cut to it, so the search may end at one that does.
+    let steepest: f64 = 1;
+    for (let k = rowStart[i], end = rowStart[i + 1]; k < end && gap >= steepest; k++)
+      if (Math.abs(entries[k]) > steepest) steepest = Math.abs(entries[k]);
+    if (gap >= steepest) {
+      tally[UNBALANCED] = larger(tally[UNBALANCED], price * steepest);
+    } else {
+      tally[LARGEST_PRODUCT] = larger(tally[LARGEST_PRODUCT], price * gap);
+      tally[TOTAL_PRODUCT] += price * gap;
+    }
     tally[PRODUCTS] += 1;
   }
 }
@@ -124,27 +148,36 @@ export function tallyVariables(
   let total = tally[TOTAL_PRODUCT];
   let products = 0;
   for (let j = 0; j < count; j++) {
-    const above = x[j] - lower[j];
-    const below = upper[j] - x[j];
-    if (above < 0 || below < 0)
-      raise(tally, VIOLATION, -Math.min(above, below) / Math.max(Math.max(unit[j], Math.abs(x[j])), Number.MIN_VALUE));
-    const size = Math.abs(reduced[j]);
-    if (lower[j] === upper[j] || (!(size < Infinity) && isPinnedAtKink(tally, pinned, j))) continue;
-    const room = sense * reduced[j] > 0 ? above : below;
-    const gap = room <= 0 ? 0 : room;
-    let error = size;
-    if (gap < 1) {
-      error *= gap;
-      total += error;
-      raise(tally, LARGEST_PRODUCT, error);
-    } else {
-      raise(tally, UNBALANCED, error);
-      raise(tally, DRIFT, size * Math.min(gap, Math.abs(x[j])));
+    const value = x[j];
+    const least = lower[j];
+    const most = upper[j];
+    if (value < least || value > most) {
+      const excess = -Math.min(value - least, most - value);
+      tally[VIOLATION] = larger(tally[VIOLATION], excess / larger(larger(unit[j], Math.abs(value)), Number.MIN_VALUE));
     }
-    if (lower[j] > -Infinity || upper[j] < Infinity) products++;
-    if (error <= tally[FINEST] * terms[j]) continue;
+    if (least === most) continue;
+    let error = Math.abs(reduced[j]);
+    if (!(error < Infinity)) {
+      tally[KINKS] = 1;
+      if (pinned[j]) continue;
+    }
+    const gap = sense * reduced[j] > 0 ? value - least : most - value;
+    if (gap < 1) {
+      error *= gap > 0 ? gap : 0;
+      total += error;
+      if (!(error <= tally[LARGEST_PRODUCT])) tally[LARGEST_PRODUCT] = Math.max(tally[LARGEST_PRODUCT], error);
+    } else {
+      if (!(error <= tally[UNBALANCED])) tally[UNBALANCED] = Math.max(tally[UNBALANCED], error);
+      if (!(error * Math.abs(value) <= tally[DRIFT]))
+        tally[DRIFT] = Math.max(tally[DRIFT], error * Math.min(gap, Math.abs(value)));
+    }
+    if (least > -Infinity || most < Infinity) products++;
+    const finest = tally[FINEST];
+    // The first test spares most variables the divisions, and its margin keeps rounding out of the answer.
+    if ((error < 0.99 * finest * gradientFloor && entries[j] >= FAINT * gradientFloor) || error <= finest * terms[j])
+      continue;
     const ownFloor = entries[j] > 0 ? Math.min(gradientFloor, entries[j] / FAINT) : gradientFloor;
-    raise(tally, FINEST, error / Math.max(ownFloor, terms[j]));
+    tally[FINEST] = larger(finest, error / Math.max(ownFloor, terms[j]));
   }
   tally[TOTAL_PRODUCT] = total;
   tally[PRODUCTS] += products;

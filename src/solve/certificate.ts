@@ -164,11 +164,20 @@ export class Certificate {
     tally.fill(0);
     tally[GRADIENT_SCALE] = gradientFloor;
     tally[OBJECTIVE_SCALE] = Math.max(Math.abs(objective), this.leastScale ?? floorOf(magnitudes.objective));
-    passes(columns).tallyGradient(tally, reduced, terms, columns, gradient, x, lower, upper, unit, pinned);
-    passes(rows + column.length).tallyRows(
-      tally,
+    passes(columns).tallyGradient(tally, columns, gradient, x, lower, upper, unit, pinned);
+    passes(columns + column.length).balanceGradient(
       reduced,
       terms,
+      columns,
+      gradient,
+      rows,
+      rowStart,
+      column,
+      entries,
+      y,
+    );
+    passes(rows).tallyRows(
+      tally,
       rows,
       rowStart,
       column,

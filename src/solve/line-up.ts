@@ -77,6 +77,8 @@ export function lineUp(problem: Problem, { linearSolver, hessianIsMatrix, feasib
 }
 
 function hasDisjointRows({ jacobianPattern: { columns, column } }: Problem): boolean {
+  if (column.length > columns) return false;
   const uses = new Uint8Array(columns);
-  return column.every((j) => uses[j]++ === 0);
+  for (let k = 0; k < column.length; k++) if (uses[column[k]]++ > 0) return false;
+  return true;
 }

@@ -1,4 +1,5 @@
 import { createCurvature, type HessianKind } from '../hessian/index.js';
+import { newVector } from '../linalg/arena.js';
 import type { LinearAlgebra } from '../linalg/operator.js';
 import { clamp } from '../linalg/vector.js';
 import type { Method, MethodContext } from '../methods/method.js';
@@ -83,12 +84,15 @@ export async function prepare(
   const form = new SlackForm(inner.problem, widening);
   const curvature = await createCurvature(inner.problem, hessian, linearSolver === 'krylov');
   const iterate = new Iterate(form, curvature, inner.inward({ x, y }));
+  let inside: Float64Array | undefined;
   return {
     iterate,
     warm,
     objectiveFactor: factors.objective,
     outward(multipliers, clipped, out) {
-      const x = clipped ? movedInside(inner.problem, iterate.x, 0) : iterate.x;
+      const x = clipped
+        ? movedInside(inner.problem, iterate.x, 0, (inside ??= newVector(iterate.x.length)))
+        : iterate.x;
       return copyPoint(whole.outward({ x, y: multipliers }, true), out);
     },
   };

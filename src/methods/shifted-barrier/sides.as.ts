@@ -212,9 +212,11 @@ export function reviseSides(
 ): void {
   const least = Math.max(floor, Number.MIN_VALUE);
   for (let k = 0; k < count; k++) {
-    const needed = gap[k] < 0 ? Math.min(shift[k], -2 * gap[k]) : 0;
+    let own = common;
     // A hard bound keeps a shift too small to cross it, so that a gap of 0 is still inside.
-    shift[k] = hard[k] ? Number.EPSILON * Math.abs(bound[k]) * 0.25 : larger(common, needed);
-    weight[k] = larger(least, shift[k] * (z[k] > largest ? largest : z[k]));
+    if (hard[k]) own = Number.EPSILON * Math.abs(bound[k]) * 0.25;
+    else if (-2 * gap[k] > common) own = Math.max(common, Math.min(shift[k], -2 * gap[k]));
+    shift[k] = own;
+    weight[k] = larger(least, own * (z[k] > largest ? largest : z[k]));
   }
 }
