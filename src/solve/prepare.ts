@@ -1,10 +1,11 @@
 import { createCurvature, type HessianKind } from '../hessian/index.js';
+import { newVector } from '../linalg/arena.js';
 import type { LinearAlgebra } from '../linalg/operator.js';
 import { clamp } from '../linalg/vector.js';
 import type { Method, MethodContext } from '../methods/method.js';
 import { elastic } from '../problem/elastic.js';
-import { floorOf, magnitudesAt } from '../problem/magnitudes.js';
-import { compose, type Point } from '../problem/reformulation.js';
+import { floorOf } from '../problem/magnitudes.js';
+import { compose, copyPoint, type Point } from '../problem/reformulation.js';
 import { chooseScaleFactors, scaled, unitScaleFactors } from '../problem/scaling.js';
 import { SlackForm } from '../problem/slack-form.js';
 import { evaluableStart, movedInside, START_MARGIN } from '../problem/start.js';
@@ -37,8 +38,11 @@ export interface Prepared {
   readonly warm: MethodContext['warm'];
   /** scaled objective / objective, without the sign. */
   readonly objectiveFactor: number;
-  /** The point of the task's problem that goes with the iterate, in new arrays; `clipped` moves it inside its bounds first. */
-  outward(multipliers: Float64Array, clipped: boolean): Point;
+  /**
+   * The point of the task's problem that goes with the iterate, in new arrays or those of `out`; `clipped` moves it
+   * inside its bounds first.
+   */
+  outward(multipliers: Float64Array, clipped: boolean, out?: Point): Point;
 }
 
 /** Scales the presolved problem at the start and makes a method's first iterate. Undefined when it cannot be evaluated. */
@@ -49,7 +53,7 @@ export async function prepare(
   settings: Settings,
   start: Start,
 ): Promise<Prepared | undefined> {
-  const { presolved, tolerance, mayProbe } = task.definition;
+  const { presolved, tolerance } = task.definition;
   const interior = method.family === 'interior';
   const barrier =
     start.nearness === undefined
@@ -61,7 +65,7 @@ export async function prepare(
   const x = evaluableStart(presolved.problem, given, margin);
   if (!x) return undefined;
 
-  const magnitudes = magnitudesAt(presolved.problem, x, mayProbe);
+  const magnitudes = task.sizesAt(x);
   const natural = settings.scaling ? chooseScaleFactors(magnitudes) : unitScaleFactors(presolved.problem);
   // The objective shrinks and the price stays at 1, the size that a method's first multipliers and barrier expect.
   const factors = { ...natural, objective: natural.objective / (start.elasticPenalty ?? 1) };
@@ -80,16 +84,16 @@ export async function prepare(
   const form = new SlackForm(inner.problem, widening);
   const curvature = await createCurvature(inner.problem, hessian, linearSolver === 'krylov');
   const iterate = new Iterate(form, curvature, inner.inward({ x, y }));
+  let inside: Float64Array | undefined;
   return {
     iterate,
     warm,
     objectiveFactor: factors.objective,
-    outward(multipliers, clipped) {
-      const { x, y } = whole.outward({
-        x: clipped ? movedInside(inner.problem, iterate.x, 0) : iterate.x,
-        y: multipliers,
-      });
-      return { x: x.buffer === iterate.x.buffer ? x.slice() : x, y: y.buffer === multipliers.buffer ? y.slice() : y };
+    outward(multipliers, clipped, out) {
+      const x = clipped
+        ? movedInside(inner.problem, iterate.x, 0, (inside ??= newVector(iterate.x.length)))
+        : iterate.x;
+      return copyPoint(whole.outward({ x, y: multipliers }, true), out);
     },
   };
 }

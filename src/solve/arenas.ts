@@ -1,0 +1,22 @@
+import { Arena, LONG } from '../linalg/arena.js';
+import type { Problem } from '../problem/problem.js';
+
+/**
+ * The bytes to reserve for each variable, row and entry of the Jacobian: for one run of a method, and for a solve, which
+ * holds its checks and its first run. Pages that are never touched cost nothing, and a vector that finds no room still
+ * works.
+ */
+const ROOM = {
+  run: { variable: 600, row: 760, entry: 40 },
+  solve: { variable: 760, row: 900, entry: 72 },
+};
+
+/** Undefined for a small problem, while the open arena has room, and without WebAssembly. The caller closes it. */
+export async function openArena(purpose: keyof typeof ROOM, problem: Problem): Promise<Arena | undefined> {
+  const { rows, columns, column } = problem.jacobianPattern;
+  const { variable, row, entry } = ROOM[purpose];
+  const bytes = variable * columns + row * rows + entry * column.length;
+  if (rows + columns < LONG || (purpose === 'run' && Arena.hasRoomFor(bytes))) return undefined;
+  const module = (await import('./compiled-passes.js')).compiledPasses();
+  return module && Arena.open(module, bytes);
+}
