@@ -37,8 +37,9 @@ export function fillsInHeavily(blocks: readonly SparsePattern[], flopLimit: numb
   const widthOf = (wanted: number) => firstOfLevel(wanted + 1) - firstOfLevel(wanted);
   if (widthOf(level[queue[reached >> 1]]) < CROSS_SHARE * leastBorder) return false;
 
-  const near = queue[reached - 1];
-  sweeps.search(near);
+  // A mesh is measured from one of its ends. A shallow graph looks the same from everywhere.
+  if (level[queue[reached >> 1]] >= LEAST_MESH_DEPTH) sweeps.search(queue[reached - 1]);
+  const near = queue[0];
   const far = queue[reached - 1];
   const middle = level[queue[reached >> 1]];
   const [from, to] = [firstOfLevel(middle), firstOfLevel(middle + 1)];
@@ -47,11 +48,13 @@ export function fillsInHeavily(blocks: readonly SparsePattern[], flopLimit: numb
   // The far ends of a random graph are its stragglers, which may be walled in early.
   const seeds = isMesh ? [near, far] : [inMiddle(1 / 4), inMiddle(3 / 4)];
   const crossSeeds = [inMiddle(0), inMiddle(1)];
-  if (sweeps.reachWithin(inMiddle(1 / 2), from, firstOfLevel(middle + BAND_LEVELS)) < (to - from) / 2) return false;
-
+  const band = Math.ceil((to - from) / 2);
   const needed = isMesh ? leastBorder : Math.cbrt(flopLimit / RANDOM_FLOPS);
-  if (sweeps.borderBetween(seeds[0], seeds[1]) <= needed) return false;
-  return sweeps.borderBetween(crossSeeds[0], crossSeeds[1]) >= CROSS_SHARE * needed;
+  return (
+    sweeps.reachesWithin(inMiddle(1 / 2), band, from, firstOfLevel(middle + BAND_LEVELS)) &&
+    sweeps.hasBorder(seeds[0], seeds[1], Math.ceil(needed)) &&
+    sweeps.hasBorder(crossSeeds[0], crossSeeds[1], Math.ceil(CROSS_SHARE * needed))
+  );
 }
 
 /** Whether no row spans more columns than `width`. If that holds of all blocks, so many variables are a separator. */

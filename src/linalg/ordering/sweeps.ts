@@ -40,25 +40,25 @@ export class Sweeps {
   /** Returns the number of nodes reached. */
   search(root: number): number {
     this.level.set(this.blank);
-    return search(this.start, this.adjacent, root, this.queue, this.level);
+    return search(this.start, this.adjacent, root, this.queue, this.level, this.queue.length);
   }
 
-  /** How many nodes `root` reaches through a stretch of the last search's queue. */
-  reachWithin(root: number, from: number, to: number): number {
+  /** Whether `root` reaches so many nodes through a stretch of the last search's queue. */
+  reachesWithin(root: number, count: number, from: number, to: number): boolean {
     const { level, queue } = this;
     level.fill(LEFT_OUT);
     for (let p = from; p < to; p++) level[queue[p]] = UNSEEN;
-    return search(this.start, this.adjacent, root, queue, level);
+    return search(this.start, this.adjacent, root, queue, level, count) >= count;
   }
 
-  /** Grows two regions at the same pace, and counts edges between them of which no two share a node. */
-  borderBetween(first: number, second: number): number {
-    if (first === second) return 0;
+  /** Whether two regions that grow at the same pace get so many edges between them, of which no two share a node. */
+  hasBorder(first: number, second: number, edges: number): boolean {
+    if (first === second) return false;
     const { queue, level } = this;
     level.set(this.blank);
     level[(queue[0] = first)] = 0;
     level[(queue[queue.length - 1] = second)] = 1;
-    return growRegions(this.start, this.adjacent, queue, level);
+    return growRegions(this.start, this.adjacent, queue, level, edges) >= edges;
   }
 }
 
@@ -95,10 +95,17 @@ function placeEdges(
   return after;
 }
 
-function search(start: Int32Array, adjacent: Int32Array, root: number, queue: Int32Array, level: Int32Array): number {
+function search(
+  start: Int32Array,
+  adjacent: Int32Array,
+  root: number,
+  queue: Int32Array,
+  level: Int32Array,
+  enough: number,
+): number {
   let end = 1;
   level[(queue[0] = root)] = 0;
-  for (let head = 0; head < end; head++) {
+  for (let head = 0; head < end && end < enough; head++) {
     const node = queue[head];
     const next = level[node] + 1;
     for (let k = start[node], stop = start[node + 1]; k < stop; k++) {
@@ -109,13 +116,19 @@ function search(start: Int32Array, adjacent: Int32Array, root: number, queue: In
 }
 
 /** Region 0 queues from the front and region 1 from the back. A node's region gains ON_BORDER once an edge of it counts. */
-function growRegions(start: Int32Array, adjacent: Int32Array, queue: Int32Array, region: Int32Array): number {
+function growRegions(
+  start: Int32Array,
+  adjacent: Int32Array,
+  queue: Int32Array,
+  region: Int32Array,
+  enough: number,
+): number {
   const last = queue.length - 1;
   const heads = Int32Array.of(0, 0);
   const ends = Int32Array.of(1, 1);
   let border = 0;
   // Once one region is done, every edge of the border has been seen from its side.
-  for (let own = 0; heads[own] < ends[own]; own = ends[1] < ends[0] ? 1 : 0) {
+  for (let own = 0; heads[own] < ends[own] && border < enough; own = ends[1] < ends[0] ? 1 : 0) {
     const first = own * last;
     const step = 1 - 2 * own;
     const node = queue[first + step * heads[own]++];
