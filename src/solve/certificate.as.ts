@@ -173,11 +173,12 @@ export function tallyVariables(
     }
     if (least > -Infinity || most < Infinity) products++;
     const finest = tally[FINEST];
+    const size = Math.abs(terms[j]);
     // The first test spares most variables the divisions, and its margin keeps rounding out of the answer.
-    if ((error < 0.99 * finest * gradientFloor && entries[j] >= FAINT * gradientFloor) || error <= finest * terms[j])
+    if ((error < 0.99 * finest * gradientFloor && entries[j] >= FAINT * gradientFloor) || error <= finest * size)
       continue;
     const ownFloor = entries[j] > 0 ? Math.min(gradientFloor, entries[j] / FAINT) : gradientFloor;
-    tally[FINEST] = larger(finest, error / Math.max(ownFloor, terms[j]));
+    tally[FINEST] = larger(finest, error / Math.max(ownFloor, size));
   }
   tally[TOTAL_PRODUCT] = total;
   tally[PRODUCTS] += products;

@@ -88,8 +88,9 @@ export class Certificate {
     const { rows, columns, column } = problem.jacobianPattern;
     this.values = newVector(rows);
     this.gradient = newVector(columns);
-    this.reduced = newVector(columns);
-    this.terms = newVector(columns);
+    // Without rows the gradient is its own only term.
+    this.reduced = rows > 0 ? newVector(columns) : this.gradient;
+    this.terms = rows > 0 ? newVector(columns) : this.gradient;
     this.x = newVector(columns);
     this.pinned = newBytes(columns);
     this.jacobian = withValues(problem.jacobianPattern, newVector(column.length));
@@ -165,17 +166,18 @@ export class Certificate {
     tally[GRADIENT_SCALE] = gradientFloor;
     tally[OBJECTIVE_SCALE] = Math.max(Math.abs(objective), this.leastScale ?? floorOf(magnitudes.objective));
     passes(columns).tallyGradient(tally, columns, gradient, x, lower, upper, unit, pinned);
-    passes(columns + column.length).balanceGradient(
-      reduced,
-      terms,
-      columns,
-      gradient,
-      rows,
-      rowStart,
-      column,
-      entries,
-      y,
-    );
+    if (rows > 0)
+      passes(columns + column.length).balanceGradient(
+        reduced,
+        terms,
+        columns,
+        gradient,
+        rows,
+        rowStart,
+        column,
+        entries,
+        y,
+      );
     passes(rows).tallyRows(
       tally,
       rows,

@@ -148,7 +148,8 @@ export class Iterate extends Primal implements Linearization {
 
   /** out = objectiveWeight grad f - A'y */
   lagrangianGradient(out: Float64Array, objectiveWeight = 1, y: Float64Array = this.y): void {
-    scale(out, objectiveWeight, this.gradient);
+    if (objectiveWeight === 1 && out.length === this.gradient.length) out.set(this.gradient);
+    else scale(out, objectiveWeight, this.gradient);
     this.addJacobianTransposed(-1, y, out);
   }
 }
