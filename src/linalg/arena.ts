@@ -11,7 +11,7 @@
 
 declare global {
   /** Flags and signs. */
-  type Bytes = Int8Array;
+  type Flags = Int8Array;
 }
 
 /** On shorter vectors, a call into WebAssembly costs more than it saves. */

@@ -9,8 +9,8 @@ const STRONG: f64 = 100;
 const LEAST_MULTIPLIER: f64 = 1e-7;
 
 export function sortBounds(
-  sides: Bytes,
-  binding: Bytes,
+  sides: Flags,
+  binding: Flags,
   gaps: Numbers,
   count: i32,
   at: Numbers,

@@ -42,7 +42,7 @@ export function tallyGradient(
   lower: Numbers,
   upper: Numbers,
   unit: Numbers,
-  pinned: Bytes,
+  pinned: Flags,
 ): void {
   let gradientScale = tally[GRADIENT_SCALE];
   let objectiveScale = tally[OBJECTIVE_SCALE];
@@ -141,7 +141,7 @@ export function tallyVariables(
   upper: Numbers,
   unit: Numbers,
   entries: Numbers,
-  pinned: Bytes,
+  pinned: Flags,
   sense: f64,
   gradientFloor: f64,
 ): void {

@@ -1,6 +1,6 @@
 /** Every pass that linalg/arena.ts may run, as one WebAssembly module. */
 import '../../kernels/cpu/dense/host.as';
-import '../linalg/bytes.as';
+import '../linalg/flags.as';
 
 export * from '../globalization/barrier.as';
 export * from '../linalg/sparse.as';

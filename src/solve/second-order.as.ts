@@ -4,7 +4,7 @@ export function variableSizes(out: Numbers, count: i32, x: Numbers, unit: Number
   for (let j = 0; j < count; j++) out[j] = Math.max(unit[j], Math.abs(x[j]));
 }
 
-export function byFlag(out: Numbers, count: i32, flags: Bytes, ifSet: f64, otherwise: f64): void {
+export function byFlag(out: Numbers, count: i32, flags: Flags, ifSet: f64, otherwise: f64): void {
   for (let k = 0; k < count; k++) out[k] = flags[k] ? ifSet : otherwise;
 }
 
@@ -16,7 +16,7 @@ export function splitRows(
   rowStart: Ints,
   column: Ints,
   values: Numbers,
-  held: Bytes,
+  held: Flags,
 ): void {
   for (let i = 0; i < rows; i++) {
     for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
@@ -57,7 +57,7 @@ export function completeMetric(
   own: Numbers,
   others: Numbers,
   products: f64,
-  held: Bytes,
+  held: Flags,
   sizes: Numbers,
   significant: f64,
 ): f64 {

@@ -11,7 +11,7 @@ const DAMPING: f64 = 1e-5;
 const MULTIPLIER_SPREAD: f64 = 1e10;
 
 /** Opens the gaps that rounding has closed, and damps each side that is alone. */
-export function startSides(gap: Numbers, damping: Numbers, count: i32, index: Ints, sign: Bytes, bound: Numbers): void {
+export function startSides(gap: Numbers, damping: Numbers, count: i32, index: Ints, sign: Flags, bound: Numbers): void {
   for (let k = 0; k < count; k++) {
     if (!(Math.abs(gap[k]) > 0)) gap[k] = Number.EPSILON * (bound[k] === 0 ? 1 : Math.abs(bound[k]));
     if (isAlone(k, count, index, sign)) damping[k] = DAMPING;
@@ -24,7 +24,7 @@ export function aimGaps(
   trialGap: Numbers,
   count: i32,
   index: Ints,
-  sign: Bytes,
+  sign: Flags,
   bound: Numbers,
   gap: Numbers,
   step: f64,
@@ -51,7 +51,7 @@ export function resetSlacks(
   count: i32,
   firstOfSlacks: i32,
   index: Ints,
-  sign: Bytes,
+  sign: Flags,
   bound: Numbers,
   slackRow: Ints,
   variables: i32,
@@ -73,7 +73,7 @@ export function addBarrierGradient(
   out: Numbers,
   count: i32,
   index: Ints,
-  sign: Bytes,
+  sign: Flags,
   barrier: f64,
   damping: Numbers,
   gap: Numbers,
@@ -94,7 +94,7 @@ export function tallySides(
   range: Numbers,
   count: i32,
   index: Ints,
-  sign: Bytes,
+  sign: Flags,
   gap: Numbers,
   z: Numbers,
 ): f64 {
@@ -134,7 +134,7 @@ export function subtractTargetPulls(
   dual: Numbers,
   count: i32,
   index: Ints,
-  sign: Bytes,
+  sign: Flags,
   target: Numbers,
   gap: Numbers,
   barrier: f64,
@@ -149,7 +149,7 @@ export function followStep(
   zChange: Numbers,
   count: i32,
   index: Ints,
-  sign: Bytes,
+  sign: Flags,
   dv: Numbers,
   target: Numbers,
   gap: Numbers,

@@ -6,7 +6,7 @@ export function countSides(count: i32, lower: Numbers, upper: Numbers): i32 {
   return sides;
 }
 
-export function listSides(index: Ints, sign: Bytes, bound: Numbers, count: i32, lower: Numbers, upper: Numbers): void {
+export function listSides(index: Ints, sign: Flags, bound: Numbers, count: i32, lower: Numbers, upper: Numbers): void {
   for (let j = 0, k = 0; j < count; j++) {
     if (lower[j] > -Infinity) {
       index[k] = j;
@@ -21,20 +21,20 @@ export function listSides(index: Ints, sign: Bytes, bound: Numbers, count: i32, 
   }
 }
 
-export function isAlone(k: i32, count: i32, index: Ints, sign: Bytes): boolean {
+export function isAlone(k: i32, count: i32, index: Ints, sign: Flags): boolean {
   const other = k + sign[k];
   return other < 0 || other >= count || index[other] !== index[k];
 }
 
-export function gaps(out: Numbers, count: i32, index: Ints, sign: Bytes, bound: Numbers, v: Numbers): void {
+export function gaps(out: Numbers, count: i32, index: Ints, sign: Flags, bound: Numbers, v: Numbers): void {
   for (let k = 0; k < count; k++) out[k] = sign[k] * (v[index[k]] - bound[k]);
 }
 
-export function gapChanges(out: Numbers, count: i32, index: Ints, sign: Bytes, dv: Numbers): void {
+export function gapChanges(out: Numbers, count: i32, index: Ints, sign: Flags, dv: Numbers): void {
   for (let k = 0; k < count; k++) out[k] = dv[index[k]] * sign[k];
 }
 
-export function addSigned(out: Numbers, count: i32, index: Ints, sign: Bytes, factor: f64, z: Numbers): void {
+export function addSigned(out: Numbers, count: i32, index: Ints, sign: Flags, factor: f64, z: Numbers): void {
   for (let k = 0; k < count; k++) out[index[k]] += factor * sign[k] * z[k];
 }
 
@@ -50,7 +50,7 @@ export function stepToBoundary(count: i32, values: Numbers, change: Numbers, fra
   return step;
 }
 
-export function stepInside(count: i32, index: Ints, sign: Bytes, gap: Numbers, dv: Numbers, fraction: f64): f64 {
+export function stepInside(count: i32, index: Ints, sign: Flags, gap: Numbers, dv: Numbers, fraction: f64): f64 {
   let step: f64 = 1;
   for (let k = 0; k < count; k++) {
     const change = dv[index[k]] * sign[k];

@@ -1,8 +1,8 @@
-/** The global type `Bytes` of arena.ts, for WebAssembly. */
+/** The global type `Flags` of arena.ts, for WebAssembly. */
 @global
 @unmanaged
 @final
-export class Bytes {
+export class Flags {
   @inline @operator('[]') read(index: i32): i32 {
     return load<i8>(changetype<usize>(this) + <usize>index);
   }
