@@ -1,7 +1,7 @@
 import type { State } from '../backend.js';
-import type { Arena } from './arena.js';
 import type { Channel } from './channel.js';
 import { ADDEND_WORDS, MOST_GROUPS, STATE_BYTES, STEP, STEP_WORDS, SUM_COUNT, TERM_WORDS, USAGE } from './layout.js';
+import type { Memory } from './memory.js';
 import type { Pipelines } from './pipelines.js';
 
 /** The dispatches of one submission. */
@@ -79,7 +79,7 @@ export class Commands {
   constructor(
     private readonly channel: Channel,
     private readonly pipelines: Pipelines,
-    private readonly arenas: readonly Arena[],
+    private readonly memory: Memory,
   ) {
     this.steps = channel.allocate(this.words.byteLength, USAGE.uniform | USAGE.copyTarget);
   }
@@ -122,6 +122,7 @@ export class Commands {
   flush(): void {
     const { channel, queued } = this;
     if (queued.length === 0) return;
+    this.memory.settle();
     const memory = this.memoryGroups();
     channel.upload(this.steps, 0, this.words.buffer, 0, 4 * STEP_WORDS * queued.length);
     channel.submit((encoder) => {
@@ -143,7 +144,7 @@ export class Commands {
   }
 
   private memoryGroups(): MemoryGroups {
-    const buffers = this.arenas.map((arena) => arena.buffer());
+    const buffers = this.memory.arenas.map((arena) => arena.buffer());
     if (this.bound?.buffers.every((buffer, k) => buffer === buffers[k])) return this.bound.groups;
     const resources = [{ buffer: this.steps, size: 4 * STEP_WORDS }, ...buffers.map((buffer) => ({ buffer }))];
     const entries = resources.map((resource, binding) => ({ binding, resource }));

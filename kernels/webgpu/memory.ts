@@ -26,6 +26,8 @@ export interface GpuMatrix extends Matrix {
 export class Memory {
   /** In the order of their bindings. */
   readonly arenas: readonly [indices: Arena, entries: Arena, vectors: Arena];
+  /** Lists that never change wait here until they are needed, so that the arenas grow once for them all. */
+  private waiting: [Range, Int32Array | Float32Array][] = [];
   private values = new Float64Array(0);
   private encoded = new Float32Array(0);
 
@@ -46,7 +48,7 @@ export class Memory {
     const [rowStart, column, segments] = lists.map((list) => take(this.arenas[0], list.length));
     const values = take(this.arenas[1], column.length);
     const partials = take(this.arenas[2], segments.length > 0 ? Math.ceil(column.length / LONG_ROW) : 0);
-    [rowStart, column, segments].forEach((range, k) => this.upload(range, lists[k]));
+    [rowStart, column, segments].forEach((range, k) => this.waiting.push([range, lists[k]]));
     return { kind: 'matrix', rowStart, column, values, segments, partials };
   }
 
@@ -60,7 +62,7 @@ export class Memory {
 
   private placed(arena: Arena, list: Int32Array | Float32Array): Range {
     const range = take(arena, list.length);
-    this.upload(range, list);
+    this.waiting.push([range, list]);
     return range;
   }
 
@@ -70,7 +72,16 @@ export class Memory {
     );
   }
 
+  /** Uploads the lists that are waiting. Call it before each submission. */
+  settle(): void {
+    for (const [range, list] of this.waiting.splice(0)) this.upload(range, list);
+  }
+
   give(ranges: readonly Range[]): void {
+    if (this.waiting.length > 0)
+      this.waiting = this.waiting.filter(
+        ([{ arena, start }]) => !ranges.some((range) => range.arena === arena && range.start === start),
+      );
     for (const { arena, start, length } of ranges) arena.give(start, length);
   }
 

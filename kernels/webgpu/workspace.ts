@@ -24,7 +24,7 @@ export class GpuWorkspace implements Workspace {
     readonly precision: Precision,
   ) {
     this.memory = new Memory(channel, precision === 'f32' ? 1 : 2);
-    this.commands = new Commands(channel, pipelines, this.memory.arenas);
+    this.commands = new Commands(channel, pipelines, this.memory);
     this.kernels = pipelines.kernels;
     if (this.kernels.fill) this.assembler = new GpuAssembler(this.memory, this.commands, pipelines);
   }

@@ -101,7 +101,7 @@ export interface ReducedSolver {
    * `y` have an entry for every row of J; y is 0 off the exact rows.
    */
   project(top: Float64Array, bottom: Float64Array, x: Float64Array, y: Float64Array): Promise<void>;
-  /** The diagonal of H, to precondition with. From a device it may be that of the last Hessian, if that was much like it. */
+  /** The diagonal of H, to precondition with. From a device it may be that of the Hessian before. */
   hessianDiagonal(out: Float64Array): Promise<void>;
   /**
    * Projected CG from zero with Steihaug's stops on g's + s'Ks / 2, until the projected residual has fallen by

@@ -86,3 +86,9 @@ export function clamp(value: f64, lower: f64, upper: f64): f64 {
 export function larger(largest: f64, value: f64): f64 {
   return value <= largest ? largest : Math.max(largest, value);
 }
+
+export function weightedDot(count: i32, a: Numbers, weights: Numbers, b: Numbers): f64 {
+  let total: f64 = 0;
+  for (let j = 0; j < count; j++) total += a[j] * weights[j] * b[j];
+  return total;
+}

@@ -9,6 +9,11 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return passes(a.length).dot(a.length, a, b);
 }
 
+/** a' diag(weights) b */
+export function weightedDot(a: Float64Array, weights: Float64Array, b: Float64Array): number {
+  return passes(a.length).weightedDot(a.length, a, weights, b);
+}
+
 export function norm2(a: Float64Array): number {
   return Math.sqrt(dot(a, a));
 }

@@ -28,6 +28,8 @@ export class SolverChoice {
   reason = '';
   private operator?: KktOperator;
   private entries = 0;
+  /** What a CG iteration costs on a GPU, as a share of its cost on the CPU. */
+  private deviceShare = 1;
   /** A factorization is taken to need more flops than this. */
   private ruledOut = Infinity;
 
@@ -45,7 +47,7 @@ export class SolverChoice {
       );
     }
     if (linearSolver !== 'auto') return choice.take(linearSolver, 'it was asked for');
-    if (onDevice) return choice.take('krylov', `it runs on ${backend}`);
+    if (onDevice) return choice.take('krylov', `the back end ${backend} was asked for`);
     const factorizationFree = method !== 'auto' && (await loadMethod(method)).factorizationFree;
     if (!factorizationFree && rows + columns <= TINY_ORDER && (rows > 0 || isMatrix(problem, hessian)))
       return choice.take('direct', 'the problem is small');
@@ -58,7 +60,12 @@ export class SolverChoice {
     choice.operator = { hessian: matrix, diagonal: new Float64Array(columns).fill(1), jacobian, rowDiagonal };
     choice.entries = columns + matrix.lower.column.length + matrix.factors.column.length + jacobian.column.length;
     if (factorizationFree) return choice.take('krylov', `${method} needs no factorization`);
-    const limit = Math.max(CHEAP_FLOPS, choice.entries * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows']);
+    const engine = await session.engines.krylov();
+    choice.deviceShare = engine.iterationShare(choice.operator);
+    // Under many rows much of a Krylov solve stays with the host, whatever the back end.
+    const share = rows <= 1 && (await engine.offloads(choice.operator)) ? Math.min(1, choice.deviceShare) : 1;
+    const perEntry = share * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows'];
+    const limit = Math.max(CHEAP_FLOPS, choice.entries * perEntry);
     // Only this first answer may rest on a glance. Should CG disappoint, a higher limit is put to an ordering.
     if (isClearlyDear(choice.operator, limit)) choice.ruledOut = limit;
     const flops = choice.flopsWithin(limit);
@@ -71,7 +78,9 @@ export class SolverChoice {
   reconsider(linear: Solvers): string | undefined {
     if (this.kind === 'direct' || !this.operator) return undefined;
     if (linear.shortfalls >= SHORTFALLS) return this.fallBack() ? 'conjugate gradients stalled' : undefined;
-    const spent = (this.session.engines.report().iterations * CG_FLOPS_PER_ENTRY * this.entries) / FACTORIZATIONS;
+    const { iterations, device } = this.session.engines.report();
+    const saved = (1 - this.deviceShare) * (device?.iterations ?? 0);
+    const spent = ((iterations - saved) * CG_FLOPS_PER_ENTRY * this.entries) / FACTORIZATIONS;
     // An estimate has its own cost, so it is renewed only when the stake has doubled.
     if (spent < 2 * this.ruledOut || this.flopsWithin(Math.min(spent, LARGEST_FLOPS)) === undefined) return undefined;
     this.take('direct', 'conjugate gradients proved dearer');

@@ -1,15 +1,19 @@
 import { ACCEPT_RATIO, nextRadius } from '../globalization/radius.js';
 import type { BarrierMerit } from '../globalization/barrier-merit.js';
 import { fractionToBoundary } from '../globalization/barrier-rule.js';
+import { newVector, portable } from '../linalg/arena.js';
 import type { LinearAlgebra } from '../linalg/operator.js';
-import { addScaled, combine, dot, norm2, scale } from '../linalg/vector.js';
-import { Dogleg, metricDot } from './dogleg.js';
+import { addScaled, combine, dot, norm2, scale, weightedDot } from '../linalg/vector.js';
+import * as code from './composite-step.as.js';
+import { Dogleg } from './dogleg.js';
 import type { TrialPoints } from './feasible-mode.js';
 import type { Interior } from './interior.js';
 import { ReducedSystem } from './reduced-system.js';
 import { RowCorrection } from './row-correction.js';
 import { stepToBoundary } from './sides.js';
 import { TangentialStep, type TangentialSolve } from './tangential-step.js';
+
+const passes = portable(code);
 
 /** The normal step's share of the radius and of the distance to the bounds. */
 const NORMAL_SHARE = 0.8;
@@ -60,9 +64,9 @@ export class CompositeStep {
     linear: LinearAlgebra,
     solve: TangentialSolve,
   ) {
-    const vectors = (count: number, size: number) => Array.from({ length: count }, () => new Float64Array(size));
+    const vectors = (count: number, size: number) => Array.from({ length: count }, () => newVector(size));
     [this.gradient, this.normal, this.step, this.work] = vectors(4, interior.iterate.v.length);
-    this.gapChange = new Float64Array(interior.gap.length);
+    this.gapChange = newVector(interior.gap.length);
     [this.rowWork, this.noRows, this.linearResidual] = vectors(3, interior.iterate.y.length);
     this.dogleg = new Dogleg(system);
     this.tangential = new TangentialStep(interior, system, linear, solve);
@@ -72,7 +76,11 @@ export class CompositeStep {
   /** Takes the current point's Jacobian and gaps. */
   async linearize(): Promise<void> {
     const { sides, gap, iterate } = this.interior;
-    regionNorm(sides.index, gap, iterate.form.variables, this.system.metric);
+    const { metric } = this.system;
+    const { variables } = iterate.form;
+    metric.fill(1, 0, variables).fill(0, variables);
+    passes(metric.length).addGapNorm(metric, sides.count, sides.index, gap);
+    passes(metric.length).replaceZeros(metric, metric.length, variables, 1);
     await this.system.load();
   }
 
@@ -85,7 +93,7 @@ export class CompositeStep {
     this.interior.addBarrierGradient(barrier, work);
     await this.system.solver.project(work, this.noRows, step, rowWork);
     addScaled(iterate.y, 1, rowWork);
-    fitSides(sides.index, sides.sign, gap, step, barrier, z);
+    passes(step.length).fitSides(z, sides.count, sides.index, sides.sign, gap, step, barrier, SMALL_MULTIPLIER);
     if (iterate.form.slackRow.length === 0) return;
     work.fill(0);
     sides.addSigned(1, z, work);
@@ -119,7 +127,7 @@ export class CompositeStep {
       if (!normalOnly) await tangential.compute(normal, this.radius);
       combine(step, normal, 1, tangential.step);
       const length = this.lengthOf(step);
-      const curvature = normalOnly ? metricDot(step, this.system.diagonal, step) : tangential.curvature;
+      const curvature = normalOnly ? weightedDot(step, this.system.diagonal, step) : tangential.curvature;
       const model = dot(gradient, step) + curvature / 2;
       const gain = this.dogleg.gain(normal);
       merit.raisePenaltyFor(model, gain);
@@ -170,28 +178,6 @@ export class CompositeStep {
   }
 
   private lengthOf(step: Float64Array): number {
-    return Math.sqrt(metricDot(step, this.system.metric, step));
-  }
-}
-
-/** The diagonal of the region's norm: 1 for each variable, plus 1 / gap^2 for each side. A free slack gets 1. */
-function regionNorm(index: Int32Array, gap: Float64Array, variables: number, metric: Float64Array): void {
-  metric.fill(1, 0, variables).fill(0, variables);
-  for (let k = 0; k < gap.length; k++) metric[index[k]] += 1 / (gap[k] * gap[k]);
-  for (let j = variables; j < metric.length; j++) metric[j] ||= 1;
-}
-
-/** The sides' multipliers that go with what least squares left of the gradient, kept positive. */
-function fitSides(
-  index: Int32Array,
-  sign: Int8Array,
-  gap: Float64Array,
-  left: Float64Array,
-  barrier: number,
-  z: Float64Array,
-): void {
-  for (let k = 0; k < gap.length; k++) {
-    const fitted = (barrier + (sign[k] * left[index[k]]) / gap[k]) / gap[k];
-    z[k] = fitted > 0 ? fitted : Math.min(SMALL_MULTIPLIER, barrier / gap[k]);
+    return Math.sqrt(weightedDot(step, this.system.metric, step));
   }
 }

@@ -1,11 +1,5 @@
 /** The passes of dogleg.ts. */
 
-export function metricDot(count: i32, a: Numbers, metric: Numbers, b: Numbers): f64 {
-  let total: f64 = 0;
-  for (let j = 0; j < count; j++) total += a[j] * metric[j] * b[j];
-  return total;
-}
-
 /** out = the values of the exact rows, and 0 for the others. */
 export function keepExactRows(out: Numbers, rows: i32, values: Numbers, rowDiagonal: Numbers): void {
   for (let i = 0; i < rows; i++) out[i] = rowDiagonal[i] === 0 ? values[i] : 0;

@@ -1,15 +1,10 @@
 import { newVector, portable } from '../linalg/arena.js';
-import { addScaled, combine, dot, norm2, scale } from '../linalg/vector.js';
+import { addScaled, combine, dot, norm2, scale, weightedDot } from '../linalg/vector.js';
 import * as code from './dogleg.as.js';
 import type { ReducedSystem } from './reduced-system.js';
 import { addTransposed, multiply } from '../linalg/sparse.js';
 
 const passes = portable(code);
-
-/** a'Mb for the diagonal M. */
-export function metricDot(a: Float64Array, metric: Float64Array, b: Float64Array): number {
-  return passes(a.length).metricDot(a.length, a, metric, b);
-}
 
 /**
  * Powell's dogleg for  minimize |A step + r|  subject to  |step| <= radius  in the system's metric, where A holds the
@@ -45,14 +40,14 @@ export class Dogleg {
     this.multiply(cauchy);
     const curvature = dot(rowWork, rowWork);
     scale(cauchy, curvature > 0 ? squares / curvature : 0);
-    this.cauchyLength = Math.sqrt(metricDot(cauchy, metric, cauchy));
+    this.cauchyLength = Math.sqrt(weightedDot(cauchy, metric, cauchy));
     if (this.cauchyLength > 0) {
       scale(this.target, -1, this.residual);
       await solver.project(this.other.fill(0), this.target, newton, rowWork);
       // With dependent rows that disagree, the projection may be the worse of the two.
       if (!(this.gain(newton) >= this.gain(cauchy))) newton.set(cauchy);
     }
-    this.newtonLength = Math.sqrt(metricDot(newton, metric, newton));
+    this.newtonLength = Math.sqrt(weightedDot(newton, metric, newton));
   }
 
   /** |r| - |A step + r| */
@@ -87,8 +82,8 @@ export class Dogleg {
     if (cauchyLength >= radius || cauchyAllowed < 1) return;
 
     combine(other, newton, -1, cauchy);
-    const a = metricDot(other, this.system.metric, other);
-    const b = metricDot(other, this.system.metric, cauchy);
+    const a = weightedDot(other, this.system.metric, other);
+    const b = weightedDot(other, this.system.metric, cauchy);
     let along = Math.min(1, (Math.sqrt(b * b + a * (radius ** 2 - cauchyLength ** 2)) - b) / a);
     for (let halvings = 0; halvings < 8 && along > 0; halvings++, along /= 2) {
       passes(other.length).interpolate(other, other.length, cauchy, along, newton);

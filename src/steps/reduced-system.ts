@@ -1,3 +1,4 @@
+import { newVector } from '../linalg/arena.js';
 import { ExtendedJacobian } from '../linalg/extend.js';
 import type { KktOperator, LinearAlgebra, ReducedSolver } from '../linalg/operator.js';
 import { withValues } from '../linalg/sparse.js';
@@ -13,11 +14,11 @@ export class ReducedSystem {
     const extension = new ExtendedJacobian(iterate.jacobian, slackRow);
     const operator = {
       hessian: iterate.hessian,
-      diagonal: new Float64Array(size),
-      jacobian: withValues(extension.pattern),
-      rowDiagonal: new Float64Array(rows),
+      diagonal: newVector(size),
+      jacobian: withValues(extension.pattern, newVector(extension.pattern.column.length)),
+      rowDiagonal: newVector(rows),
     };
-    const metric = new Float64Array(size).fill(1);
+    const metric = newVector(size).fill(1);
     return new ReducedSystem(iterate, extension, operator, metric, await linear.reduced(operator, metric));
   }
 

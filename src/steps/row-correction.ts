@@ -1,3 +1,4 @@
+import { newVector } from '../linalg/arena.js';
 import type { LinearAlgebra } from '../linalg/operator.js';
 import { allFinite } from '../linalg/vector.js';
 import type { Iterate } from './iterate.js';
@@ -19,8 +20,8 @@ export class RowCorrection {
     private readonly system: ReducedSystem,
     private readonly linear: LinearAlgebra,
   ) {
-    this.noVariables = new Float64Array(iterate.v.length);
-    this.unusedMultipliers = new Float64Array(iterate.y.length);
+    this.noVariables = newVector(iterate.v.length);
+    this.unusedMultipliers = newVector(iterate.y.length);
   }
 
   /** Sets `step`, which is shortest in the system's metric. The trial point must have been evaluated. */
@@ -31,7 +32,7 @@ export class RowCorrection {
 
   private async linearizeAtTrial(): Promise<ReducedSystem | undefined> {
     const { iterate } = this;
-    const jacobian = (this.jacobian ??= new Float64Array(iterate.jacobian.values.length));
+    const jacobian = (this.jacobian ??= newVector(iterate.jacobian.values.length));
     iterate.form.problem.jacobian(iterate.trial.x, jacobian);
     if (!allFinite(jacobian)) return undefined;
     const system = (this.atTrial ??= await ReducedSystem.create(iterate, this.linear));

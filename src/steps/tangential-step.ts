@@ -1,10 +1,13 @@
 import { fractionToBoundary } from '../globalization/barrier-rule.js';
+import { newVector, portable } from '../linalg/arena.js';
 import type { LinearAlgebra, Offset, TrustRegionStep } from '../linalg/operator.js';
-import { addScaled, combine, dot, norm1, norm2, scale } from '../linalg/vector.js';
-import { metricDot } from './dogleg.js';
+import { addScaled, combine, dot, norm1, norm2, scale, weightedDot } from '../linalg/vector.js';
+import * as code from './composite-step.as.js';
 import type { Interior } from './interior.js';
 import { ReducedSystem } from './reduced-system.js';
 import { stepToBoundary } from './sides.js';
+
+const passes = portable(code);
 
 /** When the bounds leave less than this share of a step, it is computed again in a smaller region. */
 const SEVERE_CUT = 0.1;
@@ -66,9 +69,9 @@ export class TangentialStep {
     private readonly linear: LinearAlgebra,
     solve: TangentialSolve,
   ) {
-    const vector = () => new Float64Array(interior.iterate.v.length);
+    const vector = () => newVector(interior.iterate.v.length);
     [this.step, this.candidate, this.first, this.gradient, this.normalImage] = [0, 1, 2, 3, 4].map(vector);
-    [this.room, this.fineRoom, this.gapChange] = [0, 1, 2].map(() => new Float64Array(interior.gap.length));
+    [this.room, this.fineRoom, this.gapChange] = [0, 1, 2].map(() => newVector(interior.gap.length));
     this.usesLanczos = solve === 'auto' ? linear.kind === 'krylov' : solve === 'lanczos';
   }
 
@@ -108,7 +111,7 @@ export class TangentialStep {
   /** Takes the normal step, unless it is the same as before. */
   private follow(normal: Float64Array): void {
     const { sides, gap, iterate } = this.interior;
-    const squares = metricDot(normal, this.system.metric, normal);
+    const squares = weightedDot(normal, this.system.metric, normal);
     if (squares === this.normalSquares) return;
     this.normalSquares = squares;
     this.hasBasis = false;
@@ -163,22 +166,11 @@ export class TangentialStep {
     diagonal.set(this.system.diagonal);
     await this.system.solver.hessianDiagonal(metric);
     const least = (LEAST_DIAGONAL * norm1(metric)) / iterate.x.length;
-    const smallest = addDiagonal(metric, least, iterate.x.length, diagonal);
+    const smallest = passes(metric.length).addCurvatureSizes(metric, metric.length, iterate.x.length, least, diagonal);
     // A variable with no curvature of its own is moved by the rows alone.
-    if (metric.includes(0)) for (let j = 0; j < metric.length; j++) metric[j] ||= smallest;
+    passes(metric.length).replaceZeros(metric, metric.length, 0, smallest);
     await system.load();
     this.isLoaded = true;
     return system;
   }
-}
-
-/** metric = diagonal + max(|metric|, least), the latter for the variables alone. Returns the least positive entry, up to 1. */
-function addDiagonal(metric: Float64Array, least: number, variables: number, diagonal: Float64Array): number {
-  let smallest = 1;
-  for (let j = 0; j < metric.length; j++) {
-    const size = Math.abs(metric[j]);
-    const entry = (metric[j] = diagonal[j] + (j >= variables ? 0 : size > least ? size : least));
-    if (entry > 0 && entry < smallest) smallest = entry;
-  }
-  return smallest;
 }

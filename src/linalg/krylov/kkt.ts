@@ -1,3 +1,4 @@
+import { newVector } from '../arena.js';
 import type { Inertia, KktOperator, KktSolver, SolveOutcome } from '../operator.js';
 import { addScaled, allFinite, clamp, norm2 } from '../vector.js';
 import { Formulation } from './system/formulation.js';
@@ -25,7 +26,7 @@ export class KrylovKktSolver implements KktSolver {
     private readonly operator: KktOperator,
   ) {
     this.formulation = new Formulation(operator);
-    this.scale = new Float64Array(operator.diagonal.length);
+    this.scale = newVector(operator.diagonal.length);
   }
 
   async load(): Promise<Inertia> {

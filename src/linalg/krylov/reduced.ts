@@ -1,3 +1,4 @@
+import { newVector } from '../arena.js';
 import type { EigenOptions, KktOperator, LanczosStep, Offset, ReducedSolver, TrustRegionStep } from '../operator.js';
 import { hessianDiagonal } from '../hessian.js';
 import { addScaled, clamp } from '../vector.js';
@@ -10,6 +11,7 @@ import type { Projector } from './projections/projection.js';
 import { Region } from './recurrences/region.js';
 import { plainRoles } from './system/rows.js';
 import { ScaledSystem } from './system/scaled-system.js';
+import { scalePasses } from './system/scales.js';
 
 /** Of an iterative projection that is asked for by itself. */
 const ACCURACY = 1e-13;
@@ -39,13 +41,14 @@ export class KrylovReducedSolver implements ReducedSolver {
     private readonly metric: Float64Array,
     private readonly projector?: Projector,
   ) {
-    this.scale = new Float64Array(metric.length);
-    this.work = new Float64Array(metric.length);
+    this.scale = newVector(metric.length);
+    this.work = newVector(metric.length);
   }
 
   async load(curvatureOnly = false): Promise<void> {
     const { scale, metric, operator } = this;
-    let rowsChanged = takeScale(metric, operator.diagonal, scale) || !curvatureOnly;
+    let rowsChanged =
+      scalePasses(scale.length).scaleOfMetric(scale, scale.length, metric, operator.diagonal) > 0 || !curvatureOnly;
     const roles = plainRoles(operator.rowDiagonal);
     if (!this.system?.hasRoles(roles)) {
       for (const part of [this.minimizer, this.eigen, this.gltr, this.system]) part?.dispose();
@@ -62,14 +65,14 @@ export class KrylovReducedSolver implements ReducedSolver {
   /** Put off until it is needed, since many loads serve only projections. */
   private async loadCurvature(): Promise<void> {
     const { curvature } = this.system;
-    if (!this.curvatureLoaded) curvature.load(false, await curvature.outline());
+    if (!this.curvatureLoaded) curvature.load(false, await curvature.outline(true));
     this.curvatureLoaded = true;
   }
 
   async hessianDiagonal(out: Float64Array): Promise<void> {
     const { hessian } = this.operator;
     const known = hessian.deferred && this.ladder.mayAssemble ? Outline.of(hessian.deferred) : undefined;
-    const outline = known?.serves(hessian.deferred!.version) ? known : await this.system.curvature.outline();
+    const outline = known?.serves(hessian.deferred!.version, true) ? known : await this.system.curvature.outline(true);
     if (outline) out.fill(0, outline.diagonal.length).set(outline.diagonal);
     else hessianDiagonal(hessian, out);
   }
@@ -98,13 +101,14 @@ export class KrylovReducedSolver implements ReducedSolver {
     const { device } = ladder;
     const minimizer = (this.minimizer ??= new Minimizer(system, false));
     const { x, force } = minimizer;
-    const weights = norm && weighNorm(norm, scale, (this.weights ??= new Float64Array(scale.length)));
+    const weights = norm && (this.weights ??= newVector(scale.length));
+    if (weights) scalePasses(scale.length).scaleNorm(weights, scale.length, scale, norm);
     const region = new Region(radius, weights);
     system.rescale(gradient, force, -1);
     if (offset) {
       await system.product(this.scaled(offset), work, system.isLoose(tolerance));
       addScaled(force, -1, work);
-      divide(work, scale, offset.image);
+      system.unscale(work, offset.image);
     }
     if (!(radius > 0)) {
       step.fill(0);
@@ -126,13 +130,13 @@ export class KrylovReducedSolver implements ReducedSolver {
     this.gltr ??= new Gltr(this.system, (this.eigen ??= new EigenSolver(this.system)));
     this.system.rescale(gradient, this.gltr.ownGradient);
     const found = await this.gltr.solve(radius, tolerance, offset && this.scaled(offset));
-    if (offset) divide(this.gltr.offsetImage, this.scale, offset.image);
+    if (offset) this.system.unscale(this.gltr.offsetImage, offset.image);
     this.system.rescale(this.gltr.step, step);
     return found;
   }
 
   private scaled({ vector }: Offset): Float64Array {
-    return divide(vector, this.scale, (this.offset ??= new Float64Array(vector.length)));
+    return this.system.unscale(vector, (this.offset ??= newVector(vector.length)));
   }
 
   async shrink(radius: number, step: Float64Array): Promise<LanczosStep> {
@@ -154,27 +158,4 @@ export class KrylovReducedSolver implements ReducedSolver {
   dispose(): void {
     this.ladder.dispose();
   }
-}
-
-/** Sets `scale` to M^(-1/2), and to 0 on masked variables. Returns whether that changed it. */
-function takeScale(metric: Float64Array, diagonal: Float64Array, scale: Float64Array): boolean {
-  let changed = false;
-  for (let j = 0; j < scale.length; j++) {
-    const next = diagonal[j] === Infinity ? 0 : 1 / Math.sqrt(metric[j]);
-    if (next !== scale[j]) changed = true;
-    scale[j] = next;
-  }
-  return changed;
-}
-
-/** A diagonal norm in the scaled variables. */
-function weighNorm(norm: Float64Array, scale: Float64Array, out: Float64Array): Float64Array {
-  for (let j = 0; j < out.length; j++) out[j] = scale[j] === 0 ? 0 : norm[j] * scale[j] * scale[j];
-  return out;
-}
-
-/** A point in the scaled variables, or a gradient in the original ones. */
-function divide(from: Float64Array, scale: Float64Array, out: Float64Array): Float64Array {
-  for (let j = 0; j < out.length; j++) out[j] = scale[j] === 0 ? 0 : from[j] / scale[j];
-  return out;
 }

@@ -63,8 +63,9 @@ export class Assembly {
     this.vectors = { ones: vector(), ownDiagonal: vector(), sums: vector(), scale: vector(), diagonal: vector() };
     if (targets.factors) this.rowWeights = space.vector(targets.factors.matrix.rows);
     this.picker = space.matrix(diagonalPicker(hessian.lower, pattern.rows));
-    assembler.fill(this.picker, {});
-    space.write(this.vectors.ones, (values) => values.fill(1));
+    // Every matrix gets its place before the first step, so that the device's memory grows once.
+    for (const target of [targets.square, targets.factors?.forward, targets.factors?.backward]) target?.borrow(space);
+    targets.factors?.reserve(space);
   }
 
   /** Queues the Hessian and its outline. The targets serve as work space, and must be filled afterward. */
@@ -73,6 +74,10 @@ export class Assembly {
     const { square, factors } = this.targets;
     const { ownDiagonal, ones } = this.vectors;
     sums.queue(state);
+    if (this.version === 0) {
+      space.write(ones, (values) => values.fill(1));
+      assembler.fill(this.picker, {});
+    }
     if (sums.weights && !(this.isWhole && this.version > 0)) factors!.take(sums.rest!.factors, undefined, 0, mask);
     this.version = this.hessian.deferred!.version;
     this.isOutlineAway = outline.version !== this.version;

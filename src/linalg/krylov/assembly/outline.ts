@@ -1,10 +1,8 @@
+import { newVector, portable } from '../../arena.js';
 import type { Deferral } from '../../terms.js';
+import * as code from './outline.as.js';
 
-/** An outline serves the next Hessian too, unless some row has just grown or shrunk by more than this factor. */
-const DRIFT = 4;
-/** A larger entry has overflowed, or soon will in a product. */
-const LARGEST_ENTRY = 1e30;
-
+const passes = portable(code);
 const outlines = new WeakMap<Deferral, Outline>();
 
 /**
@@ -30,18 +28,27 @@ export class Outline {
   }
 
   private constructor(size: number) {
-    const vector = () => new Float64Array(size);
+    const vector = () => newVector(size);
     [this.diagonal, this.coupling, this.arriving] = [vector(), vector(), [vector(), vector()]];
   }
 
-  serves(version: number): boolean {
-    return this.version === version || (this.isCalm && this.version === version - 1);
+  /** For a `rough` use, the outline of the Hessian before will do however much has changed. */
+  serves(version: number, rough = false): boolean {
+    const isRecent = this.version > 0 && this.version === version - 1 && this.overflowed !== version;
+    return this.version === version || (isRecent && (this.isCalm || rough));
   }
 
   /** Takes what has arrived. `rowStart` is that of the full pattern, over whose rows the sums were taken. */
   take(version: number, rowStart: Int32Array): void {
     const [diagonal, coupling] = this.arriving;
-    const change = average(diagonal, coupling, rowStart, this.diagonal, this.coupling);
+    const change = passes(diagonal.length).takeOutline(
+      coupling,
+      diagonal.length,
+      rowStart,
+      diagonal,
+      this.diagonal,
+      this.coupling,
+    );
     this.isCalm = change === 0 && this.version > 0;
     if (change < 0) {
       this.overflowed = version;
@@ -50,24 +57,4 @@ export class Outline {
     this.arriving = [this.diagonal, this.coupling];
     [this.diagonal, this.coupling, this.version] = [diagonal, coupling, version];
   }
-}
-
-/** Turns sums into means. Returns how many rows have drifted, or -1 if one is out of range. */
-function average(
-  diagonal: Float64Array,
-  sums: Float64Array,
-  rowStart: Int32Array,
-  oldDiagonal: Float64Array,
-  oldCoupling: Float64Array,
-): number {
-  let drifted = 0;
-  for (let i = 0; i < sums.length; i++) {
-    const others = rowStart[i + 1] - rowStart[i] - 1;
-    const coupling = (sums[i] = others > 0 ? sums[i] / others : 0);
-    const size = Math.abs(diagonal[i]) + coupling;
-    const old = Math.abs(oldDiagonal[i]) + oldCoupling[i];
-    if (!(size < LARGEST_ENTRY && coupling >= 0)) return -1;
-    if (size > DRIFT * old || old > DRIFT * size) drifted++;
-  }
-  return drifted;
 }

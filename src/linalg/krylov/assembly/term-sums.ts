@@ -16,6 +16,8 @@ export class TermSums {
   private readonly starts: number[];
   private readonly outputs: Vector;
   private readonly sums: [sum: Matrix, out: Vector, rest?: Float64Array][] = [];
+  /** Their ones are written with the first Hessian, when all has been allocated. */
+  private readonly unfilled: Matrix[] = [];
   private arguments?: { point: [Vector, Vector]; weights: Vector };
   private hasRest = false;
 
@@ -47,7 +49,7 @@ export class TermSums {
     const out = this.own(this.space.vector(pattern.rows));
     const sum = this.own(this.space.matrix(pattern));
     if (scale) this.space.write(sum, (values) => scaleOfEntries(this.hessian.lower, scale, pattern.rowStart, values));
-    else this.assembler.fill(sum, {});
+    else this.unfilled.push(sum);
     this.sums.push([sum, out, rest]);
     return out;
   }
@@ -72,6 +74,7 @@ export class TermSums {
     if (words > 0) assembler.upload(point[0], bound.point, words > 1 ? point[1] : undefined);
     assembler.upload(weights, bound.weights);
     for (const [, out, rest] of this.sums) if (rest) assembler.upload(out, rest);
+    for (const sum of this.unfilled.splice(0)) assembler.fill(sum, {});
     this.compiled.forEach((group, g) => assembler.evaluate(group, point, weights, outputs, this.starts[g]));
     for (const [sum, out, rest] of this.sums)
       space.combine(state, { out, products: [[sum, outputs]], addends: rest && [[1, out]] });

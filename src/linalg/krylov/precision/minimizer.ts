@@ -1,4 +1,5 @@
 import { ROUNDOFF, Stop, type Status } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import { addScaled, combine, dot, norm2 } from '../../vector.js';
 import { Chooser } from '../preconditioners/chooser.js';
 import { projectionAccuracy, projectOut } from '../projections/projection.js';
@@ -59,7 +60,7 @@ export class Minimizer {
     private readonly system: ScaledSystem,
     private readonly equilibrated: boolean,
   ) {
-    const vector = () => new Float64Array(system.size);
+    const vector = () => newVector(system.size);
     [this.x, this.force, this.residual, this.image, this.trialImage] = [0, 1, 2, 3, 4].map(vector);
     const cg = new ConjugateGradients(system.curvature.product, system.projection);
     // Steihaug's stops need the metric as the preconditioner. Under many rows, one made without them is of no use.
@@ -91,7 +92,7 @@ export class Minimizer {
         // Later passes make small corrections, which the host alone keeps inside.
         region: this.moved ? undefined : region?.inUnitsOf(length / curvature.unit),
         image: this.isLoose ? this.trialImage : undefined,
-        direction: () => (this.direction ??= [new Float64Array(x.length), new Float64Array(x.length)]),
+        direction: () => (this.direction ??= [newVector(x.length), newVector(x.length)]),
       });
       const { correction } = refiner;
       const solvedInF64 = ladder.atTop && !projection && !region && status.stop === Stop.converged && !this.isLoose;

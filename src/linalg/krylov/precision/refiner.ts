@@ -1,4 +1,5 @@
 import { ROUNDOFF, Stop, type Status } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import { scale } from '../../vector.js';
 import { iterationLimit, type CgPass, type ConjugateGradients } from '../recurrences/cg.js';
 import type { Ladder } from './ladder.js';
@@ -34,7 +35,7 @@ export class Refiner {
     readonly cg: ConjugateGradients,
     readonly chooser?: Chooser,
   ) {
-    this.correction = new Float64Array(cg.product.size);
+    this.correction = newVector(cg.product.size);
   }
 
   /** The matrix has new values. */

@@ -3,6 +3,7 @@ import type { KktOperator } from '../../operator.js';
 import { fillRandom } from '../../vector.js';
 import type { Outline } from '../assembly/outline.js';
 import { Role } from '../system/rows.js';
+import { scalePasses } from '../system/scales.js';
 
 /** Up to this size the diagonal of a part known by products is read off exactly; beyond it, its mean is estimated. */
 const PROBED_SIZE = 30;
@@ -31,31 +32,13 @@ export function jacobiScale(
       metric[jacobian.column[k]] += jacobian.values[k] ** 2 / rowDiagonal[i];
     }
   }
-  if (!addSizes(diagonal, metric)) separable = false;
-  if (outline) raiseTo(outline.coupling, metric);
+  const passes = scalePasses(metric.length);
+  if (passes.addToMetric(metric, metric.length, diagonal) > 0) separable = false;
+  if (outline) passes.raiseMetric(metric, outline.coupling.length, outline.coupling);
   else if (coverCouplings(operator, metric)) separable = false;
   if (metric.includes(0)) fillFromRows(operator, roles, metric);
-  invertRoots(metric);
+  passes.invertRoots(metric, metric.length);
   return separable;
-}
-
-/** metric = |metric + diagonal|. Returns whether every sum was positive. */
-function addSizes(diagonal: Float64Array, metric: Float64Array): boolean {
-  let positive = true;
-  for (let j = 0; j < metric.length; j++) {
-    const entry = diagonal[j] === Infinity ? Infinity : metric[j] + diagonal[j];
-    if (!(entry > 0)) positive = false;
-    metric[j] = Math.abs(entry);
-  }
-  return positive;
-}
-
-function raiseTo(least: Float64Array, metric: Float64Array): void {
-  for (let j = 0; j < least.length; j++) if (metric[j] < least[j]) metric[j] = least[j];
-}
-
-function invertRoots(metric: Float64Array): void {
-  for (let j = 0; j < metric.length; j++) metric[j] = metric[j] === 0 ? 1 : 1 / Math.sqrt(metric[j]);
 }
 
 function addProductDiagonal(addProduct: (v: Float64Array, out: Float64Array) => void, out: Float64Array): void {

@@ -1,5 +1,6 @@
 import { ROUNDOFF, Stop } from '../../../../kernels/backend.js';
 import type { State, Status, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import { addScaled, norm2 } from '../../vector.js';
 import { hostBatchSize } from '../recurrences/batches.js';
 import { ConjugateGradients, iterationLimit } from '../recurrences/cg.js';
@@ -10,7 +11,6 @@ import { SymmetricProduct } from '../system/product.js';
 import type { Projection } from './projection.js';
 import { Refiner } from '../precision/refiner.js';
 import type { RescaledRows } from '../system/rescaled.js';
-import { normalizeRows } from './lone-rows.js';
 
 /** Below this curvature, in roundoffs, a direction shows that rows are dependent. */
 const FLATNESS = 2;
@@ -48,17 +48,17 @@ export class IterativeProjection implements Projection {
       cg,
       new Chooser(ladder, cg, { candidate: () => this.rowLength, kind: 'projection' }),
     );
-    this.rowLength = new Float64Array(exact.rows);
-    this.wanted = new Float64Array(exact.rows);
-    this.residual = new Float64Array(exact.rows);
-    this.multipliers = new Float64Array(exact.rows);
-    this.trial = new Float64Array(exact.columns);
+    this.rowLength = newVector(exact.rows);
+    this.wanted = newVector(exact.rows);
+    this.residual = newVector(exact.rows);
+    this.multipliers = newVector(exact.rows);
+    this.trial = newVector(exact.columns);
   }
 
   load(): void {
     const { rowLength } = this;
     const { left } = this.rows;
-    normalizeRows(this.rows);
+    this.rows.normalize();
     for (let i = 0; i < left.length; i++) rowLength[i] = left[i] > 0 ? 1 / left[i] : 0;
     this.refiner.reload();
     this.leastSquares?.load();

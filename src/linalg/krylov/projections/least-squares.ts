@@ -5,7 +5,7 @@ import { ConjugateGradients } from '../recurrences/cg.js';
 import type { Ladder } from '../precision/ladder.js';
 import { SymmetricProduct, Transposable } from '../system/product.js';
 import type { RescaledRows } from '../system/rescaled.js';
-import { rescale } from '../system/row-loops.js';
+import { rescaleEntries } from '../system/rescaled.as.js';
 import { Refiner } from '../precision/refiner.js';
 
 /** Finds the nearest right side that dependent rows can meet, by CG on the normal equations, which always have one. */
@@ -31,7 +31,7 @@ export class LeastSquares {
 
   load(): void {
     const { matrix, left, right } = this.source;
-    rescale(matrix.rowStart, matrix.column, matrix.values, left, right, this.rows.values);
+    rescaleEntries(this.rows.values, matrix.rows, matrix.rowStart, matrix.column, matrix.values, left, right);
     const longest = normInf(this.lengths) || 1;
     for (let i = 0; i < this.weights.length; i++) this.weights[i] = (this.lengths[i] / longest) ** 2;
     this.weighted.touch();

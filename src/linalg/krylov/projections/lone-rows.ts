@@ -1,20 +1,8 @@
 import type { State, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import type { RescaledRows } from '../system/rescaled.js';
 import { scratch, type PerWorkspace } from '../system/resident.js';
 import type { Projection } from './projection.js';
-
-/** Sets the rows' `left` so that each has length 1, or 0 if it has no finite length. Returns how many have length 1. */
-export function normalizeRows(rows: RescaledRows): number {
-  const { left } = rows;
-  let count = 0;
-  rows.squaredLengths(left);
-  for (let i = 0; i < left.length; i++) {
-    const usable = left[i] > 0 && left[i] < Infinity;
-    left[i] = usable ? 1 / Math.sqrt(left[i]) : 0;
-    if (usable) count++;
-  }
-  return count;
-}
 
 /** The projection on rows that share no variable: one sphere a node, or one dense row. At length 1 they are orthonormal. */
 export class LoneRowProjection implements Projection {
@@ -29,12 +17,12 @@ export class LoneRowProjection implements Projection {
     private readonly others: readonly number[] = [],
   ) {
     this.middle = scratch(rowOf.length);
-    this.coordinates = new Float64Array(rowOf.length);
+    this.coordinates = newVector(rowOf.length);
   }
 
   load(): void {
     const { left } = this.rows;
-    this.rank = normalizeRows(this.rows);
+    this.rank = this.rows.normalize();
     for (const i of this.others) {
       if (left[i] > 0) this.rank--;
       left[i] = 0;

@@ -1,4 +1,5 @@
 import type { State, Status, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import { clamp, norm2 } from '../../vector.js';
 import { refreshSum } from '../system/product.js';
 
@@ -73,10 +74,10 @@ export class FactoredProjection implements Projection {
     private readonly scale: Float64Array,
     rows: number,
   ) {
-    this.top = new Float64Array(scale.length);
-    this.step = new Float64Array(scale.length);
-    this.zero = new Float64Array(rows);
-    this.multipliers = new Float64Array(rows);
+    this.top = newVector(scale.length);
+    this.step = newVector(scale.length);
+    this.zero = newVector(rows);
+    this.multipliers = newVector(rows);
   }
 
   load(): void {}

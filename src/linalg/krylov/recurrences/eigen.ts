@@ -1,4 +1,5 @@
 import { ROUNDOFF, type Workspace } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import type { EigenOptions } from '../../operator.js';
 import { dot, fillRandom, scale } from '../../vector.js';
 import { Lanczos } from './lanczos.js';
@@ -25,9 +26,9 @@ export class EigenSolver {
 
   constructor(private readonly system: ScaledSystem) {
     this.lanczos = new Lanczos(system);
-    this.vector = new Float64Array(system.size);
-    this.start = new Float64Array(system.size);
-    this.image = new Float64Array(system.size);
+    this.vector = newVector(system.size);
+    this.start = newVector(system.size);
+    this.image = newVector(system.size);
   }
 
   async solve(options: EigenOptions): Promise<number> {

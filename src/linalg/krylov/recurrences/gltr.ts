@@ -4,6 +4,7 @@
  * and the hard case is met with the least eigenvector, where the paper restarts Lanczos in the rest of the space.
  */
 import type { Workspace } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import type { LanczosStep } from '../../operator.js';
 import { addScaled, combine, dot, norm2, scale } from '../../vector.js';
 import { iterationLimit } from './cg.js';
@@ -52,7 +53,7 @@ export class Gltr {
     private readonly eigen: EigenSolver,
   ) {
     this.lanczos = new Lanczos(system);
-    const vector = () => new Float64Array(system.size);
+    const vector = () => newVector(system.size);
     [this.ownGradient, this.gradient, this.step, this.offsetImage] = [0, 1, 2, 3].map(vector);
     [this.start, this.image] = [0, 1].map(vector);
   }
@@ -86,7 +87,7 @@ export class Gltr {
     await this.takeGradient(false);
     this.slope += unit * norm2(offset);
     scale(this.start, 1 / this.slope, this.gradient);
-    scale((this.sent = this.spare ??= new Float64Array(offset.length)), unit / this.slope, offset);
+    scale((this.sent = this.spare ??= newVector(offset.length)), unit / this.slope, offset);
   }
 
   private async takeGradient(withOffset: boolean): Promise<void> {

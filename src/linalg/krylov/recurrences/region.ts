@@ -1,3 +1,5 @@
+import { dot, normInf, scale, weightedDot } from '../../vector.js';
+
 /** Keeps the region's diagonal within the range of f32. A larger entry stops the first step all the same. */
 const LARGEST_WEIGHT = 1e24;
 
@@ -10,9 +12,7 @@ export class Region {
 
   inner(u: Float64Array, v: Float64Array): number {
     const { weights } = this;
-    let total = 0;
-    for (let j = 0; j < u.length; j++) total += u[j] * v[j] * (weights ? weights[j] : 1);
-    return total;
+    return weights ? weightedDot(u, weights, v) : dot(u, v);
   }
 
   /** The t, of the given sign, that puts x + t direction on the boundary. */
@@ -28,7 +28,10 @@ export class Region {
   inUnitsOf(unit: number): (out: Float64Array) => void {
     const factor = (unit / this.radius) ** 2;
     return (out) => {
-      for (let j = 0; j < out.length; j++) out[j] = Math.min(LARGEST_WEIGHT, factor * (this.weights?.[j] ?? 1));
+      if (!this.weights) return void out.fill(Math.min(LARGEST_WEIGHT, factor));
+      scale(out, factor, this.weights);
+      if (factor * normInf(this.weights) > LARGEST_WEIGHT)
+        out.set(out.map((weight) => Math.min(LARGEST_WEIGHT, weight)));
     };
   }
 }

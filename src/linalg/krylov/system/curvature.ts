@@ -1,7 +1,9 @@
 import type { State, Status, Vector, Workspace } from '../../../../kernels/backend.js';
+import { newVector } from '../../arena.js';
 import { hessianDiagonal } from '../../hessian.js';
 import type { KktOperator } from '../../operator.js';
 import { addSymmetric } from '../../sparse.js';
+import { addScaled, scale as multiplyBy, times } from '../../vector.js';
 import { Assembly, type Scaling } from '../assembly/assembly.js';
 import type { Outline } from '../assembly/outline.js';
 import { fullPattern } from '../assembly/patterns.js';
@@ -10,7 +12,8 @@ import { SymmetricProduct } from './product.js';
 import { RescaledRows } from './rescaled.js';
 import { Resident } from './resident.js';
 import { addCondensedDiagonal, stackRows } from './rows.js';
-import { fillSquare, largestCoupling, largestDiagonal, scaledDiagonal } from './square.js';
+import { scalePasses } from './scales.js';
+import { fillSquare, largestCoupling } from './square.js';
 
 /**
  * The scaled matrix C K C / unit of an operator's variables, followed by slacks of unit curvature. C is `scale`, and is
@@ -30,7 +33,6 @@ export class Curvature {
   private readonly work: Float64Array;
   private image?: Float64Array;
   private next?: Int32Array;
-  private rowWork?: Float64Array;
   /** Null once it is known that the Hessian has no terms for a device. */
   private assembly?: Assembly | null;
   /** What has been done with the values of the last `load`. */
@@ -45,7 +47,7 @@ export class Curvature {
   ) {
     const { lower, factors, addProduct } = operator.hessian;
     const rows = factors.rows + condensed.length;
-    this.work = new Float64Array(lower.rows);
+    this.work = newVector(lower.rows);
     this.square = new Resident(
       fullPattern(lower, size),
       (values) => this.fillOnHost(values),
@@ -53,13 +55,13 @@ export class Curvature {
     );
     if (rows > 0) {
       const stacked = stackRows([{ from: factors }, { from: operator.jacobian, rows: condensed }]);
-      this.factors = new RescaledRows(ladder, { ...stacked, columns: size }, true);
+      this.factors = new RescaledRows(ladder, { ...stacked, columns: size });
       this.factors.prepare = (space, side) => (space && this.assemblyOn(space)?.factorScales(side)) ?? this.loadHost();
     }
     this.scaling = {
-      scale: this.factors?.right ?? new Float64Array(size),
-      diagonal: new Float64Array(size),
-      rowWeights: condensed.length > 0 ? new Float64Array(rows) : undefined,
+      scale: this.factors?.right ?? newVector(size),
+      diagonal: newVector(size),
+      rowWeights: condensed.length > 0 ? newVector(rows) : undefined,
     };
     this.product = new SymmetricProduct(size, {
       square: this.square,
@@ -70,13 +72,13 @@ export class Curvature {
   }
 
   /** The outline of the present Hessian, or of one much like it. Undefined when the Hessian is the host's to evaluate. */
-  async outline(): Promise<Outline | undefined> {
+  async outline(rough = false): Promise<Outline | undefined> {
     const { deferred } = this.operator.hessian;
     if (!deferred || this.assembly === null || !this.ladder.mayAssemble) return undefined;
     return this.ladder.run(async (space) => {
       const assembly = await this.assemble(space);
-      if (assembly && !assembly.outline.serves(deferred.version)) await assembly.read();
-      return assembly?.outline.serves(deferred.version) ? assembly.outline : undefined;
+      if (assembly && !assembly.outline.serves(deferred.version, rough)) await assembly.read();
+      return assembly?.outline.serves(deferred.version, rough) ? assembly.outline : undefined;
     });
   }
 
@@ -86,7 +88,9 @@ export class Curvature {
     const { diagonal, rowDiagonal, jacobian, hessian } = this.operator;
     const largest = equilibrated ? 1 : this.largestEntry(outline);
     this.unit = largest > 0 && largest < Infinity ? 4 ** Math.round(Math.log2(largest) / 2) : 1;
-    scaledDiagonal(scale, diagonal, this.unit, scaling.scale, scaling.diagonal);
+    const count = scale.length;
+    scalePasses(count).scaleDiagonal(scaling.scale, scaling.diagonal, count, scale, 1 / Math.sqrt(this.unit), diagonal);
+    scaling.diagonal.fill(1 / this.unit, count);
     const first = hessian.factors.rows;
     for (let p = 0; p < condensed.length; p++) scaling.rowWeights![first + p] = 1 / rowDiagonal[condensed[p]];
     factors?.take(jacobian, condensed, first, scale);
@@ -105,8 +109,10 @@ export class Curvature {
     if (outline) work.fill(0, outline.diagonal.length).set(outline.diagonal);
     else hessianDiagonal(operator.hessian, work);
     addCondensedDiagonal(operator, this.condensed, work);
-    const largest = largestDiagonal(scale, work, operator.diagonal);
-    if (outline) return Math.max(largest, largestDiagonal(scale, outline.coupling, outline.coupling));
+    const largestOf = (entries: Float64Array) =>
+      scalePasses(scale.length).largestScaled(entries.length, scale, entries);
+    const largest = Math.max(largestOf(work), largestOf(operator.diagonal));
+    if (outline) return Math.max(largest, largestOf(outline.coupling));
     // The range of f64 leaves so much room that the diagonal will do.
     return largest > 0 && this.ladder.atTop
       ? largest
@@ -149,7 +155,7 @@ export class Curvature {
     return (this.done.bound ??= await this.assemblyOn(space)?.spectralBound());
   }
 
-  /** Brings the Hessian and the factors up to date on the host. Each side of G' W G takes the root of W. */
+  /** Brings the Hessian and the factors up to date on the host. */
   private loadHost(): undefined {
     const { factors, done, scaling } = this;
     const { hessian } = this.operator;
@@ -159,7 +165,7 @@ export class Curvature {
     factors.take(hessian.factors, undefined, 0, this.scale);
     if (scaling.rowWeights) factors.left.set(scaling.rowWeights);
     factors.left.set(hessian.weights);
-    splitWeights(factors.left, factors.signs!);
+    factors.splitWeights();
   }
 
   private fillOnHost(out: Float64Array): void {
@@ -175,16 +181,13 @@ export class Curvature {
     const { hessian } = this.operator;
     const { diagonal } = this.scaling;
     this.loadHost();
-    for (let j = 0; j < out.length; j++) out[j] = unit * diagonal[j] * v[j];
+    times(diagonal, v, out);
+    if (unit !== 1) multiplyBy(out, unit);
     this.addScaled(unit, v, out, (unscaled, image) => {
       addSymmetric(hessian.lower, unscaled, image);
       hessian.addProduct?.(unscaled, image);
     });
-    if (!factors) return;
-    const middle = (this.rowWork ??= new Float64Array(factors.left.length));
-    factors.multiply(v, middle);
-    for (let i = 0; i < middle.length; i++) middle[i] *= factors.signs![i];
-    factors.addTransposed(unit, middle, out);
+    factors?.addGram(unit, v, out);
   }
 
   /** out += factor C P C v / unit */
@@ -196,10 +199,12 @@ export class Curvature {
   ): void {
     const { work } = this;
     const { scale } = this.scaling;
-    const image = (this.image ??= new Float64Array(work.length));
-    for (let j = 0; j < work.length; j++) work[j] = scale[j] * v[j];
+    const image = (this.image ??= newVector(work.length));
+    const passes = scalePasses(work.length);
+    passes.applyScale(work, work.length, scale, 1, v);
     addProduct(work, image.fill(0));
-    for (let j = 0; j < image.length; j++) if (scale[j] !== 0) out[j] += factor * scale[j] * image[j];
+    passes.applyScale(image, work.length, scale, factor, image);
+    addScaled(out.subarray(0, work.length), 1, image);
   }
 
   dispose(): void {
@@ -207,13 +212,5 @@ export class Curvature {
     this.square.dispose();
     this.factors?.dispose();
     this.assembly?.dispose();
-  }
-}
-
-/** Replaces each weight by the root of its size, and keeps its sign apart. */
-function splitWeights(weights: Float64Array, signs: Int8Array): void {
-  for (let i = 0; i < weights.length; i++) {
-    signs[i] = weights[i] < 0 ? -1 : 1;
-    weights[i] = Math.sqrt(Math.abs(weights[i]));
   }
 }

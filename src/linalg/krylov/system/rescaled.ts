@@ -1,11 +1,14 @@
 import type { Assembler, Filling, Indices } from '../../../../kernels/assembler.js';
 import type { Vector, Workspace } from '../../../../kernels/backend.js';
-import { gather } from '../../select.js';
+import { livesInArena, newVector, portable } from '../../arena.js';
+import { allIndices, gather } from '../../select.js';
 import { transpose, type SparseMatrix, type SparsePattern } from '../../sparse.js';
 import { rowOfEachEntry } from '../assembly/patterns.js';
 import type { Ladder } from '../precision/ladder.js';
+import * as code from './rescaled.as.js';
 import { PerWorkspace, Resident } from './resident.js';
-import { addRowProducts, copyRows, multiplyRows, rescale, sumSquares, times } from './row-loops.js';
+
+const compiled = portable(code);
 
 type Side = 'forward' | 'backward';
 
@@ -28,8 +31,6 @@ export class RescaledRows {
   /** The owner rewrites these two and then calls `touch`. A zero in `right` masks its column. */
   readonly left: Float64Array;
   readonly right: Float64Array;
-  /** The rows of `forward` alone are also multiplied by these, if there are any. */
-  readonly signs?: Int8Array;
   readonly forward: Resident;
   readonly backward: Resident;
   /** Asked before a workspace gets new values. It may bring this matrix up to date, or give the factors on a device. */
@@ -38,18 +39,18 @@ export class RescaledRows {
   private transposedValues?: Float64Array;
   private readonly version = { values: 0, right: 0, transposed: -1 };
   private readonly placed = new PerWorkspace((space) => this.place(space), release);
-  private readonly work: Float64Array;
+  /** After `splitWeights`, the `left` of `forward`. */
+  private signed?: Float64Array;
+  private middle?: Float64Array;
+  private everyRow?: Int32Array;
 
   /** `matrix` is G. Its values change through `take` alone. */
   constructor(
     private readonly ladder: Ladder,
     readonly matrix: SparseMatrix,
-    signed = false,
   ) {
-    this.left = new Float64Array(matrix.rows);
-    this.right = new Float64Array(matrix.columns);
-    this.work = new Float64Array(Math.max(matrix.rows, matrix.columns));
-    if (signed) this.signs = new Int8Array(matrix.rows);
+    this.left = newVector(matrix.rows);
+    this.right = newVector(matrix.columns);
     this.transposed = transpose(matrix);
     [this.forward, this.backward] = (['forward', 'backward'] as const).map(
       (side) =>
@@ -63,7 +64,16 @@ export class RescaledRows {
 
   /** Takes the listed rows of `from`, or all, as the rows from `first` on. `scale` is zero on masked columns. */
   take(from: SparseMatrix, rows: Int32Array | undefined, first: number, scale: Float64Array): void {
-    if (copyRows(from, rows, scale, this.matrix, first)) this.version.values++;
+    const { rowStart, column, values } = this.matrix;
+    const listed = rows ?? (this.everyRow ??= allIndices(from.rows));
+    if (this.passes.takeRows(values, listed.length, rowStart, first, listed, from.rowStart, from.values) === 0) return;
+    this.passes.clearMasked(values, values.length, column, scale.length, scale);
+    this.version.values++;
+  }
+
+  /** Copying a matrix into the arena for each pass would cost more than WebAssembly saves. */
+  private get passes(): typeof code {
+    return compiled(livesInArena(this.matrix.values) ? this.matrix.values.length : 0);
   }
 
   touch(): void {
@@ -72,24 +82,39 @@ export class RescaledRows {
     this.backward.touch();
   }
 
-  /** The squared length of each row of G diag(right). */
-  squaredLengths(out: Float64Array): void {
-    const { rowStart, column, values } = this.matrix;
-    sumSquares(rowStart, column, values, this.right, out);
+  /** Sets `left` so that each row has length 1, or 0 if it has no finite length. Returns how many have length 1. */
+  normalize(): number {
+    const { rows, rowStart, column, values } = this.matrix;
+    return this.passes.normalizeRows(this.left, rows, rowStart, column, values, this.right);
   }
 
-  /** out = diag(left) G diag(right) x, in f64. */
+  /** Takes `left` as the weights W of a product `backward` `forward` = G' W G. Each side gets the root of W. */
+  splitWeights(): void {
+    const { left } = this;
+    compiled(left.length).splitWeights(left, (this.signed ??= newVector(left.length)), left.length);
+  }
+
+  /** out = `forward` x, in f64. */
   multiply(x: Float64Array, out: Float64Array): void {
-    const { rowStart, column, values } = this.matrix;
-    times(this.right, x, this.work);
-    multiplyRows(rowStart, column, values, this.left, this.work, out);
+    const { rows, rowStart, column, values } = this.matrix;
+    this.passes.multiplyRescaled(out, rows, rowStart, column, values, this.signed ?? this.left, this.right, x);
   }
 
-  /** out += factor diag(right) G' diag(left) y, in f64. */
+  /** out += factor `backward` y, in f64. */
   addTransposed(factor: number, y: Float64Array, out: Float64Array): void {
-    const { rowStart, column } = this.transposed;
-    times(this.left, y, this.work);
-    addRowProducts(rowStart, column, this.valuesByColumn(), this.right, this.work, factor, out);
+    const { rows, rowStart, column, values } = this.matrix;
+    this.passes.addRescaledTransposed(out, rows, rowStart, column, values, this.left, this.right, factor, y);
+  }
+
+  /** out += factor `backward` `forward` x, in f64. */
+  addGram(factor: number, x: Float64Array, out: Float64Array): void {
+    this.multiply(x, (this.middle ??= newVector(this.left.length)));
+    this.addTransposed(factor, this.middle, out);
+  }
+
+  /** Allocates on a device what `unscaled` will need. */
+  reserve(space: Workspace): void {
+    if (this.matrix.values.length > 0) this.placed.on(space);
   }
 
   /** The entries of G, or of G', as they stand on a device. */
@@ -112,15 +137,10 @@ export class RescaledRows {
   private fill(side: Side, out: Float64Array): void {
     const { matrix, transposed, left, right } = this;
     this.prepare?.(undefined, side);
-    if (side === 'forward') rescale(matrix.rowStart, matrix.column, matrix.values, this.signedLeft(), right, out);
-    else rescale(transposed.rowStart, transposed.column, this.valuesByColumn(), right, left, out);
-  }
-
-  private signedLeft(): Float64Array {
-    const { left, signs, work } = this;
-    if (!signs) return left;
-    for (let i = 0; i < left.length; i++) work[i] = signs[i] * left[i];
-    return work.subarray(0, left.length);
+    const { rows, rowStart, column } = side === 'forward' ? matrix : transposed;
+    // `out` is a workspace's memory, so the plain pass spares a copy.
+    if (side === 'forward') code.rescaleEntries(out, rows, rowStart, column, matrix.values, this.signed ?? left, right);
+    else code.rescaleEntries(out, rows, rowStart, column, this.valuesByColumn(), right, left);
   }
 
   private filling(space: Workspace, side: Side): Filling | undefined {
@@ -135,7 +155,7 @@ export class RescaledRows {
     const placed = this.placed.on(space);
     const isStale = placed.has.right !== this.version.right;
     if (isStale) assembler.upload(placed.right, this.right);
-    if (isStale || this.signs) assembler.upload(placed.left, side === 'forward' ? this.signedLeft() : this.left);
+    if (isStale || this.signed) assembler.upload(placed.left, (side === 'forward' && this.signed) || this.left);
     placed.has.right = this.version.right;
     return placed;
   }

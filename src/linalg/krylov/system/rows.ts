@@ -1,3 +1,4 @@
+import { newIndices, newVector } from '../../arena.js';
 import type { KktOperator } from '../../operator.js';
 import { withValues, type SparseMatrix, type SparsePattern } from '../../sparse.js';
 
@@ -36,7 +37,7 @@ export function stackRows(selections: readonly RowSelection[], hasSlack?: (row: 
   const only = selections[heights.indexOf(count)];
   if (only && !only.rows && !hasSlack) return withValues(only.from);
 
-  const rowStart = new Int32Array(count + 1);
+  const rowStart = newIndices(count + 1);
   let at = 0;
   selections.forEach(({ from, rows }, s) => {
     for (let p = 0; p < heights[s]; p++, at++) {
@@ -44,8 +45,8 @@ export function stackRows(selections: readonly RowSelection[], hasSlack?: (row: 
       rowStart[at + 1] = rowStart[at] + rowLength(from, i) + (hasSlack?.(i) ? 1 : 0);
     }
   });
-  const column = new Int32Array(rowStart[count]);
-  const values = new Float64Array(column.length);
+  const column = newIndices(rowStart[count]);
+  const values = newVector(column.length);
   let { columns } = selections[0].from;
   let row = 0;
   selections.forEach(({ from, rows }, s) => {

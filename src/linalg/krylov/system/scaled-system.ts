@@ -11,6 +11,7 @@ import { smallRowBlocks } from '../projections/row-blocks.js';
 import { Curvature } from './curvature.js';
 import { RescaledRows } from './rescaled.js';
 import { Role, stackRows } from './rows.js';
+import { scalePasses } from './scales.js';
 
 /** From this tolerance up, a solve takes a device's word for its products. */
 const LOOSE = 1e-5;
@@ -69,7 +70,10 @@ export class ScaledSystem {
 
   /** The dimension of the null space, or a bound on it where the rank of the rows is unknown. */
   get dimension(): number {
-    return (this.free ??= this.size - countZeros(this.scale)) - (this.projection?.rank ?? 0);
+    return (
+      (this.free ??= this.size - scalePasses(this.size).countMasked(this.scale.length, this.scale)) -
+      (this.projection?.rank ?? 0)
+    );
   }
 
   get projectedRows(): number {
@@ -140,7 +144,13 @@ export class ScaledSystem {
   /** `factor` times a gradient in the scaled variables, or a point in the original ones. Slacks are zero, or dropped. */
   rescale(from: Float64Array, out: Float64Array, factor = 1): void {
     if (out.length > this.scale.length) out.fill(0, this.scale.length);
-    rescale(this.scale, factor, from, out);
+    scalePasses(this.size).applyScale(out, this.scale.length, this.scale, factor, from);
+  }
+
+  /** A point in the scaled variables, or a gradient in the original ones. */
+  unscale(from: Float64Array, out: Float64Array): Float64Array {
+    scalePasses(this.size).undoScale(out, this.scale.length, this.scale, from);
+    return out;
   }
 
   dispose(): void {
@@ -148,14 +158,4 @@ export class ScaledSystem {
     this.projection?.dispose();
     this.exact?.dispose();
   }
-}
-
-function rescale(scale: Float64Array, factor: number, from: Float64Array, out: Float64Array): void {
-  for (let j = 0; j < scale.length; j++) out[j] = scale[j] === 0 ? 0 : factor * scale[j] * from[j];
-}
-
-function countZeros(values: Float64Array): number {
-  let count = 0;
-  for (let j = 0; j < values.length; j++) if (values[j] === 0) count++;
-  return count;
 }

@@ -1,25 +1,6 @@
 /** The host's passes over the sparse square of a scaled system. A scale of zero masks its variable. */
 import type { SparseMatrix } from '../../sparse.js';
 
-/**
- * Sets `outScale` to C / sqrt(unit), and `outDiagonal` to C D C / unit, followed by the slacks' 1 / unit. No vector has
- * a component on a masked variable, and a diagonal of 1 there keeps preconditioners definite.
- */
-export function scaledDiagonal(
-  scale: Float64Array,
-  diagonal: Float64Array,
-  unit: number,
-  outScale: Float64Array,
-  outDiagonal: Float64Array,
-): void {
-  const factor = 1 / Math.sqrt(unit);
-  outDiagonal.fill(1 / unit, scale.length);
-  for (let j = 0; j < scale.length; j++) {
-    const own = (outScale[j] = factor * scale[j]);
-    outDiagonal[j] = own === 0 ? 1 : diagonal[j] * own * own;
-  }
-}
-
 /** Both triangles of C H C + diag(diagonal), for the full pattern whose rows begin at `start`. `next` is work space. */
 export function fillSquare(
   { rows, rowStart, column, values }: SparseMatrix,
@@ -44,20 +25,6 @@ export function fillSquare(
     out[at] = total;
     next[i] = at + 1;
   }
-}
-
-/** The largest entry of C diag(a) C or C diag(b) C. */
-export function largestDiagonal(scale: Float64Array, a: Float64Array, b: Float64Array): number {
-  let largest = 0;
-  for (let j = 0; j < a.length; j++) {
-    const squared = scale[j] * scale[j];
-    const first = Math.abs(a[j]) * squared;
-    const second = Math.abs(b[j]) * squared;
-    // A mask gives NaN, which is never the larger.
-    if (first > largest) largest = first;
-    if (second > largest) largest = second;
-  }
-  return largest;
 }
 
 /** The largest entry of C H C. */
