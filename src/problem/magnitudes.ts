@@ -101,8 +101,8 @@ function unitsOf(lower: Float64Array, upper: Float64Array): Float64Array {
 }
 
 /** The magnitudes at x. `probe` allows one more evaluation nearby. */
-export function magnitudesAt(problem: Problem, x: Float64Array, probe: boolean): Magnitudes {
-  const magnitudes = new Magnitudes(problem);
+export function magnitudesAt(problem: Problem, x: Float64Array, probe: boolean, unit?: Float64Array): Magnitudes {
+  const magnitudes = new Magnitudes(problem, unit);
   magnitudes.observeAt(x);
   if (probe) magnitudes.probeNear(x);
   return magnitudes;

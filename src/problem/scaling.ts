@@ -33,6 +33,11 @@ export function chooseScaleFactors({ objective, rows, unit }: Sizes): ScaleFacto
   };
 }
 
+/** Units for variables that are seen to change by these distances. Those of an ordinary size keep the unit 1. */
+export function unitsFor(distances: Float64Array): Float64Array {
+  return distances.map((distance) => (factorFor(distance) === 1 ? 1 : powerOfTwo(distance)));
+}
+
 export function unitScaleFactors(problem: Problem): ScaleFactors {
   return { objective: 1, rows: new Float64Array(problem.constraintLower.length).fill(1) };
 }

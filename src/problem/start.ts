@@ -1,4 +1,4 @@
-import { allFinite, fillRandom } from '../linalg/vector.js';
+import { allFinite, clamp, fillRandom } from '../linalg/vector.js';
 import { boundPasses } from './bounds.js';
 import { hasLinearRowsOnly } from './classify.js';
 import { excessAt } from './excess.js';
@@ -24,6 +24,17 @@ export function movedInside(
   const { lower, upper } = problem;
   boundPasses(x.length).moveInside(moved, x.length, x, lower, upper, margin);
   return moved;
+}
+
+/** Moves x inside its bounds by a share of each variable's own unit, whatever the size of the bounds. */
+export function insideByUnits({ lower, upper }: Problem, x: Float64Array, margin: number, unit: Float64Array) {
+  return x.map((value, j) => {
+    const within = clamp(value, lower[j], upper[j]);
+    const least = margin > 0 ? 4 * Number.EPSILON * Math.abs(within) : 0;
+    const width = upper[j] - lower[j];
+    const gap = Math.min(Math.max(margin * Math.min(unit[j], width), least), width / 2);
+    return clamp(within, lower[j] + gap, upper[j] - gap);
+  });
 }
 
 /** The first function that has no finite value or derivative at x, in words. */

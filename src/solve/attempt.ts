@@ -1,12 +1,14 @@
+import { hasLinearRowsOnly } from '../problem/classify.js';
 import type { Point } from '../problem/reformulation.js';
-import { errorBeyondRounding } from './certificate.js';
 import { Solvers } from './engines.js';
+import { fullCheck, type Refuted } from './full-check.js';
 import type { Start } from './prepare.js';
 import { Restoration } from './restore.js';
 import { run, type RunOutcome, type Stage } from './run.js';
-import { checkCurvature, type CurvatureCheck } from './second-order.js';
+import type { CurvatureCheck } from './second-order.js';
 import type { Session } from './session.js';
-import type { Candidate, Task } from './task.js';
+import { ACCEPTABLE, type Candidate, type Task } from './task.js';
+import { pursue } from './unbounded.js';
 import type { Advice } from './watches.js';
 
 const ESCAPES = 20;
@@ -16,9 +18,25 @@ const RESTARTS = { alone: 4, followed: 1 };
 /** The price of violating an elastic row: at first, its growth, and the most before the violation is minimized alone. */
 const ELASTIC = { first: 1e3, growth: 100, last: 1e7 };
 
+const REFUTATIONS = {
+  step: 'can still be improved by a Newton step; the solve goes on with new scaling',
+  saddle: 'is a saddle or a maximum; the solve goes on below it',
+  degenerate: 'is held only by a constraint whose gradient vanishes; the solve goes on below it',
+};
+
+/** Why a stationary point is no more than acceptable: a trial refuted it, or its objective leans on the tolerance. */
+export type Doubt = Refuted['kind'] | 'unearned';
+
 export type Finding =
-  | { readonly kind: 'solved'; readonly at: Candidate; readonly curvature: CurvatureCheck }
-  | { readonly kind: 'infeasible'; readonly at: Candidate; readonly shares: Float64Array }
+  | {
+      readonly kind: 'solved';
+      readonly at: Candidate;
+      readonly curvature: CurvatureCheck;
+      /** Its errors are above the tolerance, but rounding alone is left. */
+      readonly isRounded?: boolean;
+      readonly doubt?: Doubt;
+    }
+  | { readonly kind: 'infeasible'; readonly at: Candidate; readonly shares: Float64Array; readonly isCertain: boolean }
   | { readonly kind: 'unbounded'; readonly at: Candidate; readonly far: Point }
   | { readonly kind: 'restored'; readonly at: Candidate }
   | { readonly kind: 'failed'; readonly at?: Candidate; readonly message: string; readonly advice?: Advice };
@@ -31,7 +49,8 @@ export class Attempt {
   private restarts = 0;
   private escapes = 0;
   private elasticPenalty?: number;
-  private saddle?: Candidate;
+  /** The last point that looked optimal and was not. */
+  private refuted?: { readonly at: Candidate; readonly by: Refuted };
   /** An answer that leans on the widening of the inequalities. It stands if the exact ones cannot be solved. */
   private widened?: Candidate;
   /** A point known to be feasible. */
@@ -53,7 +72,7 @@ export class Attempt {
         ? await this.after(outcome)
         : { kind: 'failed', message: 'the functions could not be evaluated at a restart' };
     }
-    return next.kind === 'failed' && this.saddle ? this.backAtSaddle(this.saddle) : next;
+    return next.kind === 'failed' && this.refuted ? this.backAt(this.refuted.at, this.refuted.by) : next;
   }
 
   /** A warm start may be the answer as it stands, before an interior method moves it off its bounds. */
@@ -61,7 +80,7 @@ export class Attempt {
     const { tolerance, presolved } = this.task.definition;
     if (nearness === undefined && presolved.problem.lower.length > 0) return undefined;
     const candidate = this.task.examine(point);
-    return candidate.measure.error <= tolerance ? this.atStationaryPoint(candidate) : undefined;
+    return candidate.measure.error <= tolerance ? this.check(candidate) : undefined;
   }
 
   private async after(outcome: RunOutcome): Promise<Start | Finding> {
@@ -75,21 +94,26 @@ export class Attempt {
       if (again) return again;
     }
     if (ending === 'diverged' && !task.definition.restoration) return this.afterDivergence(last);
-    if (this.widened && ending !== 'converged') return this.atStationaryPoint(this.widened);
-    if (ending === 'converged' && !this.widened && best.measure.unearned > tolerance) {
+    const { widened } = this;
+    const gain = Math.max(best.measure.unearned, best.measure.ownViolation);
+    if (ending === 'converged' && !widened && gain > tolerance) {
       this.session.note(
         'The objective is sensitive to the least violation, so the solve goes on with exact inequalities.',
       );
       this.widened = best;
-      return { point: best.point, nearness: best.measure.unearned, exactRows: true };
+      return { point: best.point, nearness: gain, exactRows: true };
     }
-    if (task.isAcceptable(best) && !advice?.isWrongMethod) return this.atStationaryPoint(best);
-    if (ending === 'stalled' && !task.definition.restoration && errorBeyondRounding(last.measure) <= tolerance)
-      return this.atStationaryPoint(last);
+    const answer = widened && ending !== 'converged' ? widened : task.isAcceptable(best) ? best : last;
+    if (answer === widened || (task.isAcceptable(answer) ? !advice?.isWrongMethod : ending === 'stalled')) {
+      const checked = await this.check(answer);
+      if (checked) return checked;
+    }
     if (ending === 'spent' || !this.mayRestart()) return { kind: 'failed', at: best, message, advice };
     if (task.isFeasible(last) || task.definition.restoration) {
       this.session.note(`${this.stage.method} restarts with new scaling: ${message}.`);
-      return { point: last.point, nearness: this.restarts % 2 === 1 ? last.measure.error : undefined, exactRows: true };
+      const isNear = this.restarts % 2 === 1;
+      const distances = isNear ? this.distancesTo(last.point) : undefined;
+      return { point: last.point, nearness: isNear ? last.measure.error : undefined, exactRows: true, distances };
     }
     this.session.note(`${this.stage.method} minimizes the violation alone: ${message}.`);
     return this.restore(
@@ -114,32 +138,52 @@ export class Attempt {
     return this.restarts++ < (this.stage.isFollowed ? RESTARTS.followed : RESTARTS.alone);
   }
 
-  private async atStationaryPoint(candidate: Candidate): Promise<Start | Finding> {
-    const { session, task, saddle } = this;
-    const linear = new Solvers(this.stage.linearSolver, session.engines);
-    const check = await checkCurvature(task, candidate, linear).finally(() => linear.dispose());
-    const noBetter =
-      saddle && task.cost(candidate) >= task.cost(saddle) - task.definition.tolerance * saddle.measure.productScale;
-    if (typeof check === 'string') return { kind: 'solved', at: candidate, curvature: check };
-    if (noBetter || this.escapes++ >= ESCAPES) return this.backAtSaddle(noBetter ? saddle : candidate);
-    session.note(`The point at iteration ${session.iterations} is a saddle or a maximum; the solve goes on below it.`);
-    this.saddle = candidate;
-    this.widened = undefined;
-    task.best = undefined;
-    return { point: check.point, nearness: Math.min(1, check.fall) / Math.max(1, candidate.point.x.length) };
+  private async withSolvers<T>(work: (linear: Solvers) => Promise<T>): Promise<T> {
+    const linear = new Solvers(this.stage.linearSolver, this.session.engines);
+    return work(linear).finally(() => linear.dispose());
   }
 
-  private backAtSaddle(saddle: Candidate): Finding {
-    const { best } = this.task;
-    if (
-      best &&
-      this.task.isFeasible(best) &&
-      !this.task.isAcceptable(best) &&
-      this.task.cost(best) < this.task.cost(saddle)
-    ) {
-      return { kind: 'failed', at: best, message: 'it left a saddle but did not converge below it' };
+  /** How far each variable is known to move, once the solve has come to this point. */
+  private distancesTo(point: Point): Float64Array {
+    const { travel, magnitudes } = this.task.certificate;
+    this.task.examine(point);
+    return travel.distancesAt(point.x, magnitudes.unit);
+  }
+
+  /** Puts the candidate to the full check. Undefined when it is not near enough to a solution for that. */
+  private async check(candidate: Candidate): Promise<Start | Finding | undefined> {
+    const { session, task, refuted } = this;
+    const { tolerance, restoration } = task.definition;
+    const found = await this.withSolvers((linear) => fullCheck(task, candidate, linear, session.iterations));
+    if (!found) return undefined;
+    if (found.kind === 'passed') {
+      const leans = candidate.measure.unearned > ACCEPTABLE * tolerance && !restoration;
+      const doubt = found.curvature === 'negative' ? 'saddle' : leans ? 'unearned' : undefined;
+      return { kind: 'solved', at: candidate, curvature: found.curvature, isRounded: found.isRounded, doubt };
     }
-    return { kind: 'solved', at: saddle, curvature: 'negative' };
+    const isNoBetter = refuted && task.cost(candidate) > task.cost(refuted.at) - refuted.by.fall / 100;
+    if (isNoBetter) return this.backAt(refuted.at, refuted.by);
+    if (this.escapes++ >= ESCAPES) return this.backAt(candidate, found);
+    session.note(`The point at iteration ${session.iterations} ${REFUTATIONS[found.kind]}.`);
+    this.refuted = { at: candidate, by: found };
+    this.widened = undefined;
+    task.best = undefined;
+    const { point, fall } = found;
+    const nearness = Math.min(1, fall / (task.certificate.travel.worth || fall)) / Math.max(1, point.x.length);
+    if (found.kind !== 'step') return { point: found.kind === 'saddle' ? point : { x: point.x, y: point.y.map(() => 0) }, nearness };
+    task.certificate.travel.refocus(fall);
+    return { point, nearness, distances: this.distancesTo(point) };
+  }
+
+  /** The solve has found nothing that passes below a point that a trial refuted. */
+  private backAt(at: Candidate, { kind, fall }: Refuted): Finding {
+    const { task } = this;
+    const { best } = task;
+    const isSlight = fall <= ACCEPTABLE * task.definition.tolerance * task.certificate.travel.worth;
+    const isBelow = best && task.isFeasible(best) && !task.isAcceptable(best) && task.cost(best) < task.cost(at);
+    if (kind === 'saddle' ? isBelow : !isSlight)
+      return { kind: 'failed', at: best, message: 'it left a point that only looked optimal, but did not converge below it' };
+    return { kind: 'solved', at, curvature: kind === 'saddle' ? 'negative' : 'not-checked', doubt: kind };
   }
 
   /** Minimizes the violation from the point. A feasible point is a new start; a minimum above zero is a verdict. */
@@ -159,16 +203,20 @@ export class Attempt {
     }
     if (finding.kind !== 'solved')
       return { kind: 'failed', at, message: 'it found neither a feasible point nor one of least violation' };
-    if (!this.feasible) return { kind: 'infeasible', at, shares: restoration.shares(finding.at) };
+    if (!this.feasible) {
+      const isCertain = restoration.isProof(finding.at);
+      if (isCertain || !hasLinearRowsOnly(task.definition.problem))
+        return { kind: 'infeasible', at, shares: restoration.shares(finding.at), isCertain };
+      return { kind: 'failed', at, message: 'it found neither a feasible point nor a proof that there is none' };
+    }
     session.note(`That minimum of the violation is only local, so ${this.stage.method} returns to a feasible point.`);
     return { point: this.feasible.point, nearness: 1 };
   }
 
-  /** Unbounded needs a feasible point, and a far one that is feasible but for the rounding of its huge terms. */
+  /** Unbounded needs a feasible point, and evidence that the way from it has no end. */
   private async afterDivergence(diverged: Candidate): Promise<Start | Finding> {
     const { task, session } = this;
-    const { tolerance, start } = task.definition;
-    let far = diverged;
+    const { start } = task.definition;
     let next: Start | Finding | undefined;
     if (!this.feasible) {
       session.note(`The iterates diverge, so ${this.stage.method} first looks for a feasible point.`);
@@ -176,15 +224,16 @@ export class Attempt {
       next = await this.restore(start);
       if ('kind' in next) return next;
     }
-    const feasible = this.feasible ?? far;
-    if (far.measure.violationBeyondRounding > tolerance && !this.mayRestart())
-      return { kind: 'failed', message: 'the iterates diverged outside the constraints' };
-    if (far.measure.violationBeyondRounding > tolerance && !next) {
-      const restored = await this.restore(far.point);
-      if (!('kind' in restored)) far = task.examine(restored.point);
-      if (!(task.cost(far) < task.cost(diverged) * 1e-6)) far = diverged;
+    const feasible = this.feasible ?? diverged;
+    const { isUnbounded, reached } = await this.withSolvers((linear) => pursue(task, start, diverged.point, linear));
+    if (isUnbounded && reached) {
+      const far = task.examine(reached);
+      return { kind: 'unbounded', at: task.isFeasible(far) ? far : feasible, far: reached };
     }
-    if (far.measure.violationBeyondRounding > tolerance) return next ?? { point: feasible.point, nearness: 1 };
-    return { kind: 'unbounded', at: task.isFeasible(far) ? far : feasible, far: far.point };
+    if (!this.mayRestart())
+      return { kind: 'failed', message: `the iterates ran far ${reached ? 'out, but the objective may have a limit' : 'outside the constraints'}` };
+    if (!reached) return next ?? { point: feasible.point, nearness: 1 };
+    session.note(`The iterates ran far out, but not without limit, so ${this.stage.method} goes on with new scaling.`);
+    return { point: reached, nearness: 1, distances: this.distancesTo(reached) };
   }
 }

@@ -1,12 +1,13 @@
 /** The passes of certificate.ts. */
-import { termsOfRow } from '../linalg/sparse.as';
 import { larger } from '../linalg/vector.as';
 import { floorOf } from '../problem/magnitudes.as';
 
-/** In `finest`, a variable whose own gradient has always been smaller than this share of the floor gets its own floor. */
+/** A variable whose own gradient has always been smaller than this share of the floor gets its own floor. */
 const FAINT: f64 = 1e-4;
+/** Sizes that are read off the iterates are rough, so errors relative to them are allowed this many times as much. */
+const ROUGH: f64 = 100;
 /** A row of large terms cannot be evaluated more finely than this share of them. */
-const ROW_ROUNDING: f64 = 1e-13;
+export const ROW_ROUNDING: f64 = 2e-15;
 
 /** The places of the sums and maxima that a measurement gathers. */
 export const GRADIENT_SCALE = 0;
@@ -20,14 +21,31 @@ export const PRODUCTS = 7;
 export const UNEARNED = 8;
 export const FINEST = 9;
 export const DRIFT = 10;
+export const OWN_VIOLATION = 11;
+export const EXCESS = 12;
 /** Set when a derivative is not finite. */
-export const KINKS = 11;
+export const KINKS = 13;
 
-/** By how much a row misses its bounds, relative to the bound or to the row's size. */
-export function rowViolation(value: f64, lower: f64, upper: f64, magnitude: f64, allowance: f64): f64 {
-  const bound = value < lower ? lower : upper;
-  if (value >= lower && value <= bound) return 0;
-  return Math.max(0, Math.abs(value - bound) - allowance) / Math.max(Math.abs(bound), floorOf(magnitude));
+/**
+ * What a row's violation is relative to, given how much the row changes with a variable. A large bound loosens
+ * nothing beyond that, and a tiny one must still be met to several digits.
+ */
+export function rowScale(bound: f64, magnitude: f64): f64 {
+  const size = Math.abs(bound);
+  const scale = Math.max(floorOf(magnitude), Math.min(size, magnitude));
+  return size > 0 ? Math.min(scale, ROUGH * size) : scale;
+}
+
+/** The distance over which a variable's errors are weighed: how far it has moved, but no more than its size or 1. */
+export function lengthOf(travel: f64, value: f64): f64 {
+  return Math.min(travel, Math.max(Math.abs(value), 1));
+}
+
+export function recordTravel(travel: Numbers, count: i32, x: Numbers, origin: Numbers): void {
+  for (let j = 0; j < count; j++) {
+    const distance = Math.abs(x[j] - origin[j]);
+    if (distance > travel[j]) travel[j] = distance;
+  }
 }
 
 /**
@@ -90,8 +108,10 @@ export function balanceGradient(
   }
 }
 
+/** `swings` holds the most that each row has been seen to change when one variable moves by its length. */
 export function tallyRows(
   tally: Numbers,
+  swings: Numbers,
   rows: i32,
   rowStart: Ints,
   column: Ints,
@@ -102,15 +122,34 @@ export function tallyRows(
   lower: Numbers,
   upper: Numbers,
   magnitudes: Numbers,
+  travel: Numbers,
   sense: f64,
 ): void {
   for (let i = 0; i < rows; i++) {
-    const violation = rowViolation(values[i], lower[i], upper[i], magnitudes[i], 0);
-    tally[VIOLATION] = larger(tally[VIOLATION], violation);
-    if (!(violation <= tally[BEYOND_ROUNDING])) {
-      const rounding = ROW_ROUNDING * termsOfRow(rowStart[i], rowStart[i + 1], column, entries, x);
-      const beyond = rowViolation(values[i], lower[i], upper[i], magnitudes[i], rounding);
-      tally[BEYOND_ROUNDING] = larger(tally[BEYOND_ROUNDING], beyond);
+    const value = values[i];
+    if (!(value >= lower[i] && value <= upper[i])) {
+      const bound = value < lower[i] ? lower[i] : upper[i];
+      let terms = Math.abs(bound);
+      let swing = swings[i];
+      for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
+        const slope = Math.abs(entries[k]);
+        if (!(slope < Infinity)) continue;
+        terms += slope * Math.abs(x[column[k]]);
+        const change = slope * (travel[column[k]] < 1 ? travel[column[k]] : 1);
+        if (change > swing) swing = change;
+      }
+      swings[i] = swing;
+      const scale = rowScale(bound, magnitudes[i]);
+      const excess = Math.abs(value - bound);
+      const beyond = excess - ROW_ROUNDING * terms;
+      // Huge terms excuse nothing while the solve goes on, or an iterate that runs away would pass for feasible.
+      const excused = ROW_ROUNDING * Math.min(terms, ROUGH * Math.max(Math.abs(bound), floorOf(magnitudes[i])));
+      tally[VIOLATION] = larger(tally[VIOLATION], (excess - excused) / scale);
+      if (!(beyond <= 0)) {
+        tally[BEYOND_ROUNDING] = larger(tally[BEYOND_ROUNDING], beyond / scale);
+        tally[EXCESS] = larger(tally[EXCESS], beyond);
+        if (swing > 0) tally[OWN_VIOLATION] = larger(tally[OWN_VIOLATION], beyond / (ROUGH * swing));
+      }
     }
     const price = Math.abs(y[i]);
     if (lower[i] === upper[i] || price === 0) continue;
@@ -141,9 +180,10 @@ export function tallyVariables(
   upper: Numbers,
   unit: Numbers,
   entries: Numbers,
+  travel: Numbers,
   pinned: Flags,
   sense: f64,
-  gradientFloor: f64,
+  worth: f64,
 ): void {
   let total = tally[TOTAL_PRODUCT];
   let products = 0;
@@ -156,7 +196,8 @@ export function tallyVariables(
       tally[VIOLATION] = larger(tally[VIOLATION], excess / larger(larger(unit[j], Math.abs(value)), Number.MIN_VALUE));
     }
     if (least === most) continue;
-    let error = Math.abs(reduced[j]);
+    const slope = Math.abs(reduced[j]);
+    let error = slope;
     if (!(error < Infinity)) {
       tally[KINKS] = 1;
       if (pinned[j]) continue;
@@ -172,14 +213,24 @@ export function tallyVariables(
         tally[DRIFT] = Math.max(tally[DRIFT], error * Math.min(gap, Math.abs(value)));
     }
     if (least > -Infinity || most < Infinity) products++;
-    const finest = tally[FINEST];
-    const size = Math.abs(terms[j]);
-    // The first test spares most variables the divisions, and its margin keeps rounding out of the answer.
-    if ((error < 0.99 * finest * gradientFloor && entries[j] >= FAINT * gradientFloor) || error <= finest * size)
-      continue;
-    const ownFloor = entries[j] > 0 ? Math.min(gradientFloor, entries[j] / FAINT) : gradientFloor;
-    tally[FINEST] = larger(finest, error / Math.max(ownFloor, size));
+    const length = lengthOf(travel[j], value);
+    if (!(gap > 0 && length > 0)) continue;
+    // Both sides are changes of the objective, so the variable's unit and its zero drop out.
+    const gain = slope * (gap < length ? gap : length);
+    let floor = ROUGH * worth;
+    if (entries[j] > 0 && entries[j] * length < FAINT * floor) floor = (entries[j] * length) / FAINT;
+    const own = Math.abs(terms[j]) * length;
+    const scale = own > floor ? own : floor;
+    if (gain > tally[FINEST] * scale) tally[FINEST] = gain / scale;
   }
   tally[TOTAL_PRODUCT] = total;
   tally[PRODUCTS] += products;
+}
+
+/** A distance below this share of a value may be rounding, and tells nothing of the variable. */
+export const STILL: f64 = 1e-13;
+
+export function fillLengths(out: Numbers, count: i32, travel: Numbers, x: Numbers, unit: Numbers): void {
+  for (let j = 0; j < count; j++)
+    out[j] = travel[j] > STILL * Math.abs(x[j]) ? lengthOf(travel[j], x[j]) : Math.max(unit[j], STILL * Math.abs(x[j]));
 }

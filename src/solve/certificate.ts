@@ -10,17 +10,20 @@ import * as code from './certificate.as.js';
 import {
   BEYOND_ROUNDING,
   DRIFT,
+  EXCESS,
   FINEST,
   GRADIENT_SCALE,
   KINKS,
   LARGEST_PRODUCT,
   OBJECTIVE_SCALE,
+  OWN_VIOLATION,
   PRODUCTS,
   TOTAL_PRODUCT,
   UNBALANCED,
   UNEARNED,
   VIOLATION,
 } from './certificate.as.js';
+import type { Travel } from './travel.js';
 
 const passes = portable(code);
 
@@ -37,16 +40,20 @@ export interface Measure {
   /** The largest of the three; Infinity where a function is undefined. */
   readonly error: number;
   /**
-   * A stricter error, with each variable's stationarity relative to its own terms and not to the largest of all. It is
-   * worth a few more iterations, but rounding may put it out of reach.
+   * A stricter error, with each variable and each row weighed on its own terms and not against the largest of all. It
+   * does not depend on their units. It is worth a few more iterations, but rounding may put it out of reach.
    */
   readonly finest: number;
+  /** The rows' part of that. */
+  readonly ownViolation: number;
   /** The largest change of the Lagrangian, to first order, when a variable that no bound holds changes by its own size. */
   readonly drift: number;
   /** What the objective gains from the inequalities' violation, relative to its size and allowed as the gaps' sum is. */
   readonly unearned: number;
   /** The violation, less what the rounding of each row's terms explains. */
   readonly violationBeyondRounding: number;
+  /** The largest violation in the row's own units, less rounding. */
+  readonly excess: number;
   /** What the errors are relative to: the size of the gradient, and of the objective. */
   readonly gradientScale: number;
   readonly objectiveScale: number;
@@ -70,7 +77,9 @@ export class Certificate {
   readonly jacobian: SparseMatrix;
   /** grad f - J'y */
   readonly reduced: Float64Array;
-  private readonly terms: Float64Array;
+  /** For each variable, the sum of the sizes of the terms of `reduced`. */
+  readonly terms: Float64Array;
+  private readonly swings: Float64Array;
   private readonly x: Float64Array;
   private readonly tally = new Float64Array(KINKS + 1);
   /** All 0 until a derivative is not finite. */
@@ -83,6 +92,7 @@ export class Certificate {
   constructor(
     readonly problem: Problem,
     readonly magnitudes: Magnitudes,
+    readonly travel: Travel,
     private readonly leastScale?: number,
   ) {
     const { rows, columns, column } = problem.jacobianPattern;
@@ -91,21 +101,10 @@ export class Certificate {
     // Without rows the gradient is its own only term.
     this.reduced = rows > 0 ? newVector(columns) : this.gradient;
     this.terms = rows > 0 ? newVector(columns) : this.gradient;
+    this.swings = newVector(rows);
     this.x = newVector(columns);
     this.pinned = newBytes(columns);
     this.jacobian = withValues(problem.jacobianPattern, newVector(column.length));
-  }
-
-  /** By how much row i misses its bounds at the point last measured, relative to the bound or to the row's size. */
-  rowViolation(i: number, allowance = 0): number {
-    const { constraintLower, constraintUpper } = this.problem;
-    return code.rowViolation(
-      this.values[i],
-      constraintLower[i],
-      constraintUpper[i],
-      this.magnitudes.rows[i],
-      allowance,
-    );
   }
 
   /** With `trustLinear` off, even rows that are said to be linear have their Jacobian evaluated again. */
@@ -121,6 +120,7 @@ export class Certificate {
       magnitudes.observeJacobian(jacobian.values);
       this.isJacobianFinal = hasConstantJacobian(problem) && allFinite(jacobian.values);
     }
+    this.travel.record(x, objective);
     this.tallyAll(point.y, objective);
     if (tally[KINKS] > 0 && !this.hasPinned) {
       this.pinned.set(pinnedVariables(problem, jacobian));
@@ -145,7 +145,9 @@ export class Certificate {
       stationarity,
       complementarity,
       error,
-      finest: Math.max(error, tally[FINEST]),
+      finest: Math.max(error, tally[FINEST], tally[OWN_VIOLATION]),
+      ownViolation: tally[OWN_VIOLATION],
+      excess: tally[EXCESS],
       drift: tally[DRIFT],
       unearned: tally[UNEARNED] / totalScale,
       violationBeyondRounding: tally[BEYOND_ROUNDING],
@@ -180,6 +182,7 @@ export class Certificate {
       );
     passes(rows).tallyRows(
       tally,
+      this.swings,
       rows,
       rowStart,
       column,
@@ -190,6 +193,7 @@ export class Certificate {
       constraintLower,
       constraintUpper,
       magnitudes.rows,
+      this.travel.distances,
       sense,
     );
     passes(columns).tallyVariables(
@@ -202,9 +206,10 @@ export class Certificate {
       upper,
       unit,
       magnitudes.entries,
+      this.travel.distances,
       pinned,
       sense,
-      gradientFloor,
+      this.travel.focus,
     );
   }
 }

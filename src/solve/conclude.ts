@@ -28,7 +28,7 @@ export function conclude(
   const point = { x: movedInside(problem, unclipped, 0), y: new Float64Array(y.length) };
   // Adding to zero leaves no negative zeros.
   addScaled(point.y, 1, y);
-  const measure = certificate.measure(point, false);
+  const measure = task.measure(point, false);
   const { objective, violation, stationarity, complementarity } = measure;
   const verdict = verdictOf(finding, { problem, start, tolerance, measure, values: certificate.values });
 

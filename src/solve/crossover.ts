@@ -7,10 +7,10 @@ import type { WorkingSet } from '../steps/working-set.js';
 import type { Finding } from './attempt.js';
 import { Interrupt } from './clock.js';
 import { Solvers } from './engines.js';
+import { fullCheck } from './full-check.js';
 import { prepare } from './prepare.js';
 import type { CrossoverReport } from './result.js';
 import { reportStep, type Stage } from './run.js';
-import { checkCurvature } from './second-order.js';
 import type { Session } from './session.js';
 import { Task, type Candidate } from './task.js';
 
@@ -74,9 +74,9 @@ async function search(session: Session, task: Task, stage: Stage, linear: Solver
     reportStep(session, task, stage, at, step.value);
     if (!set) continue;
     if (task.cost(at) > task.cost(solved.at) + COST_ALLOWANCE * tolerance * measure.objectiveScale) continue;
-    const curvature = await checkCurvature(task, at, linear);
-    if (typeof curvature !== 'string') return 'the point that it reached is a saddle';
-    return { finding: { kind: 'solved', at, curvature }, set };
+    const found = await fullCheck(task, at, linear, session.iterations);
+    if (found?.kind !== 'passed') return 'the point that it reached is no minimum';
+    return { finding: { kind: 'solved', at, curvature: found.curvature }, set };
   }
   return `no active set passed the final check in ${MAX_ITERATIONS} iterations`;
 }

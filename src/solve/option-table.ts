@@ -63,6 +63,12 @@ export const OPTION_TABLE = {
     (value) => value > 0 && value < 1,
     'The largest relative violation, stationarity and complementarity of an optimal point.',
   ),
+  maxViolation: number(
+    Infinity,
+    'a number above 0',
+    (value) => value > 0,
+    'The most that an answer may miss a constraint by, in its own units, or its rounding if that is more.',
+  ),
   maxIterations: number(
     3000,
     'a whole number of 0 or more',

@@ -1,5 +1,4 @@
 import { chooseHessian, isMatrix } from '../hessian/index.js';
-import { hasLinearRowsOnly } from '../problem/classify.js';
 import { Attempt, type Finding } from './attempt.js';
 import { lineUp, type Entry } from './line-up.js';
 import { OPTION_TABLE } from './option-table.js';
@@ -62,7 +61,7 @@ export async function followPlan(session: Session, task: Task, given: Start): Pr
     const finding = await new Attempt(session, task, stage).from(from);
     if (finding.kind === 'infeasible') {
       if (hasScattered) return { kind: 'failed', message: 'it lost the feasible point that it had' };
-      if (settings.method !== 'auto' || hasLinearRowsOnly(presolved.problem)) return finding;
+      if (settings.method !== 'auto' || finding.isCertain) return finding;
       if (infeasible.push([finding, stage]) >= OPINIONS || rest.length === 0) {
         const feasible = await feasibleElsewhere(session, task, infeasible[0][1]);
         if (!feasible) return finding;

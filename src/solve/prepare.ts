@@ -4,20 +4,18 @@ import type { LinearAlgebra } from '../linalg/operator.js';
 import { clamp } from '../linalg/vector.js';
 import type { Method, MethodContext } from '../methods/method.js';
 import { elastic } from '../problem/elastic.js';
-import { floorOf } from '../problem/magnitudes.js';
 import { compose, copyPoint, type Point } from '../problem/reformulation.js';
-import { chooseScaleFactors, scaled, unitScaleFactors } from '../problem/scaling.js';
+import { chooseScaleFactors, scaled, unitScaleFactors, unitsFor } from '../problem/scaling.js';
 import { SlackForm } from '../problem/slack-form.js';
-import { evaluableStart, movedInside, START_MARGIN } from '../problem/start.js';
+import { evaluableStart, insideByUnits, movedInside, START_MARGIN } from '../problem/start.js';
 import { Iterate } from '../steps/iterate.js';
+import { rowScale } from './certificate.as.js';
 import type { Settings } from './options.js';
 import type { Task } from './task.js';
 
 /** An interior method's inequalities are widened by this share of the tolerance, so that each has an interior. */
 const WIDENING = 0.1;
 const WIDEST = 1e-9;
-/** A bound that is tiny but not zero must not be widened away. */
-const TINY_BOUND_SHARE = 1e-3;
 /** A warm start's barrier parameter, relative to its error, and the range in which it is kept. */
 const WARM_BARRIER_SHARE = 1e-2;
 const WARM_BARRIERS = [1e-9, 1e-3];
@@ -29,6 +27,8 @@ export interface Start {
   readonly nearness?: number;
   /** Leaves the inequalities as they are stated. */
   readonly exactRows?: boolean;
+  /** Set when the scaling is renewed: the distance by which each variable is known to change. */
+  readonly distances?: Float64Array;
   /** Makes the rows elastic, at this price relative to the scaled objective. */
   readonly elasticPenalty?: number;
 }
@@ -62,10 +62,14 @@ export async function prepare(
   const warm = barrier === undefined ? undefined : { barrier, margin: barrier };
   const { x: given, y } = presolved.inward(start.point);
   const margin = interior ? (warm?.margin ?? START_MARGIN) : 0;
-  const x = evaluableStart(presolved.problem, given, margin);
+  const unit =
+    start.distances && settings.scaling ? unitsFor(presolved.inward({ x: start.distances, y: start.point.y }).x) : undefined;
+  const x = unit
+    ? evaluableStart(presolved.problem, insideByUnits(presolved.problem, given, margin, unit), 0)
+    : evaluableStart(presolved.problem, given, margin);
   if (!x) return undefined;
 
-  const magnitudes = task.sizesAt(x);
+  const magnitudes = task.sizesAt(x, unit);
   const natural = settings.scaling ? chooseScaleFactors(magnitudes) : unitScaleFactors(presolved.problem);
   // The objective shrinks and the price stays at 1, the size that a method's first multipliers and barrier expect.
   const factors = { ...natural, objective: natural.objective / (start.elasticPenalty ?? 1) };
@@ -77,8 +81,8 @@ export async function prepare(
     interior && !settings.feasible && !start.exactRows
       ? (i: number) => {
           const bound = Math.min(Math.abs(constraintLower[i]), Math.abs(constraintUpper[i]));
-          const usual = Math.min(WIDEST, WIDENING * tolerance) * Math.max(bound, floorOf(magnitudes.rows[i]));
-          return factors.rows[i] * Math.min(usual, TINY_BOUND_SHARE * bound || Infinity);
+          const usual = Math.min(WIDEST, WIDENING * tolerance) * rowScale(bound, magnitudes.rows[i]);
+          return factors.rows[i] * Math.min(usual, WIDENING * settings.maxViolation);
         }
       : undefined;
   const form = new SlackForm(inner.problem, widening);

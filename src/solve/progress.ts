@@ -30,6 +30,8 @@ export interface ProgressRules {
   readonly secant: boolean;
   /** The inequalities are not widened, so the objective can be asked to gain nothing from their violation. */
   readonly exactRows?: boolean;
+  /** The usual errors have been found to hide something, so only the finest ones end the run soon. */
+  readonly isWary?: boolean;
 }
 
 /** Watches the iterates of one run, and says when it is over. */
@@ -65,7 +67,7 @@ export class Progress {
   get isFarOut(): boolean {
     const { gradientScale, error, stationarity, drift } = this.last.measure;
     const atPole = gradientScale > OVERFLOWING && error > STATIONARY && this.task.cost(this.last) < this.firstCost;
-    const stillFalls = stationarity > STATIONARY || drift > clearFall(this.last);
+    const stillFalls = stationarity > STATIONARY || drift > this.clearFall;
     return atPole || (this.fellToHere && stillFalls && this.openSize() > FAR * this.firstSize);
   }
 
@@ -80,7 +82,7 @@ export class Progress {
     if (task.isFeasible(candidate) && cost < this.leastFeasibleCost) this.leastFeasibleCost = cost;
     this.last = candidate;
     if (size > LARGE && size > GROWTH * normInf(last.point.x)) {
-      this.runningAway = this.fellToHere = fall > clearFall(candidate);
+      this.runningAway = this.fellToHere = fall > this.clearFall;
     } else {
       this.runningAway = false;
     }
@@ -92,21 +94,31 @@ export class Progress {
       this.idle = 0;
       return undefined;
     }
-    const held = !(this.fellToHere && size > LARGE && drift > clearFall(candidate));
+    const held = !(this.fellToHere && size > LARGE && drift > this.clearFall);
     if (!held && task.isAcceptable(candidate)) return ++this.idle >= this.finalPatience ? 'stalled' : undefined;
 
     if (task.isBetter(candidate, this.best)) this.best = candidate;
     const earned = !this.rules.exactRows || unearned <= tolerance;
-    if (error <= tolerance && earned && finest < (this.optimal?.measure.finest ?? Infinity)) {
-      if (finest < (this.optimal?.measure.finest ?? Infinity) / 2) this.polishing = 0;
+    const { optimal } = this;
+    const isLower = optimal && task.cost(optimal) - cost > RUNAWAY_FALL * task.certificate.travel.focus;
+    if (error <= tolerance && earned && (isLower || finest < (optimal?.measure.finest ?? Infinity))) {
+      if (isLower || finest < (optimal?.measure.finest ?? Infinity) / 2) this.polishing = 0;
       this.optimal = candidate;
     }
-    if (this.optimal)
-      return this.optimal.measure.finest <= tolerance || this.polishing++ >= POLISH_PATIENCE ? 'converged' : undefined;
+    if (this.optimal) {
+      const patience = this.rules.isWary ? this.finalPatience : POLISH_PATIENCE;
+      return this.optimal.measure.finest <= tolerance || this.polishing++ >= patience ? 'converged' : undefined;
+    }
     this.idle = this.breaksRecord(candidate) ? 0 : this.idle + 1;
     return this.idle >= (task.isAcceptable(this.best) ? this.finalPatience : this.rules.patience)
       ? 'stalled'
       : undefined;
+  }
+
+  /** The least fall of the objective that counts toward running away. A constant in the objective does not change it. */
+  private get clearFall(): number {
+    const { task, last, firstCost } = this;
+    return RUNAWAY_FALL * Math.max(task.certificate.travel.worth, firstCost - task.cost(last));
   }
 
   /** The size of the largest variable that no bound will stop. */
@@ -130,9 +142,4 @@ export class Progress {
     };
     return true;
   }
-}
-
-/** The least fall of the objective that counts toward running away. */
-function clearFall({ measure }: Candidate): number {
-  return RUNAWAY_FALL * Math.max(1, Math.abs(measure.objective));
 }

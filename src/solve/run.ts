@@ -16,6 +16,7 @@ import type { Advice, Watch } from './watches.js';
 
 /** While an optimal run is polished, the method's tolerance falls by this factor an iteration. */
 const POLISH_FACTOR = 1e-2;
+const FINEST_TOLERANCE = 1e-30;
 
 /** A method with all the choices that it needs. */
 export interface Stage {
@@ -79,6 +80,7 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
     patience: stage.patience,
     secant: ['bfgs', 'lbfgs', 'sr1'].includes(stage.hessian),
     exactRows: start.exactRows,
+    isWary: start.distances !== undefined,
   });
   const outcome = (ending: RunOutcome['ending'], message = '', advice?: Advice): RunOutcome => {
     if (progress.optimal) return { ending: 'converged', message: '', first, last, best: progress.optimal };
@@ -113,7 +115,7 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
       await session.clock.pause();
 
       const wanted = tolerance * objectiveFactor * last.measure.productScale;
-      context.tolerance = progress.optimal ? POLISH_FACTOR * Math.min(wanted, context.tolerance) : wanted;
+      context.tolerance = progress.optimal ? Math.max(POLISH_FACTOR * Math.min(wanted, context.tolerance), FINEST_TOLERANCE) : wanted;
       const next = await iterations.next();
       if (next.done) return outcome(next.value.reason, next.value.message);
       session.iterations++;

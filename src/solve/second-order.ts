@@ -1,17 +1,15 @@
-import { trueCurvature } from '../hessian/index.js';
 import { portable } from '../linalg/arena.js';
 import { multiplyHessian, type Hessian } from '../linalg/hessian.js';
 import type { KktOperator, LinearAlgebra } from '../linalg/operator.js';
 import { multiply } from '../linalg/sparse.js';
 import { fillRandom, normInf, scale } from '../linalg/vector.js';
 import { classify } from '../problem/classify.js';
-import { floorOf, Magnitudes } from '../problem/magnitudes.js';
-import type { Point } from '../problem/reformulation.js';
+import { floorOf } from '../problem/magnitudes.js';
 import { activityAt, type Standing } from './activity.js';
-import { Certificate } from './certificate.js';
-import { descendAlong, type Descent } from './escape.js';
 import * as code from './second-order.as.js';
-import type { Candidate, Task } from './task.js';
+import type { Descent, Site } from './site.js';
+import { ACCEPTABLE } from './task.js';
+import type { Trial } from './trial.js';
 
 const passes = portable(code);
 
@@ -27,6 +25,10 @@ const KRYLOV_STEPS = 60;
 /** How often constraints that have no multiplier, but block the direction, are added and the search repeated. */
 const ROUNDS = 3;
 const BLOCKING = 1e-6;
+/** A scan along a flat direction begins at this share of the variables' sizes. */
+const FLAT_STEP = 1 / 8;
+/** So many random directions are tried among the variables that have no curvature at all. */
+const RANDOM_DIRECTIONS = 4;
 
 /**
  * How the curvature on the active constraints' null space was found not to be negative:
@@ -39,35 +41,19 @@ const BLOCKING = 1e-6;
  */
 export type CurvatureCheck = 'linear' | 'dominance' | 'inertia' | 'lanczos' | 'not-checked' | 'negative';
 
-/**
- * The second-order check of a point that has passed the first-order one. It works on the unscaled functions, less the
- * fixed variables and the rows that are bounds. It returns how the point passed, or a lower point to go on from.
- */
+/** The second-order check of a point that has passed the first-order one. It returns how it passed, or a lower point. */
 export async function checkCurvature(
-  task: Task,
-  candidate: Candidate,
+  site: Site,
+  trial: () => Trial,
   linear: LinearAlgebra,
 ): Promise<CurvatureCheck | Descent> {
-  const { presolved, tolerance, mayProbe } = task.definition;
-  const { problem } = presolved;
+  const { task, candidate, problem, point, certificate, measure } = site;
+  if (classify(problem) === 'linear') return 'linear';
+  const { tolerance, mayProbe } = task.definition;
+  const { jacobian, magnitudes } = certificate;
   const count = problem.lower.length;
-  if (count === 0 || problem.objectiveDegree === 'constant' || classify(problem) === 'linear') return 'linear';
-
-  const point = presolved.inward(candidate.point);
-  const magnitudes = new Magnitudes(
-    problem,
-    problem === task.definition.problem ? task.certificate.magnitudes.unit : undefined,
-  );
-  magnitudes.objective = task.certificate.magnitudes.objective;
-  const certificate = new Certificate(problem, magnitudes);
-  const measure = certificate.measure(point);
   const { variables, rows } = activityAt(certificate, point, measure);
-  const { gradient, jacobian } = certificate;
-  const sense = problem.maximize ? -1 : 1;
-  const curvature = await trueCurvature(problem);
-  const prices = new Float64Array(point.y.length);
-  scale(prices, sense, point.y);
-  curvature.update({ x: point.x, gradient, jacobian }, sense, prices);
+  const hessian = await site.hessian();
 
   const { objectiveScale, gradientScale } = candidate.measure;
   const significant = task.definition.restoration
@@ -75,19 +61,19 @@ export async function checkCurvature(
     : Math.max(floorOf(magnitudes.objective), 1e-2 * Math.min(gradientScale, objectiveScale));
   const sizes = new Float64Array(count);
   passes(count).variableSizes(sizes, count, point.x, magnitudes.unit);
-  const { metric, dominance } = rowSizes(curvature.matrix, variables.binding, sizes, significant);
-  const threshold = count <= SMALL && mayProbe && problem.objectiveDegree !== 'quadratic' ? FLAT : -NEGATIVE;
+  const { metric, dominance, isZero } = rowSizes(hessian, variables.binding, sizes, significant);
+  const threshold = (count <= SMALL || isZero()) && mayProbe && problem.objectiveDegree !== 'quadratic' ? FLAT : -NEGATIVE;
   if (dominance > threshold) return 'dominance';
 
   const operator = {
-    hessian: curvature.matrix,
+    hessian,
     diagonal: new Float64Array(count),
     jacobian,
     rowDiagonal: new Float64Array(jacobian.rows),
   };
   if (
     linear.kind === 'direct' &&
-    !curvature.matrix.addProduct &&
+    !hessian.addProduct &&
     (await hasRightInertia(operator, metric, -threshold, variables, rows, linear))
   )
     return 'inertia';
@@ -95,6 +81,8 @@ export async function checkCurvature(
   const solver = await linear.reduced(operator, metric);
   const direction = new Float64Array(count);
   const maxIterations = linear.kind === 'krylov' && count > SMALL ? KRYLOV_STEPS : undefined;
+  const scan = (along: Float64Array, flat: boolean) =>
+    trial().scan(along, flat ? FLAT_STEP : 1, (flat ? ACCEPTABLE : 10) * tolerance * significant, !flat);
   for (let round = 0; round <= ROUNDS; round++) {
     passes(count).byFlag(operator.diagonal, count, variables.binding, Infinity, 0);
     passes(jacobian.rows).byFlag(operator.rowDiagonal, jacobian.rows, rows.binding, 0, Infinity);
@@ -104,30 +92,31 @@ export async function checkCurvature(
     const flat = eigenvalue >= -NEGATIVE;
     const blocked = blockers(operator, direction, sizes, variables, rows);
     for (const sign of blocked[0].length <= blocked[1].length ? [1, -1] : [-1, 1]) {
-      const along = direction.map((value) => sign * value);
-      const descent = descendAlong({
-        certificate,
-        point,
-        direction: along,
-        sizes,
+      const descent = scan(
+        direction.map((value) => sign * value),
         flat,
-        significant,
-        tolerance,
-        mayProbe,
+      );
+      if (descent) return descent;
+    }
+    for (let seed = 1; flat && round === 0 && seed <= RANDOM_DIRECTIONS; seed++) {
+      // One eigenvector says little of a flat space in which only a product of several variables falls.
+      const top = fillRandom(new Float64Array(count), seed).map((value, j) => {
+        const isFlat = metric[j] * sizes[j] ** 2 <= 2 * significant;
+        return isFlat ? (variables.side[j] || Math.sign(value)) * (1 + Math.abs(value)) * sizes[j] * metric[j] : 0;
       });
-      if (descent) return { ...descent, point: outward(task, descent.point, candidate.point) };
+      if (normInf(top) === 0) break;
+      const [along, none] = [new Float64Array(count), new Float64Array(jacobian.rows)];
+      await solver.project(top, none, along, none.slice());
+      const descent = scan(along, true);
+      if (descent) return descent;
     }
     const fewer = blocked[0].length <= blocked[1].length ? blocked[0] : blocked[1];
-    if (fewer.length === 0) break;
+    if (fewer.length === 0) return eigenvalue < -FLAT && mayProbe ? 'negative' : 'lanczos';
     for (const [standing, index] of fewer) standing.binding[index] = 1;
     if (round === ROUNDS - 1)
       for (const { side, binding } of [variables, rows]) side.forEach((near, i) => (binding[i] |= Math.abs(near)));
   }
   return 'lanczos';
-}
-
-function outward(task: Task, moved: Point, original: Point): Point {
-  return { x: task.definition.presolved.outward(moved).x, y: original.y };
 }
 
 /**
@@ -144,7 +133,8 @@ function rowSizes(hessian: Hessian, held: Int8Array, sizes: Float64Array, signif
   const isBounded = !hessian.addProduct && addFactorSizes(hessian, metric) === 0;
   const products = hessian.addProduct ? normInf(metric) : 0;
   const bound = passes(rows).completeMetric(metric, rows, own, others, products, held, sizes, significant);
-  return { metric, dominance: isBounded ? bound : -Infinity };
+  const isZero = () => isBounded && normInf(hessian.weights) === 0 && own.every((value, j) => held[j] || value + others[j] === 0);
+  return { metric, dominance: isBounded ? bound : -Infinity, isZero };
 }
 
 function addFactorSizes({ factors: { rows, rowStart, column, values }, weights }: Hessian, out: Float64Array): number {

@@ -65,7 +65,9 @@ async function solveIn(session: Session, given: Problem): Promise<Result> {
   if (nudged) session.note('The start is moved, since some violated rows have no gradient there.');
   const evaluable = { x: presolved.outward({ x: nudged ?? usable, y: inner.y }).x, y: stated.y };
   const tolerance = Math.max(settings.tolerance, problem.derivativeError ?? 0);
-  const task = new Task({ problem, presolved, tolerance, start: evaluable, mayProbe: !settings.feasible });
+  const { maxViolation, feasible } = settings;
+  const task = new Task({ problem, presolved, tolerance, maxViolation, start: evaluable, mayProbe: !feasible });
+  if (warm) task.certificate.travel.assumeJourney(task.certificate.magnitudes.objective);
   const start = warm
     ? { point: evaluable, nearness: task.examine(evaluable).measure.error }
     : { point: usable.length > 0 && !nudged ? stated : evaluable };

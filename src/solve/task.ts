@@ -4,6 +4,7 @@ import { magnitudesAt, type Sizes } from '../problem/magnitudes.js';
 import type { Presolved } from '../problem/presolve.js';
 import type { Problem } from '../problem/problem.js';
 import { Certificate, type Measure } from './certificate.js';
+import { Travel } from './travel.js';
 
 /** `acceptable` means within this many times the tolerance. */
 export const ACCEPTABLE = 100;
@@ -18,6 +19,8 @@ export interface TaskDefinition {
   readonly problem: Problem;
   readonly presolved: Presolved;
   readonly tolerance: number;
+  /** The most that a row may be missed by in its own units, beyond its rounding. */
+  readonly maxViolation?: number;
   /** Where the functions can be evaluated. */
   readonly start: Point;
   /** Whether functions may be evaluated at points that the methods did not ask for. */
@@ -39,14 +42,14 @@ export class Task {
     const { problem, start, mayProbe, restoration } = definition;
     const magnitudes = magnitudesAt(problem, start.x, mayProbe);
     this.startSizes = { objective: magnitudes.objective, rows: magnitudes.rows.slice(), unit: magnitudes.unit };
-    this.certificate = new Certificate(problem, magnitudes, restoration && NO_FLOOR);
+    this.certificate = new Certificate(problem, magnitudes, new Travel(start.x), restoration && NO_FLOOR);
   }
 
-  /** The presolved problem's sizes at one of its points. */
-  sizesAt(x: Float64Array): Sizes {
+  /** The presolved problem's sizes at one of its points, for the variables' usual units or for those given. */
+  sizesAt(x: Float64Array, unit?: Float64Array): Sizes {
     const { problem, presolved, start, mayProbe } = this.definition;
-    const isKnown = presolved.problem === problem && areEqual(x, start.x);
-    return isKnown ? this.startSizes : magnitudesAt(presolved.problem, x, mayProbe);
+    const isKnown = !unit && presolved.problem === problem && areEqual(x, start.x);
+    return isKnown ? this.startSizes : magnitudesAt(presolved.problem, x, mayProbe, unit);
   }
 
   /** The objective, with the sign for which less is better. */
@@ -54,8 +57,12 @@ export class Task {
     return this.definition.problem.maximize ? -measure.objective : measure.objective;
   }
 
-  isFeasible({ measure }: Candidate): boolean {
-    return measure.violation <= ACCEPTABLE * this.definition.tolerance;
+  meetsCap({ measure }: Pick<Candidate, 'measure'>): boolean {
+    return !(measure.excess > (this.definition.maxViolation ?? Infinity));
+  }
+
+  isFeasible(candidate: Candidate): boolean {
+    return candidate.measure.violation <= ACCEPTABLE * this.definition.tolerance && this.meetsCap(candidate);
   }
 
   isAcceptable({ measure }: Candidate): boolean {
@@ -68,7 +75,16 @@ export class Task {
 
   /** `examine`, for a point whose arrays nothing else will change. */
   adopt(point: Point): Candidate {
-    return { point, measure: this.certificate.measure(point) };
+    return { point, measure: this.measure(point) };
+  }
+
+  /** The first-order errors. A point over the cap on the violation gets an error that is not even acceptable. */
+  measure(point: Point, trustLinear = true): Measure {
+    const { tolerance, maxViolation = Infinity } = this.definition;
+    const measure = this.certificate.measure(point, trustLinear);
+    if (this.meetsCap({ measure })) return measure;
+    const error = Math.max(measure.error, ACCEPTABLE * tolerance * (measure.excess / maxViolation));
+    return { ...measure, error, finest: Math.max(error, measure.finest) };
   }
 
   /** Keeps the candidate if it is the best so far. */

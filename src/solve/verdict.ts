@@ -1,8 +1,8 @@
 import { normInf } from '../linalg/vector.js';
 import { constraintName, variableName, type Problem } from '../problem/problem.js';
 import type { Point } from '../problem/reformulation.js';
-import type { Finding } from './attempt.js';
-import { errorBeyondRounding, type Measure } from './certificate.js';
+import type { Doubt, Finding } from './attempt.js';
+import type { Measure } from './certificate.js';
 import type { Interrupt } from './clock.js';
 import type { Conflict, Runaway, Status } from './result.js';
 import { ACCEPTABLE } from './task.js';
@@ -35,24 +35,24 @@ const STOPPED = {
   aborted: 'The solve was aborted.',
 };
 
-const ROUNDED =
-  'the point is stationary, but the terms of some constraints are so large that rounding violates them; use larger units';
+const DOUBTS: Record<Doubt, string> = {
+  saddle: 'The point is stationary but may be a saddle: the Lagrangian curves down, yet no better point was found.',
+  step: 'Stalled close to a local optimum: a Newton step would still gain a little.',
+  degenerate: 'Stalled close to a local optimum, where the gradient of a constraint vanishes.',
+  unearned:
+    'The point is stationary, but its objective leans on the tolerance: it gains from a tiny violation of the constraints, and the true optimum may be worse.',
+};
 
 /** The status and its words. `optimal` and `acceptable` depend on the final check alone, whatever was found before. */
 export function verdictOf(finding: Finding | Interrupt, final: FinalPoint): Verdict {
   const { error } = final.measure;
   if ('status' in finding)
     return { status: finding.status, message: `${STOPPED[finding.status]} This is the best point so far.` };
-  if (finding.kind === 'infeasible') return infeasible(final, finding.shares);
+  if (finding.kind === 'infeasible') return infeasible(final, finding.shares, finding.isCertain);
   if (finding.kind === 'unbounded') return unbounded(final, finding.far);
-  if (finding.kind === 'solved' && error <= ACCEPTABLE * final.tolerance) {
-    if (finding.curvature === 'negative') {
-      return {
-        status: 'acceptable',
-        message:
-          'The point is stationary but may be a saddle: the Lagrangian curves down, yet no better point was found.',
-      };
-    }
+  if (finding.kind === 'solved' && error <= Math.max(ACCEPTABLE * final.tolerance, 2 * finding.at.measure.error)) {
+    if (finding.doubt) return { status: 'acceptable', message: DOUBTS[finding.doubt] };
+    if (finding.isRounded) return { status: 'optimal', message: 'Found a local optimum, as closely as rounding allows.' };
     if (error <= final.tolerance) return { status: 'optimal', message: 'Found a local optimum.' };
     return {
       status: 'acceptable',
@@ -60,11 +60,10 @@ export function verdictOf(finding: Finding | Interrupt, final: FinalPoint): Verd
     };
   }
   const failure = finding.kind === 'failed' ? finding.message : 'the last point failed the final check';
-  const cause = errorBeyondRounding(final.measure) <= final.tolerance ? ROUNDED : failure;
-  return { status: 'stalled', message: `The solve stalled with an error of ${error.toExponential(1)}: ${cause}.` };
+  return { status: 'stalled', message: `The solve stalled with an error of ${error.toExponential(1)}: ${failure}.` };
 }
 
-function infeasible({ problem, values }: FinalPoint, shares: Float64Array): Verdict {
+function infeasible({ problem, values }: FinalPoint, shares: Float64Array, isCertain: boolean): Verdict {
   const conflicts: Conflict[] = [];
   shares.forEach((share, index) => {
     const violation = Math.max(
@@ -81,7 +80,7 @@ function infeasible({ problem, values }: FinalPoint, shares: Float64Array): Verd
   return {
     status: 'infeasible',
     conflicts,
-    message: `No feasible point was found. Within the variables' bounds, these constraints conflict: ${rows}. The verdict is local: another start may find one.`,
+    message: isCertain ? `No feasible point exists. Within the variables' bounds, these linear constraints conflict: ${rows}. That is certain: a weighted sum of them cannot hold.` : `No feasible point was found. Within the variables' bounds, these constraints conflict: ${rows}. The verdict is local: another start may find one.`,
   };
 }
 
