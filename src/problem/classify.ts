@@ -22,3 +22,8 @@ export function classify(problem: Problem): ProblemClass {
   if (objectiveDegree === 'constant' || objectiveDegree === 'linear') return 'linear';
   return objectiveDegree === 'quadratic' ? 'quadratic' : 'general';
 }
+
+/** Whether there is anything to minimize. */
+export function hasObjective({ lower, objectiveDegree }: Problem): boolean {
+  return lower.length > 0 && objectiveDegree !== 'constant';
+}

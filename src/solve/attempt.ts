@@ -8,6 +8,7 @@ import { run, type RunOutcome, type Stage } from './run.js';
 import type { CurvatureCheck } from './second-order.js';
 import type { Session } from './session.js';
 import { ACCEPTABLE, type Candidate, type Task } from './task.js';
+import { isLarge } from './settling.js';
 import { pursue } from './unbounded.js';
 import type { Advice } from './watches.js';
 
@@ -80,7 +81,7 @@ export class Attempt {
     const { tolerance, presolved } = this.task.definition;
     if (nearness === undefined && presolved.problem.lower.length > 0) return undefined;
     const candidate = this.task.examine(point);
-    return candidate.measure.error <= tolerance ? this.check(candidate) : undefined;
+    return candidate.measure.error <= tolerance ? this.check(candidate, isLarge(presolved.problem)) : undefined;
   }
 
   private async after(outcome: RunOutcome): Promise<Start | Finding> {
@@ -105,7 +106,7 @@ export class Attempt {
     }
     const answer = widened && ending !== 'converged' ? widened : task.isAcceptable(best) ? best : last;
     if (answer === widened || (task.isAcceptable(answer) ? !advice?.isWrongMethod : ending === 'stalled')) {
-      const checked = await this.check(answer);
+      const checked = await this.check(answer, answer === best && outcome.isSettled);
       if (checked) return checked;
     }
     if (ending === 'spent' || !this.mayRestart()) return { kind: 'failed', at: best, message, advice };
@@ -151,10 +152,10 @@ export class Attempt {
   }
 
   /** Puts the candidate to the full check. Undefined when it is not near enough to a solution for that. */
-  private async check(candidate: Candidate): Promise<Start | Finding | undefined> {
+  private async check(candidate: Candidate, isSettled = false): Promise<Start | Finding | undefined> {
     const { session, task, refuted } = this;
     const { tolerance, restoration } = task.definition;
-    const found = await this.withSolvers((linear) => fullCheck(task, candidate, linear, session.iterations));
+    const found = await this.withSolvers((linear) => fullCheck(task, candidate, linear, isSettled));
     if (!found) return undefined;
     if (found.kind === 'passed') {
       const leans = candidate.measure.unearned > ACCEPTABLE * tolerance && !restoration;

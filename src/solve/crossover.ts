@@ -74,7 +74,7 @@ async function search(session: Session, task: Task, stage: Stage, linear: Solver
     reportStep(session, task, stage, at, step.value);
     if (!set) continue;
     if (task.cost(at) > task.cost(solved.at) + COST_ALLOWANCE * tolerance * measure.objectiveScale) continue;
-    const found = await fullCheck(task, at, linear, session.iterations);
+    const found = await fullCheck(task, at, linear);
     if (found?.kind !== 'passed') return 'the point that it reached is no minimum';
     return { finding: { kind: 'solved', at, curvature: found.curvature }, set };
   }

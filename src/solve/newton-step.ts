@@ -1,7 +1,7 @@
 import { hessianDiagonal, multiplyHessian, zeroHessian, type Hessian } from '../linalg/hessian.js';
 import type { KktOperator, LinearAlgebra } from '../linalg/operator.js';
 import { multiply } from '../linalg/sparse.js';
-import { allFinite, dot, fillRandom, normInf, times } from '../linalg/vector.js';
+import { allFinite, clamp, dot, fillRandom, normInf, times } from '../linalg/vector.js';
 import { classify } from '../problem/classify.js';
 import type { Descent, Site } from './site.js';
 import type { Trial } from './trial.js';
@@ -16,6 +16,10 @@ const KRYLOV_TOLERANCE = 1e-4;
 /** A gain is worth having when its root, times the step, is this many tolerances. Both are relative. */
 const WORTHWHILE = 10;
 const BACKTRACK = 4;
+/** A step of fewer tolerances than this, relative to the lengths, is worth nothing, however steep the objective is. */
+export const LEAST_STEP = 50;
+/** A variable below this share of its length counts as zero, and has no digits of its own. */
+const LEAST_SIZE = 1e-2;
 /** A bound or a row does not shorten the step if it is closer than this share of a length. The trial stops at it. */
 const TOUCHING = 1e-6;
 /** No computation places a variable more finely than this share of its size. */
@@ -71,6 +75,14 @@ export class NewtonStep {
     return normInf(this.step.map((move, j) => move / Math.max(lengths[j], Math.abs(point.x[j]))));
   }
 
+  /** The largest change of a variable as a share of its length or, for one that no bound holds, of its digits. */
+  get reach(): number {
+    const { lengths, point } = this.site;
+    const sizeOf = (length: number, j: number) =>
+      roomOfVariable(this.site, j) > length ? clamp(Math.abs(point.x[j]), LEAST_SIZE * length, length) : length;
+    return normInf(this.step.map((move, j) => move / sizeOf(lengths[j], j)));
+  }
+
   /**
    * Whether rounding alone is left: the step is too fine to be taken, and what remains of each variable's gradient is
    * as much as the last digits of the variables, or of its own terms, make.
@@ -103,7 +115,7 @@ export class NewtonStep {
     const shift = normInf(step.map((move, j) => move / lengths[j]));
     const slope = -sense * dot(certificate.gradient, step);
     const worth = task.certificate.travel.worth || task.certificate.magnitudes.objective;
-    for (let share = this.longestShare(); share > 0; share /= BACKTRACK) {
+    for (let share = this.longestShare(); share * shift > LEAST_STEP * task.definition.tolerance; share /= BACKTRACK) {
       const needed = worth * ((WORTHWHILE * task.definition.tolerance) / Math.min(1, share * shift)) ** 2;
       if (!(share * slope > Math.max(needed, trial.noise))) break;
       const tried = trial.at(step, share, true);

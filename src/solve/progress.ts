@@ -45,6 +45,7 @@ export class Progress {
   private leastFeasibleCost = Infinity;
   private idle = 0;
   private polishing = 0;
+  private isOutdated = false;
   private runningAway = false;
   private fellToHere = false;
   private readonly firstSize: number;
@@ -101,18 +102,26 @@ export class Progress {
     const earned = !this.rules.exactRows || unearned <= tolerance;
     const { optimal } = this;
     const isLower = optimal && task.cost(optimal) - cost > RUNAWAY_FALL * task.certificate.travel.focus;
-    if (error <= tolerance && earned && (isLower || finest < (optimal?.measure.finest ?? Infinity))) {
+    if (error <= tolerance && earned && (isLower || this.isOutdated || finest < (optimal?.measure.finest ?? Infinity))) {
+      this.isOutdated = false;
       if (isLower || finest < (optimal?.measure.finest ?? Infinity) / 2) this.polishing = 0;
       this.optimal = candidate;
     }
     if (this.optimal) {
       const patience = this.rules.isWary ? this.finalPatience : POLISH_PATIENCE;
-      return this.optimal.measure.finest <= tolerance || this.polishing++ >= patience ? 'converged' : undefined;
+      const isFine = !this.isOutdated && this.optimal.measure.finest <= tolerance;
+      return isFine || this.polishing++ >= patience ? 'converged' : undefined;
     }
     this.idle = this.breaksRecord(candidate) ? 0 : this.idle + 1;
     return this.idle >= (task.isAcceptable(this.best) ? this.finalPatience : this.rules.patience)
       ? 'stalled'
       : undefined;
+  }
+
+  /** The answer so far is not good enough: the next iterate that meets the tolerance takes its place. */
+  goOn(): undefined {
+    this.isOutdated = true;
+    this.polishing = 0;
   }
 
   /** The least fall of the objective that counts toward running away. A constant in the objective does not change it. */

@@ -11,6 +11,7 @@ import { prepare, type Prepared, type Start } from './prepare.js';
 import { PriceWatch } from './price-watch.js';
 import { Progress } from './progress.js';
 import type { Session } from './session.js';
+import { Settling } from './settling.js';
 import { ACCEPTABLE, type Candidate, type Task } from './task.js';
 import type { Advice, Watch } from './watches.js';
 
@@ -49,6 +50,8 @@ export interface RunOutcome {
   readonly last: Candidate;
   /** When the run has converged, its answer. */
   readonly best: Candidate;
+  /** A Newton step from that answer gains nothing worth having. */
+  readonly isSettled?: boolean;
 }
 
 /** Iterates one method from one start, checking each iterate. Undefined when the start cannot be evaluated. */
@@ -82,6 +85,7 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
     exactRows: start.exactRows,
     isWary: start.distances !== undefined,
   });
+  const settling = new Settling(task, new Solvers(stage.linearSolver, session.engines));
   const outcome = (ending: RunOutcome['ending'], message = '', advice?: Advice): RunOutcome => {
     if (progress.optimal) return { ending: 'converged', message: '', first, last, best: progress.optimal };
     return {
@@ -97,7 +101,12 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
   try {
     for (;;) {
       if (restoration?.isFeasible(last.point)) return { ending: 'restored', message: '', first, last, best: last };
-      const verdict = progress.observe(last);
+      let verdict = progress.observe(last);
+      if (verdict === 'converged' && progress.optimal) {
+        const word = await settling.of(progress.optimal, session.iterations);
+        if (word === 'settled') return { ...outcome(verdict), isSettled: true };
+        if (word === 'moving') verdict = progress.goOn();
+      }
       if (verdict)
         return outcome(
           verdict,
