@@ -17,7 +17,8 @@ export interface Keyword {
 }
 
 function own(name: keyof PlainOptions, help: string = OPTION_TABLE[name].help): Keyword {
-  return { option: { ...OPTION_TABLE[name], help }, settings: (value) => ({ [name]: value }) };
+  const option = name === 'maxViolation' ? { ...OPTION_TABLE[name], default: USUAL_MAX_VIOLATION } : OPTION_TABLE[name];
+  return { option: { ...option, help }, settings: (value) => ({ [name]: value }) };
 }
 
 const synonym = (name: keyof PlainOptions) => own(name, `The same as ${keywordOf(name)}.`);
@@ -43,6 +44,8 @@ function keywordOf(name: string): string {
 }
 
 export const USUAL_PRINT_LEVEL = 5;
+/** Ipopt's default, which the clients of this protocol count on. */
+const USUAL_MAX_VIOLATION = 1e-4;
 
 export const KEYWORDS: Record<string, Keyword> = {
   ...Object.fromEntries(Object.keys(OPTION_TABLE).map((name) => [keywordOf(name), own(name as keyof PlainOptions)])),
@@ -60,6 +63,7 @@ export const KEYWORDS: Record<string, Keyword> = {
     'Without -AMPL, a sum of: 1 write STUB.sol, 2 list all variables, 4 list all constraints, 8 no summary.',
   ),
   tol: synonym('tolerance'),
+  constr_viol_tol: synonym('maxViolation'),
   max_iter: synonym('maxIterations'),
   maxit: synonym('maxIterations'),
   max_cpu_time: synonym('timeLimit'),
@@ -85,7 +89,7 @@ export const KEYWORDS: Record<string, Keyword> = {
 /** Ipopt's settings that have no counterpart. A script that holds them still runs, and is told. */
 const IPOPT_ONLY = [
   /^(acceptable|warm_start(?!_init_point)|limited_memory|ma\d\d|mumps|pardiso|spral|wsmp)_\w+=/,
-  /^(constr_viol|dual_inf|compl_inf)_tol=/,
+  /^(dual_inf|compl_inf)_tol=/,
   /^(mu_(init|min|max|target|oracle)|(slack_)?bound_(push|frac)|bound_relax_factor|honor_original_bounds)=/,
   /^(halt_on_ampl_error|expect_infeasible_problem|sb|print_(user_options|timing_statistics|frequency_iter))=/,
   /^linear_solver=(ma\d\d|mumps|pardiso|pardisomkl|spral|wsmp)$/,
@@ -97,7 +101,7 @@ const ASSIGNMENT = /([^\s=]+|=)\s*=?\s*(?:"([^"]*)"|'([^']*)'|(\S*))/g;
 
 /** Each text holds any number of assignments, and a later one wins. Throws an InputError that names every bad one. */
 export function readAssignments(texts: readonly string[]): { settings: AmplSettings; warnings: string[] } {
-  let settings: AmplSettings = {};
+  let settings: AmplSettings = { maxViolation: USUAL_MAX_VIOLATION };
   const unused = new Set<string>();
   const faults = new Set<string>();
   const spellings = new Map(Object.keys(KEYWORDS).map((name) => [lettersOf(name), KEYWORDS[name]]));

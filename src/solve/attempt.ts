@@ -25,8 +25,8 @@ const REFUTATIONS = {
   degenerate: 'is held only by a constraint whose gradient vanishes; the solve goes on below it',
 };
 
-/** Why a stationary point is no more than acceptable: a trial refuted it, or its objective leans on the tolerance. */
-export type Doubt = Refuted['kind'] | 'unearned';
+/** Why a stationary point is no more than acceptable: a trial refuted it, it leans on the tolerance, or rounding blurs it. */
+export type Doubt = Refuted['kind'] | 'unearned' | 'blurring';
 
 export type Finding =
   | {
@@ -154,13 +154,14 @@ export class Attempt {
   /** Puts the candidate to the full check. Undefined when it is not near enough to a solution for that. */
   private async check(candidate: Candidate, isSettled = false): Promise<Start | Finding | undefined> {
     const { session, task, refuted } = this;
-    const { tolerance, restoration } = task.definition;
+    const { restoration } = task.definition;
     const found = await this.withSolvers((linear) => fullCheck(task, candidate, linear, isSettled));
     if (!found) return undefined;
     if (found.kind === 'passed') {
-      const leans = candidate.measure.unearned > ACCEPTABLE * tolerance && !restoration;
-      const doubt = found.curvature === 'negative' ? 'saddle' : leans ? 'unearned' : undefined;
-      return { kind: 'solved', at: candidate, curvature: found.curvature, isRounded: found.isRounded, doubt };
+      const leans = !restoration && task.leansOnTolerance(candidate);
+      const { curvature, rounding } = found;
+      const doubt = curvature === 'negative' ? 'saddle' : leans ? 'unearned' : rounding === 'blurring' ? rounding : undefined;
+      return { kind: 'solved', at: candidate, curvature, isRounded: rounding !== undefined, doubt };
     }
     const isNoBetter = refuted && task.cost(candidate) > task.cost(refuted.at) - refuted.by.fall / 100;
     if (isNoBetter) return this.backAt(refuted.at, refuted.by);
@@ -180,7 +181,9 @@ export class Attempt {
   private backAt(at: Candidate, { kind, fall }: Refuted): Finding {
     const { task } = this;
     const { best } = task;
-    const isSlight = fall <= ACCEPTABLE * task.definition.tolerance * task.certificate.travel.worth;
+    const { worth, variation } = task.certificate.travel;
+    const size = Math.max(worth, Math.min(variation, Math.abs(at.measure.objective)));
+    const isSlight = fall <= ACCEPTABLE * task.definition.tolerance * size;
     const isBelow = best && task.isFeasible(best) && !task.isAcceptable(best) && task.cost(best) < task.cost(at);
     if (kind === 'saddle' ? isBelow : !isSlight)
       return { kind: 'failed', at: best, message: 'it left a point that only looked optimal, but did not converge below it' };

@@ -28,7 +28,7 @@ import type { Travel } from './travel.js';
 const passes = portable(code);
 
 /** The complementarity errors together may be this many times the tolerance, since their sum is the objective's error. */
-const TOTAL_GAP_ALLOWANCE = 100;
+export const TOTAL_GAP_ALLOWANCE = 100;
 
 /** The first-order errors of a point. Each is relative, and is compared with the tolerance as it stands. */
 export interface Measure {

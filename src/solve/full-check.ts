@@ -13,8 +13,8 @@ import { Trial } from './trial.js';
 export interface Passed {
   readonly kind: 'passed';
   readonly curvature: CurvatureCheck;
-  /** The first-order errors are above the tolerance, but rounding alone is left. */
-  readonly isRounded: boolean;
+  /** Set when the first-order errors are above the tolerance, but rounding alone is left. */
+  readonly rounding?: 'harmless' | 'blurring';
 }
 
 /** A better point, from a Newton step, from curvature, or from a row whose gradient vanishes. */
@@ -40,9 +40,9 @@ export async function fullCheck(
   const isNear = task.isAcceptable(candidate) || (beyond <= tolerance && task.meetsCap(candidate));
   const mayBeRounded = error > tolerance && violationBeyondRounding <= tolerance && task.meetsCap(candidate);
   if (!isNear && !(mayBeRounded && error < Infinity)) return undefined;
-  let isRounded = mayBeRounded && beyond <= tolerance;
+  let rounding: Passed['rounding'] = mayBeRounded && beyond <= tolerance ? 'harmless' : undefined;
   if (!hasObjective(presolved.problem))
-    return isNear ? { kind: 'passed', curvature: 'linear', isRounded } : undefined;
+    return isNear ? { kind: 'passed', curvature: 'linear', rounding } : undefined;
 
   const site = new Site(task, candidate);
   const refuted = (kind: Refuted['kind'], { x, fall }: Descent): Refuted => ({ kind, point: site.outward(x), fall });
@@ -50,13 +50,14 @@ export async function fullCheck(
   const trial = () => (known ??= new Trial(site));
   if (!isSettled) {
     const step = await NewtonStep.at(site, linear);
-    if (step && mayBeRounded) isRounded ||= isNear ? step.relativeSize <= tolerance : step.isRounding();
-    if (!isNear && !isRounded) return undefined;
+    if (step && mayBeRounded && !isNear) rounding = step.rounding();
+    else if (step && mayBeRounded && step.relativeSize <= tolerance) rounding = 'harmless';
+    if (!isNear && !rounding) return undefined;
     const descent = step?.descend(trial());
     if (descent) return refuted('step', descent);
   }
   const curvature = await checkCurvature(site, trial, linear);
   if (typeof curvature !== 'string') return refuted('saddle', curvature);
   const descent = await descendFromCollapsedRows(site, linear, ACCEPTABLE * tolerance * task.certificate.travel.worth);
-  return descent ? refuted('degenerate', descent) : { kind: 'passed', curvature, isRounded };
+  return descent ? refuted('degenerate', descent) : { kind: 'passed', curvature, rounding };
 }

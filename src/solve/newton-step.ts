@@ -84,25 +84,31 @@ export class NewtonStep {
   }
 
   /**
-   * Whether rounding alone is left: the step is too fine to be taken, and what remains of each variable's gradient is
-   * as much as the last digits of the variables, or of its own terms, make.
+   * Whether rounding alone is left: the step is within the tolerance, and what remains of each variable's gradient is
+   * as much as the last digits of the variables, or of its own terms, make. It is `blurring` when that is too much
+   * for anyone to confirm the answer from the gradient: large beside the objective itself, which is not zero.
    */
-  isRounding(): boolean {
-    const { problem, certificate, point, lengths, task } = this.site;
-    const resolution = Math.max(RESOLUTION, problem.derivativeError ?? 0);
-    if (!(this.relativeSize <= resolution)) return false;
+  rounding(): 'harmless' | 'blurring' | undefined {
+    const { problem, certificate, point, lengths, task, measure } = this.site;
+    const { tolerance } = task.definition;
+    if (!(this.relativeSize <= tolerance)) return undefined;
     const sizes = point.x.map((value, j) => Math.max(Math.abs(value), lengths[j]));
-    const [first, second] = [1, 2].map((seed) => {
-      const image = new Float64Array(sizes.length);
+    const noise = new Float64Array(sizes.length);
+    const image = new Float64Array(sizes.length);
+    for (const seed of [1, 2]) {
       multiplyHessian(this.hessian, times(fillRandom(new Float64Array(sizes.length), seed), sizes), image);
-      return image;
-    });
-    return certificate.reduced.every(
+      image.forEach((change, j) => (noise[j] += Math.abs(change)));
+    }
+    const resolution = Math.max(RESOLUTION, problem.derivativeError ?? 0);
+    const isExplained = certificate.reduced.every(
       (slope, j) =>
         Math.abs(slope) * Math.min(1, roomOfVariable(this.site, j) / lengths[j]) <=
-        task.definition.tolerance * Math.abs(certificate.terms[j]) +
-          WORTHWHILE * resolution * (Math.abs(first[j]) + Math.abs(second[j])),
+        tolerance * Math.abs(certificate.terms[j]) + WORTHWHILE * resolution * noise[j],
     );
+    if (!isExplained) return undefined;
+    const value = Math.abs(measure.objective);
+    const isZero = value <= RESOLUTION * dot(sizes, noise);
+    return isZero || measure.stationarity * measure.gradientScale <= WORTHWHILE * tolerance * value ? 'harmless' : 'blurring';
   }
 
   /**

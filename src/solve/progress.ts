@@ -5,6 +5,9 @@ import type { Candidate, Task } from './task.js';
 const FINAL_PATIENCE = { newton: 12, secant: 40 };
 /** Iterations that an optimal run may spend without halving its finest error. */
 const POLISH_PATIENCE = 2;
+/** A run has also stalled after so many idle iterations that change no variable by more than STILL of its size. */
+const STILL_PATIENCE = 8;
+const STILL = 1e-12;
 const PROGRESS = 0.9;
 /** A fall of the objective by this share of its scale is progress. */
 const OBJECTIVE_PROGRESS = 1e-6;
@@ -44,6 +47,7 @@ export class Progress {
   private record: { error: number; violation: number; cost: number };
   private leastFeasibleCost = Infinity;
   private idle = 0;
+  private still = 0;
   private polishing = 0;
   private isOutdated = false;
   private runningAway = false;
@@ -113,6 +117,8 @@ export class Progress {
       return isFine || this.polishing++ >= patience ? 'converged' : undefined;
     }
     this.idle = this.breaksRecord(candidate) ? 0 : this.idle + 1;
+    this.still = this.idle > 0 && isStill(last.point.x, candidate.point.x) ? this.still + 1 : 0;
+    if (this.still >= STILL_PATIENCE) return 'stalled';
     return this.idle >= (task.isAcceptable(this.best) ? this.finalPatience : this.rules.patience)
       ? 'stalled'
       : undefined;
@@ -151,4 +157,8 @@ export class Progress {
     };
     return true;
   }
+}
+
+function isStill(before: Float64Array, after: Float64Array): boolean {
+  return after.every((value, j) => Math.abs(value - before[j]) <= STILL * Math.abs(value));
 }

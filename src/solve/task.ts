@@ -3,7 +3,7 @@ import { copyPoint, type Point } from '../problem/reformulation.js';
 import { magnitudesAt, type Sizes } from '../problem/magnitudes.js';
 import type { Presolved } from '../problem/presolve.js';
 import type { Problem } from '../problem/problem.js';
-import { Certificate, type Measure } from './certificate.js';
+import { Certificate, TOTAL_GAP_ALLOWANCE, type Measure } from './certificate.js';
 import { Travel } from './travel.js';
 
 /** `acceptable` means within this many times the tolerance. */
@@ -67,6 +67,13 @@ export class Task {
 
   isAcceptable({ measure }: Candidate): boolean {
     return measure.error <= ACCEPTABLE * this.definition.tolerance;
+  }
+
+  /** Whether the objective gains clearly from violating the inequalities, however little they are violated. */
+  leansOnTolerance({ measure }: Candidate): boolean {
+    const allowed = ACCEPTABLE * this.definition.tolerance;
+    const gain = measure.unearned * TOTAL_GAP_ALLOWANCE * measure.objectiveScale;
+    return measure.unearned > allowed && gain > allowed * this.certificate.travel.variation;
   }
 
   examine(point: Point): Candidate {

@@ -10,9 +10,10 @@ const passes = portable(code);
 export class Travel {
   /** The farthest that each variable has been from its start. */
   readonly distances: Float64Array;
+  /** The farthest that the objective has been from its first value. */
+  variation = 0;
   private readonly origin: Float64Array;
   private firstObjective?: number;
-  private variation = 0;
   private leastGain = Infinity;
 
   constructor(start: Float64Array) {

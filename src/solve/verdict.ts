@@ -39,6 +39,7 @@ const DOUBTS: Record<Doubt, string> = {
   saddle: 'The point is stationary but may be a saddle: the Lagrangian curves down, yet no better point was found.',
   step: 'Stalled close to a local optimum: a Newton step would still gain a little.',
   degenerate: 'Stalled close to a local optimum, where the gradient of a constraint vanishes.',
+  blurring: 'Only rounding is left, but it leaves a gradient too large to confirm the point. Units that make the variables alike in size may help.',
   unearned:
     'The point is stationary, but its objective leans on the tolerance: it gains from a tiny violation of the constraints, and the true optimum may be worse.',
 };
