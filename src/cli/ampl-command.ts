@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { writeSol } from '../formats/sol.js';
-import { readAssignments, USUAL_PRINT_LEVEL } from './ampl-options.js';
+import { readAssignments, USUAL_MAX_VIOLATION, USUAL_PRINT_LEVEL } from './ampl-options.js';
 import { prepareToWrite, readBytes, stubOf, writeText } from './files.js';
 import { listings } from './listing.js';
 import { boundSuffixes, solText, SOLVE_RESULT } from './sol-file.js';
@@ -34,7 +34,8 @@ export async function amplCommand(words: readonly string[], solver: string): Pro
   let writesSol = forClient || words.includes('-s');
   try {
     const { settings, warnings } = readAssignments([process.env.thalweg_options ?? '', assignments.join(' ')]);
-    const { printLevel = USUAL_PRINT_LEVEL, wantsol: asked = 0, isWarm, ...options } = settings;
+    const { printLevel = USUAL_PRINT_LEVEL, wantsol: asked = 0, isWarm, ...given } = settings;
+    const options = { maxViolation: USUAL_MAX_VIOLATION, ...given };
     const wantsol = forClient ? 0 : asked;
     writesSol ||= Boolean(wantsol & WANT.sol);
     if (writesSol) prepareToWrite(solPath);

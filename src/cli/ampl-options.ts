@@ -45,7 +45,7 @@ function keywordOf(name: string): string {
 
 export const USUAL_PRINT_LEVEL = 5;
 /** Ipopt's default, which the clients of this protocol count on. */
-const USUAL_MAX_VIOLATION = 1e-4;
+export const USUAL_MAX_VIOLATION = 1e-4;
 
 export const KEYWORDS: Record<string, Keyword> = {
   ...Object.fromEntries(Object.keys(OPTION_TABLE).map((name) => [keywordOf(name), own(name as keyof PlainOptions)])),
@@ -101,7 +101,7 @@ const ASSIGNMENT = /([^\s=]+|=)\s*=?\s*(?:"([^"]*)"|'([^']*)'|(\S*))/g;
 
 /** Each text holds any number of assignments, and a later one wins. Throws an InputError that names every bad one. */
 export function readAssignments(texts: readonly string[]): { settings: AmplSettings; warnings: string[] } {
-  let settings: AmplSettings = { maxViolation: USUAL_MAX_VIOLATION };
+  let settings: AmplSettings = {};
   const unused = new Set<string>();
   const faults = new Set<string>();
   const spellings = new Map(Object.keys(KEYWORDS).map((name) => [lettersOf(name), KEYWORDS[name]]));

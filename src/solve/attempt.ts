@@ -8,7 +8,7 @@ import { run, type RunOutcome, type Stage } from './run.js';
 import type { CurvatureCheck } from './second-order.js';
 import type { Session } from './session.js';
 import { ACCEPTABLE, type Candidate, type Task } from './task.js';
-import { isLarge } from './settling.js';
+import { isLarge, type Settled } from './settling.js';
 import { pursue } from './unbounded.js';
 import type { Advice } from './watches.js';
 
@@ -81,7 +81,9 @@ export class Attempt {
     const { tolerance, presolved } = this.task.definition;
     if (nearness === undefined && presolved.problem.lower.length > 0) return undefined;
     const candidate = this.task.examine(point);
-    return candidate.measure.error <= tolerance ? this.check(candidate, isLarge(presolved.problem)) : undefined;
+    return candidate.measure.error <= tolerance
+      ? this.check(candidate, isLarge(presolved.problem) ? {} : undefined)
+      : undefined;
   }
 
   private async after(outcome: RunOutcome): Promise<Start | Finding> {
@@ -106,7 +108,7 @@ export class Attempt {
     }
     const answer = widened && ending !== 'converged' ? widened : task.isAcceptable(best) ? best : last;
     if (answer === widened || (task.isAcceptable(answer) ? !advice?.isWrongMethod : ending === 'stalled')) {
-      const checked = await this.check(answer, answer === best && outcome.isSettled);
+      const checked = await this.check(answer, answer === best ? outcome.settled : undefined);
       if (checked) return checked;
     }
     if (ending === 'spent' || !this.mayRestart()) return { kind: 'failed', at: best, message, advice };
@@ -152,15 +154,16 @@ export class Attempt {
   }
 
   /** Puts the candidate to the full check. Undefined when it is not near enough to a solution for that. */
-  private async check(candidate: Candidate, isSettled = false): Promise<Start | Finding | undefined> {
+  private async check(candidate: Candidate, settled?: Settled): Promise<Start | Finding | undefined> {
     const { session, task, refuted } = this;
     const { restoration } = task.definition;
-    const found = await this.withSolvers((linear) => fullCheck(task, candidate, linear, isSettled));
+    const found = await this.withSolvers((linear) => fullCheck(task, candidate, linear, settled));
     if (!found) return undefined;
     if (found.kind === 'passed') {
       const leans = !restoration && task.leansOnTolerance(candidate);
       const { curvature, rounding } = found;
-      const doubt = curvature === 'negative' ? 'saddle' : leans ? 'unearned' : rounding === 'blurring' ? rounding : undefined;
+      const doubt =
+        curvature === 'negative' ? 'saddle' : leans ? 'unearned' : rounding === 'blurring' ? rounding : undefined;
       return { kind: 'solved', at: candidate, curvature, isRounded: rounding !== undefined, doubt };
     }
     const isNoBetter = refuted && task.cost(candidate) > task.cost(refuted.at) - refuted.by.fall / 100;
@@ -172,7 +175,8 @@ export class Attempt {
     task.best = undefined;
     const { point, fall } = found;
     const nearness = Math.min(1, fall / (task.certificate.travel.worth || fall)) / Math.max(1, point.x.length);
-    if (found.kind !== 'step') return { point: found.kind === 'saddle' ? point : { x: point.x, y: point.y.map(() => 0) }, nearness };
+    if (found.kind !== 'step')
+      return { point: found.kind === 'saddle' ? point : { x: point.x, y: point.y.map(() => 0) }, nearness };
     task.certificate.travel.refocus(fall);
     return { point, nearness, distances: this.distancesTo(point) };
   }
@@ -186,7 +190,11 @@ export class Attempt {
     const isSlight = fall <= ACCEPTABLE * task.definition.tolerance * size;
     const isBelow = best && task.isFeasible(best) && !task.isAcceptable(best) && task.cost(best) < task.cost(at);
     if (kind === 'saddle' ? isBelow : !isSlight)
-      return { kind: 'failed', at: best, message: 'it left a point that only looked optimal, but did not converge below it' };
+      return {
+        kind: 'failed',
+        at: best,
+        message: 'it left a point that only looked optimal, but did not converge below it',
+      };
     return { kind: 'solved', at, curvature: kind === 'saddle' ? 'negative' : 'not-checked', doubt: kind };
   }
 
@@ -208,9 +216,9 @@ export class Attempt {
     if (finding.kind !== 'solved')
       return { kind: 'failed', at, message: 'it found neither a feasible point nor one of least violation' };
     if (!this.feasible) {
-      const isCertain = restoration.isProof(finding.at);
-      if (isCertain || !hasLinearRowsOnly(task.definition.problem))
-        return { kind: 'infeasible', at, shares: restoration.shares(finding.at), isCertain };
+      const conflict = restoration.conflictAt(finding.at);
+      if (conflict.isCertain || !hasLinearRowsOnly(task.definition.problem))
+        return { kind: 'infeasible', at, ...conflict };
       return { kind: 'failed', at, message: 'it found neither a feasible point nor a proof that there is none' };
     }
     session.note(`That minimum of the violation is only local, so ${this.stage.method} returns to a feasible point.`);
@@ -235,7 +243,10 @@ export class Attempt {
       return { kind: 'unbounded', at: task.isFeasible(far) ? far : feasible, far: reached };
     }
     if (!this.mayRestart())
-      return { kind: 'failed', message: `the iterates ran far ${reached ? 'out, but the objective may have a limit' : 'outside the constraints'}` };
+      return {
+        kind: 'failed',
+        message: `the iterates ran far ${reached ? 'out, but the objective may have a limit' : 'outside the constraints'}`,
+      };
     if (!reached) return next ?? { point: feasible.point, nearness: 1 };
     session.note(`The iterates ran far out, but not without limit, so ${this.stage.method} goes on with new scaling.`);
     return { point: reached, nearness: 1, distances: this.distancesTo(reached) };

@@ -123,6 +123,7 @@ export function tallyRows(
   upper: Numbers,
   magnitudes: Numbers,
   travel: Numbers,
+  isLinear: Flags,
   sense: f64,
 ): void {
   for (let i = 0; i < rows; i++) {
@@ -149,6 +150,9 @@ export function tallyRows(
         tally[BEYOND_ROUNDING] = larger(tally[BEYOND_ROUNDING], beyond / scale);
         tally[EXCESS] = larger(tally[EXCESS], beyond);
         if (swing > 0) tally[OWN_VIOLATION] = larger(tally[OWN_VIOLATION], beyond / (ROUGH * swing));
+        // A curved equality whose terms have all become tiny may still be missed by as much as they are.
+        if (swing > 0 && lower[i] === upper[i] && !isLinear[i])
+          tally[FINEST] = larger(tally[FINEST], (beyond / larger(terms, beyond)) * Math.sqrt(beyond / swing));
       }
     }
     const price = Math.abs(y[i]);

@@ -23,7 +23,7 @@ import {
   UNEARNED,
   VIOLATION,
 } from './certificate.as.js';
-import type { Travel } from './travel.js';
+import { Travel } from './travel.js';
 
 const passes = portable(code);
 
@@ -80,6 +80,7 @@ export class Certificate {
   /** For each variable, the sum of the sizes of the terms of `reduced`. */
   readonly terms: Float64Array;
   private readonly swings: Float64Array;
+  private readonly isLinear: Int8Array;
   private readonly x: Float64Array;
   private readonly tally = new Float64Array(KINKS + 1);
   /** All 0 until a derivative is not finite. */
@@ -92,7 +93,7 @@ export class Certificate {
   constructor(
     readonly problem: Problem,
     readonly magnitudes: Magnitudes,
-    readonly travel: Travel,
+    readonly travel = new Travel(problem.start),
     private readonly leastScale?: number,
   ) {
     const { rows, columns, column } = problem.jacobianPattern;
@@ -102,6 +103,8 @@ export class Certificate {
     this.reduced = rows > 0 ? newVector(columns) : this.gradient;
     this.terms = rows > 0 ? newVector(columns) : this.gradient;
     this.swings = newVector(rows);
+    this.isLinear = newBytes(rows);
+    this.isLinear.set(problem.linearRows ?? []);
     this.x = newVector(columns);
     this.pinned = newBytes(columns);
     this.jacobian = withValues(problem.jacobianPattern, newVector(column.length));
@@ -194,6 +197,7 @@ export class Certificate {
       constraintUpper,
       magnitudes.rows,
       this.travel.distances,
+      this.isLinear,
       sense,
     );
     passes(columns).tallyVariables(

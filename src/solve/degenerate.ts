@@ -43,7 +43,8 @@ export async function descendFromCollapsedRows(
         from[moved] += way * share * lengths[moved];
         const x = await projection.of(from, (j) => (j === moved ? 0 : lengths[j]));
         const fall = x && task.definition.mayProbe ? sense * (measure.objective - problem.objective(x)) : NaN;
-        if (x && fall > Math.max(needed, KEPT_PROMISE * share * steepness(moved)) && fall < Infinity) return { x, fall };
+        if (x && fall > Math.max(needed, KEPT_PROMISE * share * steepness(moved)) && fall < Infinity)
+          return { x, fall };
       }
     }
   }

@@ -5,6 +5,7 @@ import { errorBeyondRounding } from './certificate.js';
 import { descendFromCollapsedRows } from './degenerate.js';
 import { NewtonStep } from './newton-step.js';
 import { checkCurvature, type CurvatureCheck } from './second-order.js';
+import type { Settled } from './settling.js';
 import { Site, type Descent } from './site.js';
 import { ACCEPTABLE, type Candidate, type Task } from './task.js';
 import { Trial } from './trial.js';
@@ -26,13 +27,13 @@ export interface Refuted {
 
 /**
  * Tries to refute a candidate that has passed the first-order test, or that a method cannot improve. Undefined when
- * its errors are too large and rounding does not explain them. `isSettled`: its Newton step has been looked at already.
+ * its errors are too large and rounding does not explain them.
  */
 export async function fullCheck(
   task: Task,
   candidate: Candidate,
   linear: LinearAlgebra,
-  isSettled = false,
+  settled?: Settled,
 ): Promise<Passed | Refuted | undefined> {
   const { presolved, tolerance } = task.definition;
   const { error, violationBeyondRounding } = candidate.measure;
@@ -41,14 +42,13 @@ export async function fullCheck(
   const mayBeRounded = error > tolerance && violationBeyondRounding <= tolerance && task.meetsCap(candidate);
   if (!isNear && !(mayBeRounded && error < Infinity)) return undefined;
   let rounding: Passed['rounding'] = mayBeRounded && beyond <= tolerance ? 'harmless' : undefined;
-  if (!hasObjective(presolved.problem))
-    return isNear ? { kind: 'passed', curvature: 'linear', rounding } : undefined;
+  if (!hasObjective(presolved.problem)) return isNear ? { kind: 'passed', curvature: 'linear', rounding } : undefined;
 
-  const site = new Site(task, candidate);
+  const site = settled?.site ?? new Site(task, candidate);
   const refuted = (kind: Refuted['kind'], { x, fall }: Descent): Refuted => ({ kind, point: site.outward(x), fall });
   let known: Trial | undefined;
   const trial = () => (known ??= new Trial(site));
-  if (!isSettled) {
+  if (!settled) {
     const step = await NewtonStep.at(site, linear);
     if (step && mayBeRounded && !isNear) rounding = step.rounding();
     else if (step && mayBeRounded && step.relativeSize <= tolerance) rounding = 'harmless';

@@ -1,18 +1,13 @@
-import { hessianDiagonal, multiplyHessian, zeroHessian, type Hessian } from '../linalg/hessian.js';
-import type { KktOperator, LinearAlgebra } from '../linalg/operator.js';
-import { multiply } from '../linalg/sparse.js';
-import { allFinite, clamp, dot, fillRandom, normInf, times } from '../linalg/vector.js';
+import { multiplyHessian, zeroHessian } from '../linalg/hessian.js';
+import type { LinearAlgebra } from '../linalg/operator.js';
+import { clamp, dot, fillRandom, normInf, times } from '../linalg/vector.js';
 import { classify } from '../problem/classify.js';
+import { NewtonSystem } from './newton-system.js';
 import type { Descent, Site } from './site.js';
 import type { Trial } from './trial.js';
 
-/** A variable without curvature gets enough to make its step this many lengths, if none of its terms cancel. */
-const FLAT_REACH = 1e10;
-/** Shares of each variable's own curvature that are added in turn, until the matrix is that of a minimum. */
-const SHIFTS = [0, 1e-12, 1e-8, 1e-4, 1];
-/** Dependent rows are allowed by this share of each row's size. */
-const ROW_REGULARIZATION = 1e-16;
-const KRYLOV_TOLERANCE = 1e-4;
+/** How often the guess of the bounds that hold is corrected. */
+const AMENDMENTS = 3;
 /** A gain is worth having when its root, times the step, is this many tolerances. Both are relative. */
 const WORTHWHILE = 10;
 const BACKTRACK = 4;
@@ -31,41 +26,22 @@ const RESOLUTION = 1e-14;
  * residuals miss: a faded gradient, a narrow valley, a variable in large units. It keeps the equalities' values as they are.
  */
 export class NewtonStep {
+  private readonly step: Float64Array;
+
   private constructor(
     private readonly site: Site,
-    private readonly hessian: Hessian,
-    private readonly step: Float64Array,
-  ) {}
+    private readonly system: NewtonSystem,
+  ) {
+    this.step = system.step;
+  }
 
   /** Undefined when the linear solver finds none. */
   static async at(site: Site, linear: LinearAlgebra): Promise<NewtonStep | undefined> {
-    const { problem, certificate, point, sense } = site;
-    const { rows, columns } = certificate.jacobian;
-    const hessian = classify(problem) === 'linear' ? zeroHessian(columns) : await site.hessian();
-    const operator = {
-      hessian,
-      diagonal: new Float64Array(columns),
-      jacobian: certificate.jacobian,
-      rowDiagonal: new Float64Array(rows),
-    };
-    const solver = await linear.kkt(operator);
-    const own = new Float64Array(columns);
-    hessianDiagonal(hessian, own);
-    const [step, prices] = [new Float64Array(columns), new Float64Array(rows)];
-    const top = certificate.reduced.map((slope) => -sense * slope);
-    // An inequality with a price aims at the bound that the price belongs to.
-    const bottom = point.y.map((_, i) => {
-      const room = roomOfRow(site, i);
-      return room < Infinity ? -Math.sign(sense * point.y[i]) * room : 0;
-    });
-    for (let i = 0; i < rows; i++) if (point.y[i] !== 0 && roomOfRow(site, i) === Infinity) dropPrice(site, i, top);
-    for (const shift of SHIFTS) {
-      weigh(operator, site, own, shift, solver.kind === 'krylov');
-      const inertia = await solver.load();
-      if (inertia === 'wrong' || inertia === 'singular') continue;
-      const outcome = await solver.solve(top, bottom, step, prices, KRYLOV_TOLERANCE);
-      if (outcome !== 'indefinite' && allFinite(step)) return new NewtonStep(site, hessian, step);
-    }
+    const isLinear = classify(site.problem) === 'linear';
+    const system = new NewtonSystem(site, isLinear ? zeroHessian(site.point.x.length) : await site.hessian());
+    const solver = await linear.kkt(system.operator);
+    for (let round = 0; await system.solve(solver); round++)
+      if (round === AMENDMENTS || !system.amend()) return new NewtonStep(site, system);
     return undefined;
   }
 
@@ -75,12 +51,21 @@ export class NewtonStep {
     return normInf(this.step.map((move, j) => move / Math.max(lengths[j], Math.abs(point.x[j]))));
   }
 
-  /** The largest change of a variable as a share of its length or, for one that no bound holds, of its digits. */
+  /**
+   * The largest change of a variable as a share of its length. For one that no bound holds, its size and its distance
+   * from its bounds count too, where they are less.
+   */
   get reach(): number {
-    const { lengths, point } = this.site;
-    const sizeOf = (length: number, j: number) =>
-      roomOfVariable(this.site, j) > length ? clamp(Math.abs(point.x[j]), LEAST_SIZE * length, length) : length;
-    return normInf(this.step.map((move, j) => move / sizeOf(lengths[j], j)));
+    const { variables } = this.system;
+    const shareOf = (move: number, j: number) => {
+      const length = variables.lengths[j];
+      const gap = Math.min(variables.roomFor(j, 1), variables.roomFor(j, -1));
+      const isFree = Math.abs(move) < LEAST_SIZE * gap && gap > TOUCHING * length;
+      return (
+        move / (isFree ? Math.min(gap, clamp(Math.abs(variables.values[j]), LEAST_SIZE * length, length)) : length)
+      );
+    };
+    return normInf(this.step.map(shareOf));
   }
 
   /**
@@ -96,19 +81,25 @@ export class NewtonStep {
     const noise = new Float64Array(sizes.length);
     const image = new Float64Array(sizes.length);
     for (const seed of [1, 2]) {
-      multiplyHessian(this.hessian, times(fillRandom(new Float64Array(sizes.length), seed), sizes), image);
+      multiplyHessian(
+        this.system.operator.hessian,
+        times(fillRandom(new Float64Array(sizes.length), seed), sizes),
+        image,
+      );
       image.forEach((change, j) => (noise[j] += Math.abs(change)));
     }
     const resolution = Math.max(RESOLUTION, problem.derivativeError ?? 0);
     const isExplained = certificate.reduced.every(
       (slope, j) =>
-        Math.abs(slope) * Math.min(1, roomOfVariable(this.site, j) / lengths[j]) <=
+        Math.abs(slope) * Math.min(1, this.system.variables.room[j] / lengths[j]) <=
         tolerance * Math.abs(certificate.terms[j]) + WORTHWHILE * resolution * noise[j],
     );
     if (!isExplained) return undefined;
     const value = Math.abs(measure.objective);
     const isZero = value <= RESOLUTION * dot(sizes, noise);
-    return isZero || measure.stationarity * measure.gradientScale <= WORTHWHILE * tolerance * value ? 'harmless' : 'blurring';
+    return isZero || measure.stationarity * measure.gradientScale <= WORTHWHILE * tolerance * value
+      ? 'harmless'
+      : 'blurring';
   }
 
   /**
@@ -132,70 +123,17 @@ export class NewtonStep {
 
   /** The share of the step that the bounds and the linearized inequalities leave. */
   private longestShare(): number {
-    const { problem, point, lengths, certificate } = this.site;
-    const { jacobian, values } = certificate;
+    const { variables, rows, rowMoves } = this.system;
     let share = 1;
-    const limit = (room: number, move: number, near: number) => {
-      if (room > near && room < share * Math.abs(move)) share = room / Math.abs(move);
-    };
-    this.step.forEach((move, j) =>
-      limit(move > 0 ? problem.upper[j] - point.x[j] : point.x[j] - problem.lower[j], move, TOUCHING * lengths[j]),
-    );
-    const change = new Float64Array(values.length);
-    multiply(jacobian, this.step, change);
-    change.forEach((move, i) => {
-      const [lower, upper] = [problem.constraintLower[i], problem.constraintUpper[i]];
-      if (lower < upper) limit(move > 0 ? upper - values[i] : values[i] - lower, move, TOUCHING * swingOf(this.site, i));
-    });
-    return share;
-  }
-}
-
-/** The distance to the bound that the gradient pushes variable j toward. */
-function roomOfVariable({ problem, point, certificate, sense }: Site, j: number): number {
-  const x = point.x[j];
-  return Math.max(0, sense * certificate.reduced[j] > 0 ? x - problem.lower[j] : problem.upper[j] - x);
-}
-
-/** The distance to the bound that row i's price belongs to. It is 0 for an equality, and Infinity without a price. */
-function roomOfRow({ problem, point, certificate, sense }: Site, i: number): number {
-  const [lower, upper, value] = [problem.constraintLower[i], problem.constraintUpper[i], certificate.values[i]];
-  if (lower === upper) return 0;
-  return point.y[i] === 0 ? Infinity : Math.max(0, sense * point.y[i] > 0 ? value - lower : upper - value);
-}
-
-function swingOf({ certificate, lengths }: Site, i: number): number {
-  const { rowStart, column, values } = certificate.jacobian;
-  let swing = 0;
-  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) swing += Math.abs(values[k]) * lengths[column[k]];
-  return swing;
-}
-
-/** Takes out of the right side a price that belongs to no bound. */
-function dropPrice({ certificate, point, sense }: Site, i: number, top: Float64Array): void {
-  const { rowStart, column, values } = certificate.jacobian;
-  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) top[column[k]] -= sense * point.y[i] * values[k];
-}
-
-/** Fills the operator's diagonals: a price over its gap for each bound, and the inverse for each inequality. */
-function weigh(operator: KktOperator, site: Site, own: Float64Array, shift: number, keepsRowsExact: boolean): void {
-  const { diagonal, rowDiagonal, jacobian } = operator;
-  const { certificate, lengths, point, task } = site;
-  const least = Number.EPSILON * (task.certificate.travel.worth || 1);
-  const stiffness = lengths.map((length, j) => Math.max(Math.abs(certificate.terms[j]), least / length) / length);
-  for (let j = 0; j < diagonal.length; j++) {
-    const slope = Math.abs(certificate.reduced[j]);
-    const pull = slope === 0 ? 0 : slope / roomOfVariable(site, j);
-    diagonal[j] = pull + stiffness[j] / FLAT_REACH + shift * (stiffness[j] += Math.abs(own[j]));
-  }
-  for (let i = 0; i < rowDiagonal.length; i++) {
-    let size = 0;
-    for (let k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
-      const j = jacobian.column[k];
-      size += jacobian.values[k] ** 2 / (diagonal[j] + stiffness[j]);
+    for (const [limits, moves] of [
+      [variables, this.step],
+      [rows, rowMoves],
+    ] as const) {
+      moves.forEach((move, k) => {
+        const room = limits.lower[k] < limits.upper[k] ? limits.roomFor(k, move) : 0;
+        if (room > TOUCHING * limits.lengths[k]) share = Math.min(share, room / Math.abs(move));
+      });
     }
-    const room = roomOfRow(site, i);
-    const floor = keepsRowsExact ? 0 : Math.max(ROW_REGULARIZATION, shift ** 2) * size;
-    rowDiagonal[i] = size > 0 ? (room > 0 ? room / Math.abs(point.y[i]) : 0) + floor : Infinity;
+    return share;
   }
 }

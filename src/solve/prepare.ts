@@ -63,7 +63,9 @@ export async function prepare(
   const { x: given, y } = presolved.inward(start.point);
   const margin = interior ? (warm?.margin ?? START_MARGIN) : 0;
   const unit =
-    start.distances && settings.scaling ? unitsFor(presolved.inward({ x: start.distances, y: start.point.y }).x) : undefined;
+    start.distances && settings.scaling
+      ? unitsFor(presolved.inward({ x: start.distances, y: start.point.y }).x)
+      : undefined;
   const x = unit
     ? evaluableStart(presolved.problem, insideByUnits(presolved.problem, given, margin, unit), 0)
     : evaluableStart(presolved.problem, given, margin);

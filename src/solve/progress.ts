@@ -49,6 +49,7 @@ export class Progress {
   private idle = 0;
   private still = 0;
   private polishing = 0;
+  private finestMark = Infinity;
   private isOutdated = false;
   private runningAway = false;
   private fellToHere = false;
@@ -106,9 +107,13 @@ export class Progress {
     const earned = !this.rules.exactRows || unearned <= tolerance;
     const { optimal } = this;
     const isLower = optimal && task.cost(optimal) - cost > RUNAWAY_FALL * task.certificate.travel.focus;
-    if (error <= tolerance && earned && (isLower || this.isOutdated || finest < (optimal?.measure.finest ?? Infinity))) {
+    if (
+      error <= tolerance &&
+      earned &&
+      (isLower || this.isOutdated || finest < (optimal?.measure.finest ?? Infinity))
+    ) {
       this.isOutdated = false;
-      if (isLower || finest < (optimal?.measure.finest ?? Infinity) / 2) this.polishing = 0;
+      if (isLower || finest < this.finestMark / 2) [this.polishing, this.finestMark] = [0, finest];
       this.optimal = candidate;
     }
     if (this.optimal) {

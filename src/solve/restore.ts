@@ -4,13 +4,15 @@ import { memoize, noEvaluations } from '../problem/memoize.js';
 import { magnitudesAt } from '../problem/magnitudes.js';
 import { presolve } from '../problem/presolve.js';
 import { chooseScaleFactors, scaled } from '../problem/scaling.js';
-import { provesInfeasible } from './farkas.js';
+import { farkasProof } from './farkas.js';
 import type { Session } from './session.js';
 import { Task, type Candidate } from './task.js';
 
 /** The least-violation problem has done its work when no scaled row misses its bounds by more than this. */
 const FEASIBLE = 1e-7;
 const TOLERANCE = 1e-8;
+/** Rows with a smaller share in a conflict are bystanders. */
+const LEAST_SHARE = 1e-4;
 
 /** The problem of least violation from one point, and the way back from it. */
 export class Restoration {
@@ -56,16 +58,14 @@ export class Restoration {
     return this.outer.examine({ x: point.x.subarray(0, start.x.length), y: new Float64Array(start.y.length) });
   }
 
-  /** Whether the prices at the point of least violation prove that the linear rows cannot hold together. */
-  isProof(least: Candidate): boolean {
+  /** The rows that conflict at the point of least violation, each with its part in that, from 0 to 1. */
+  conflictAt({ point }: Candidate): { shares: Float64Array; isCertain: boolean } {
     const { problem, start } = this.outer.definition;
-    const { x, y } = least.point;
-    return provesInfeasible(problem, x.slice(0, start.x.length), times(y, this.weights), this.shares(least));
-  }
-
-  /** Each row's part in the conflict at the point of least violation, from 0 to 1. */
-  shares({ point }: Candidate): Float64Array {
     const largest = normInf(point.y);
-    return point.y.map((value) => Math.abs(value) / largest);
+    const shares = point.y.map((value) => Math.abs(value) / largest);
+    const proof = farkasProof(problem, point.x.slice(0, start.x.length), times(point.y, this.weights), shares);
+    const takesPart = (share: number, i: number) =>
+      proof === undefined ? share >= LEAST_SHARE : share > proof && problem.linearRows?.[i];
+    return { shares: shares.map((share, i) => (takesPart(share, i) ? share : 0)), isCertain: proof !== undefined };
   }
 }

@@ -11,7 +11,7 @@ import { prepare, type Prepared, type Start } from './prepare.js';
 import { PriceWatch } from './price-watch.js';
 import { Progress } from './progress.js';
 import type { Session } from './session.js';
-import { Settling } from './settling.js';
+import { Settling, type Settled } from './settling.js';
 import { ACCEPTABLE, type Candidate, type Task } from './task.js';
 import type { Advice, Watch } from './watches.js';
 
@@ -50,8 +50,7 @@ export interface RunOutcome {
   readonly last: Candidate;
   /** When the run has converged, its answer. */
   readonly best: Candidate;
-  /** A Newton step from that answer gains nothing worth having. */
-  readonly isSettled?: boolean;
+  readonly settled?: Settled;
 }
 
 /** Iterates one method from one start, checking each iterate. Undefined when the start cannot be evaluated. */
@@ -104,7 +103,7 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
       let verdict = progress.observe(last);
       if (verdict === 'converged' && progress.optimal) {
         const word = await settling.of(progress.optimal, session.iterations);
-        if (word === 'settled') return { ...outcome(verdict), isSettled: true };
+        if (typeof word === 'object') return { ...outcome(verdict), settled: word };
         if (word === 'moving') verdict = progress.goOn();
       }
       if (verdict)
@@ -124,7 +123,9 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
       await session.clock.pause();
 
       const wanted = tolerance * objectiveFactor * last.measure.productScale;
-      context.tolerance = progress.optimal ? Math.max(POLISH_FACTOR * Math.min(wanted, context.tolerance), FINEST_TOLERANCE) : wanted;
+      context.tolerance = progress.optimal
+        ? Math.max(POLISH_FACTOR * Math.min(wanted, context.tolerance), FINEST_TOLERANCE)
+        : wanted;
       const next = await iterations.next();
       if (next.done) return outcome(next.value.reason, next.value.message);
       session.iterations++;

@@ -62,7 +62,8 @@ export async function checkCurvature(
   const sizes = new Float64Array(count);
   passes(count).variableSizes(sizes, count, point.x, magnitudes.unit);
   const { metric, dominance, isZero } = rowSizes(hessian, variables.binding, sizes, significant);
-  const threshold = (count <= SMALL || isZero()) && mayProbe && problem.objectiveDegree !== 'quadratic' ? FLAT : -NEGATIVE;
+  const threshold =
+    (count <= SMALL || isZero()) && mayProbe && problem.objectiveDegree !== 'quadratic' ? FLAT : -NEGATIVE;
   if (dominance > threshold) return 'dominance';
 
   const operator = {
@@ -133,7 +134,8 @@ function rowSizes(hessian: Hessian, held: Int8Array, sizes: Float64Array, signif
   const isBounded = !hessian.addProduct && addFactorSizes(hessian, metric) === 0;
   const products = hessian.addProduct ? normInf(metric) : 0;
   const bound = passes(rows).completeMetric(metric, rows, own, others, products, held, sizes, significant);
-  const isZero = () => isBounded && normInf(hessian.weights) === 0 && own.every((value, j) => held[j] || value + others[j] === 0);
+  const isZero = () =>
+    isBounded && normInf(hessian.weights) === 0 && own.every((value, j) => held[j] || value + others[j] === 0);
   return { metric, dominance: isBounded ? bound : -Infinity, isZero };
 }
 

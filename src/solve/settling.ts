@@ -19,6 +19,11 @@ export function isLarge({ jacobianPattern: { rows, columns } }: Problem): boolea
   return rows + columns > SMALL;
 }
 
+/** The Newton step from a run's answer gains nothing worth having. `site` has what was evaluated to learn that. */
+export interface Settled {
+  readonly site?: Site;
+}
+
 /** Asks the Newton step whether a run whose errors meet the tolerance may end. */
 export class Settling {
   private last?: { candidate: Candidate; reach: number; cost: number };
@@ -30,21 +35,22 @@ export class Settling {
   ) {}
 
   /** `moving`: the method should go on. `stuck`: there is more to gain, but the method does not get it. */
-  async of(candidate: Candidate, iterations: number): Promise<'settled' | 'moving' | 'stuck'> {
+  async of(candidate: Candidate, iterations: number): Promise<Settled | 'moving' | 'stuck'> {
     const { task, linear, last } = this;
     const { tolerance, presolved } = task.definition;
     if (candidate === last?.candidate) return 'stuck';
     const isCheap = !isLarge(presolved.problem) || (linear.kind === 'direct' && iterations >= MANY_ITERATIONS);
     const isInDoubt = candidate.measure.finest > ACCEPTABLE * tolerance;
-    if (!hasObjective(presolved.problem) || !(isCheap || isInDoubt)) return 'settled';
+    if (!hasObjective(presolved.problem) || !(isCheap || isInDoubt)) return {};
     const site = new Site(task, candidate);
     const step = await NewtonStep.at(site, linear).finally(() => linear.dispose());
     const reach = step?.reach ?? 0;
-    if (!step || reach <= LEAST_STEP * tolerance) return 'settled';
+    if (!step || reach <= LEAST_STEP * tolerance) return { site };
     const cost = task.cost(candidate);
     this.last = { candidate, reach, cost };
     const descent = step.descend(new Trial(site));
-    if (!descent) return !isLarge(presolved.problem) && reach < CONTRACTION * (last?.reach ?? CONTRACTION) ? 'moving' : 'settled';
+    if (!descent)
+      return !isLarge(presolved.problem) && reach < CONTRACTION * (last?.reach ?? CONTRACTION) ? 'moving' : { site };
     const isGaining = !last || reach < last.reach / 2 || last.cost - cost > descent.fall / 2;
     this.idle = isGaining ? 0 : this.idle + 1;
     return this.idle < PATIENCE ? 'moving' : 'stuck';

@@ -6,7 +6,6 @@ import type { Problem } from '../problem/problem.js';
 import type { Point } from '../problem/reformulation.js';
 import { Certificate, type Measure } from './certificate.js';
 import type { Candidate, Task } from './task.js';
-import { Travel } from './travel.js';
 
 /** A point below one that looked optimal, and by how much the objective is lower there. */
 export interface Descent {
@@ -43,7 +42,7 @@ export class Site {
     } else {
       const magnitudes = new Magnitudes(problem);
       magnitudes.objective = task.certificate.magnitudes.objective;
-      this.certificate = new Certificate(problem, magnitudes, new Travel(this.point.x));
+      this.certificate = new Certificate(problem, magnitudes);
     }
     this.measure = this.certificate.measure(this.point);
   }

@@ -8,6 +8,8 @@ import type { Task } from './task.js';
 /** Each leg of the way out tries to go this many times as far as the last, and must get LEAST_GROWTH times as far. */
 const GROWTH = 1e4;
 const LEAST_GROWTH = 2;
+/** A variable goes on if no bound will stop it and it has come this power of the farthest way. Each is tried in turn. */
+const RUNNING = [0.25, 0.6, 0.95];
 /** The way is open when it leads this many times farther out than the iterates came, or to where squares overflow. */
 const OPEN = 1e40;
 const OVERFLOW = 1e150;
@@ -42,9 +44,6 @@ export async function pursue(task: Task, near: Point, far: Point, linear: Linear
     isUnbounded,
     reached: { x: presolved.outward({ x, y }).x, y: far.y },
   });
-  /** The part of the way so far that no bound will stop. */
-  const heading = (x: Float64Array) =>
-    x.map((value, j) => (Math.abs(value > from[j] ? upper[j] : lower[j]) === Infinity ? value - from[j] : 0));
   const noiseAt = (x: Float64Array) => {
     const gradient = new Float64Array(x.length);
     problem.gradient(x, gradient);
@@ -53,20 +52,27 @@ export async function pursue(task: Task, near: Point, far: Point, linear: Linear
 
   const first = await project(to);
   if (!first || !(cost(first) < cost(from))) return { isUnbounded: false };
-  let [x, best] = [first, first];
-  const end = Math.min(OPEN * Math.max(1, normInf(x)), OVERFLOW);
-  for (let firstRate: number | undefined; ; ) {
-    const way = heading(x);
-    if (normInf(way) >= end && firstRate !== undefined) return ending(true, first);
-    const next = await project(x.map((value, j) => value + GROWTH * way[j]));
-    if (!next) break;
-    const growth = normInf(heading(next)) / normInf(way);
-    const [before, after] = [cost(x), cost(next)];
-    if (after < cost(best) && after > -Infinity) best = next;
-    const rate = after === -Infinity ? Infinity : (before - after) / Math.log(growth);
-    const isClear = after === -Infinity || before - after > noiseAt(next);
-    if (!(growth >= LEAST_GROWTH && isClear && rate >= UNABATED * (firstRate ??= Math.min(rate, OVERFLOW)))) break;
-    x = next;
+  const open = first.map((value, j) =>
+    Math.abs(value > from[j] ? upper[j] : lower[j]) === Infinity ? value - from[j] : 0,
+  );
+  const end = Math.min(OPEN * Math.max(1, normInf(first)), OVERFLOW);
+  let best = first;
+  for (const power of RUNNING) {
+    const least = normInf(open) ** power;
+    const heading = (x: Float64Array) => x.map((value, j) => (Math.abs(open[j]) >= least ? value - from[j] : 0));
+    for (let x = first, firstRate: number | undefined; ;) {
+      const way = heading(x);
+      if (normInf(way) >= end && firstRate !== undefined) return ending(true, first);
+      const next = await project(x.map((value, j) => value + GROWTH * way[j]));
+      if (!next) break;
+      const growth = normInf(heading(next)) / normInf(way);
+      const [before, after] = [cost(x), cost(next)];
+      if (after < cost(best) && after > -Infinity) best = next;
+      const rate = after === -Infinity ? Infinity : (before - after) / Math.log(growth);
+      const isClear = after === -Infinity || before - after > noiseAt(next);
+      if (!(growth >= LEAST_GROWTH && isClear && rate >= UNABATED * (firstRate ??= Math.min(rate, OVERFLOW)))) break;
+      x = next;
+    }
   }
 
   const costs: number[] = [];

@@ -7,8 +7,6 @@ import type { Interrupt } from './clock.js';
 import type { Conflict, Runaway, Status } from './result.js';
 import { ACCEPTABLE } from './task.js';
 
-/** Rows with a smaller share in a conflict are bystanders. */
-const LEAST_SHARE = 1e-4;
 /** A variable runs away when it has grown at least to this power of the largest one. */
 const RUNAWAY_POWER = 0.25;
 const NAMED_IN_MESSAGE = 5;
@@ -39,7 +37,8 @@ const DOUBTS: Record<Doubt, string> = {
   saddle: 'The point is stationary but may be a saddle: the Lagrangian curves down, yet no better point was found.',
   step: 'Stalled close to a local optimum: a Newton step would still gain a little.',
   degenerate: 'Stalled close to a local optimum, where the gradient of a constraint vanishes.',
-  blurring: 'Only rounding is left, but it leaves a gradient too large to confirm the point. Units that make the variables alike in size may help.',
+  blurring:
+    'Only rounding is left, but it leaves a gradient too large to confirm the point. Units that make the variables alike in size may help.',
   unearned:
     'The point is stationary, but its objective leans on the tolerance: it gains from a tiny violation of the constraints, and the true optimum may be worse.',
 };
@@ -53,7 +52,8 @@ export function verdictOf(finding: Finding | Interrupt, final: FinalPoint): Verd
   if (finding.kind === 'unbounded') return unbounded(final, finding.far);
   if (finding.kind === 'solved' && error <= Math.max(ACCEPTABLE * final.tolerance, 2 * finding.at.measure.error)) {
     if (finding.doubt) return { status: 'acceptable', message: DOUBTS[finding.doubt] };
-    if (finding.isRounded) return { status: 'optimal', message: 'Found a local optimum, as closely as rounding allows.' };
+    if (finding.isRounded)
+      return { status: 'optimal', message: 'Found a local optimum, as closely as rounding allows.' };
     if (error <= final.tolerance) return { status: 'optimal', message: 'Found a local optimum.' };
     return {
       status: 'acceptable',
@@ -72,7 +72,7 @@ function infeasible({ problem, values }: FinalPoint, shares: Float64Array, isCer
       problem.constraintLower[index] - values[index],
       values[index] - problem.constraintUpper[index],
     );
-    if (share >= LEAST_SHARE) conflicts.push({ name: constraintName(problem, index), index, violation });
+    if (share > 0) conflicts.push({ name: constraintName(problem, index), index, violation });
   });
   conflicts.sort((a, b) => b.violation - a.violation || shares[b.index] - shares[a.index]);
   const rows = listed(conflicts, ({ name, violation }) =>
@@ -81,7 +81,9 @@ function infeasible({ problem, values }: FinalPoint, shares: Float64Array, isCer
   return {
     status: 'infeasible',
     conflicts,
-    message: isCertain ? `No feasible point exists. Within the variables' bounds, these linear constraints conflict: ${rows}. That is certain: a weighted sum of them cannot hold.` : `No feasible point was found. Within the variables' bounds, these constraints conflict: ${rows}. The verdict is local: another start may find one.`,
+    message: isCertain
+      ? `No feasible point exists. Within the variables' bounds, these linear constraints conflict: ${rows}. That is certain: a weighted sum of them cannot hold.`
+      : `No feasible point was found. Within the variables' bounds, these constraints conflict: ${rows}. The verdict is local: another start may find one.`,
   };
 }
 

@@ -139,8 +139,8 @@ describe(method, () => {
     expect(result.status).toBe('optimal');
     expect(result.objective).toBeCloseTo(0, 10);
     expect(kinds).toContain('curvature');
-    // Only the final check may use them.
-    expect(result.evaluations.hessian).toBeLessThanOrEqual(1);
+    // Only the full check may use them, once for each point that it looks at.
+    expect(result.evaluations.hessian).toBeLessThanOrEqual(2);
   });
 
   test('refuses a nonlinear constraint by name', async () => {

@@ -24,7 +24,7 @@ test('a solution has no error', () => {
 });
 
 test.each([
-  ['violation', [0.5, 0.5], [1], 0.5],
+  ['violation', [0.5, 0.5], [1], 1],
   ['stationarity', [1, 1], [1], 0.5],
   ['complementarity', [1.25, 1.25], [2.5], 0.5],
 ])('%s shows alone', (name, x, y, size) => {
@@ -32,8 +32,8 @@ test.each([
     violation: 0,
     stationarity: 0,
     complementarity: 0,
-    [name]: size,
-    error: size,
+    [name]: expect.closeTo(size, 12),
+    error: expect.closeTo(size, 12),
   });
 });
 

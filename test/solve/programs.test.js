@@ -38,8 +38,8 @@ test.each([1e3, 1e5, 1e7])('dependent rows cost little more in units of %d', asy
 
 test.each([
   [1e3, /^optimal/, 20],
-  [1e7, /^acceptable|^stalled .* rounding/, 100],
-  [1e10, /^stalled .* rounding/, 100],
+  [1e7, /^optimal/, 100],
+  [1e10, /^optimal .* rounding/, 100],
 ])('a solution of %d times the size is found, as closely as rounding allows', async (unit, verdict, iterations) => {
   const [plain, large] = [await solve(growth(1)), await solve(growth(unit))];
   expect(`${large.status} ${large.message}`).toMatch(verdict);

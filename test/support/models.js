@@ -76,3 +76,23 @@ export const KNOWN = {
     objective: -0.5,
   },
 };
+
+/** A model from formulas in text. A variable is its start, or [start, lower, upper]. */
+export function modelFrom({ variables, minimize, maximize, rows = [] }) {
+  const model = new Model();
+  const named = {};
+  for (const [name, settings] of Object.entries(variables)) {
+    const [start, lower, upper] = [settings].flat();
+    named[name] = model.variable(name, { start, lower, upper });
+  }
+  const formula = (text) => {
+    const parts = text.split(/(?<![\w.])([a-z])\b/);
+    const strings = parts.filter((_, k) => k % 2 === 0);
+    const items = parts.filter((_, k) => k % 2 === 1).map((name) => named[name]);
+    return expr(Object.assign(strings, { raw: strings }), ...items);
+  };
+  if (minimize) model.minimize(formula(minimize));
+  if (maximize) model.maximize(formula(maximize));
+  for (const row of rows) model.constrain(formula(row));
+  return model;
+}
