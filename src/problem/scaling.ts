@@ -1,7 +1,8 @@
 import { newVector } from '../linalg/arena.js';
+import { allocateHessian, hessianDiagonal } from '../linalg/hessian.js';
 import { scaleEntries, withValues } from '../linalg/sparse.js';
 import { reformulated } from '../linalg/terms.js';
-import { allAre, clamp, divide, scale as scaleBy, times } from '../linalg/vector.js';
+import { allAre, clamp, divide, normInf, scale as scaleBy, times } from '../linalg/vector.js';
 import { powerOfTwo, type Sizes } from './magnitudes.js';
 import type { Problem } from './problem.js';
 import { outputs, type Reformulation } from './reformulation.js';
@@ -10,6 +11,8 @@ import { outputs, type Reformulation } from './reformulation.js';
 const LARGEST_GRADIENT = 100;
 /** Functions whose gradients are smaller are scaled up to about 1. */
 const SMALLEST_GRADIENT = 1e-2;
+/** Variables are scaled from the start when their natural distances differ by more than this ratio. */
+const UNEVEN = 1e-6;
 const LEAST_FACTOR = 1e-12;
 const GREATEST_FACTOR = 1e30;
 
@@ -36,6 +39,32 @@ export function chooseScaleFactors({ objective, rows, unit }: Sizes): ScaleFacto
 /** Units for variables that are seen to change by these distances. Those of an ordinary size keep the unit 1. */
 export function unitsFor(distances: Float64Array): Float64Array {
   return distances.map((distance) => (factorFor(distance) === 1 ? 1 : powerOfTwo(distance)));
+}
+
+/**
+ * Units that give each variable the same curvature at x, where the objective has all the curvature and theirs differ
+ * so much that one shift of the Hessian could not suit them all.
+ */
+export function unitsByCurvature(problem: Problem, x: Float64Array): Float64Array | undefined {
+  const { hessian, hessianPattern, hessianIsApproximate, constraintLower, lower, upper } = problem;
+  if (!hessian || !hessianPattern || hessianIsApproximate || constraintLower.length > 0) return undefined;
+  const matrix = allocateHessian(hessianPattern);
+  const diagonal = new Float64Array(x.length);
+  hessian(x, 1, constraintLower, matrix);
+  hessianDiagonal(matrix, diagonal);
+  const value = Math.abs(problem.objective(x));
+  // The distance over which each variable's curvature changes the objective by its own size.
+  const distances = diagonal.map((curvature, j) =>
+    Math.min(
+      Math.sqrt(value / Math.abs(curvature)),
+      upper[j] - lower[j],
+      Math.max(1, Math.abs(x[j])) * LARGEST_GRADIENT,
+    ),
+  );
+  const longest = normInf(distances);
+  const isUneven =
+    distances.every((distance) => distance > 0) && distances.some((distance) => distance < UNEVEN * longest);
+  return isUneven ? distances.map(powerOfTwo) : undefined;
 }
 
 export function unitScaleFactors(problem: Problem): ScaleFactors {

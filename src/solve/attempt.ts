@@ -8,7 +8,7 @@ import { run, type RunOutcome, type Stage } from './run.js';
 import type { CurvatureCheck } from './second-order.js';
 import type { Session } from './session.js';
 import { ACCEPTABLE, type Candidate, type Task } from './task.js';
-import { isLarge, type Settled } from './settling.js';
+import { isLarge, sharpened, type Settled } from './settling.js';
 import { pursue } from './unbounded.js';
 import type { Advice } from './watches.js';
 
@@ -89,7 +89,7 @@ export class Attempt {
   private async after(outcome: RunOutcome): Promise<Start | Finding> {
     const { task } = this;
     const { tolerance } = task.definition;
-    const { ending, message, advice, last, best } = outcome;
+    const { ending, message, advice, last, best, closest = last } = outcome;
     if (ending === 'restored') return { kind: 'restored', at: last };
     if (task.best && task.isFeasible(task.best)) this.feasible = task.best;
     if (this.elasticPenalty && ending !== 'spent' && !task.isAcceptable(best)) {
@@ -106,10 +106,12 @@ export class Attempt {
       this.widened = best;
       return { point: best.point, nearness: gain, exactRows: true };
     }
-    const answer = widened && ending !== 'converged' ? widened : task.isAcceptable(best) ? best : last;
-    if (answer === widened || (task.isAcceptable(answer) ? !advice?.isWrongMethod : ending === 'stalled')) {
-      const checked = await this.check(answer, answer === best ? outcome.settled : undefined);
-      if (checked) return checked;
+    let answers = ending === 'stalled' ? [closest, last] : [];
+    if (task.isAcceptable(best)) answers = advice?.isWrongMethod ? [] : [best];
+    if (widened && ending !== 'converged') answers = [widened];
+    for (const answer of new Set(answers)) {
+      const found = await this.check(answer, answer === best ? outcome.settled : undefined);
+      if (found) return found;
     }
     if (ending === 'spent' || !this.mayRestart()) return { kind: 'failed', at: best, message, advice };
     if (task.isFeasible(last) || task.definition.restoration) {
@@ -160,11 +162,12 @@ export class Attempt {
     const found = await this.withSolvers((linear) => fullCheck(task, candidate, linear, settled));
     if (!found) return undefined;
     if (found.kind === 'passed') {
-      const leans = !restoration && task.leansOnTolerance(candidate);
+      const at = settled ? sharpened(task, candidate, settled) : candidate;
+      const leans = !restoration && task.leansOnTolerance(at);
       const { curvature, rounding } = found;
       const doubt =
         curvature === 'negative' ? 'saddle' : leans ? 'unearned' : rounding === 'blurring' ? rounding : undefined;
-      return { kind: 'solved', at: candidate, curvature, isRounded: rounding !== undefined, doubt };
+      return { kind: 'solved', at, curvature, isRounded: rounding !== undefined, doubt };
     }
     const isNoBetter = refuted && task.cost(candidate) > task.cost(refuted.at) - refuted.by.fall / 100;
     if (isNoBetter) return this.backAt(refuted.at, refuted.by);

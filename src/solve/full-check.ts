@@ -51,7 +51,7 @@ export async function fullCheck(
   if (!settled) {
     const step = await NewtonStep.at(site, linear);
     if (step && mayBeRounded && !isNear) rounding = step.rounding();
-    else if (step && mayBeRounded && step.relativeSize <= tolerance) rounding = 'harmless';
+    else if (step && mayBeRounded && (step.relativeSize <= tolerance || step.rounding())) rounding = 'harmless';
     if (!isNear && !rounding) return undefined;
     const descent = step?.descend(trial());
     if (descent) return refuted('step', descent);

@@ -2,6 +2,7 @@ import { multiplyHessian, zeroHessian } from '../linalg/hessian.js';
 import type { LinearAlgebra } from '../linalg/operator.js';
 import { clamp, dot, fillRandom, normInf, times } from '../linalg/vector.js';
 import { classify } from '../problem/classify.js';
+import type { Point } from '../problem/reformulation.js';
 import { NewtonSystem } from './newton-system.js';
 import type { Descent, Site } from './site.js';
 import type { Trial } from './trial.js';
@@ -19,11 +20,13 @@ const LEAST_SIZE = 1e-2;
 const TOUCHING = 1e-6;
 /** No computation places a variable more finely than this share of its size. */
 const RESOLUTION = 1e-14;
+/** The gradient that rounding leaves is compared with the objective over a distance of 1, or of this many sizes. */
+const OWN_SIZES = 1e3;
 
 /**
  * Newton's step on the optimality conditions, with no barrier: the affine scaling step of Coleman and Li (SIAM J. Optim.
  * 6, 1996), with the same scaling for inequality rows. No linear change of the variables alters it, so it sees what
- * residuals miss: a faded gradient, a narrow valley, a variable in large units. It keeps the equalities' values as they are.
+ * residuals miss: a faded gradient, a narrow valley, a variable in large units.
  */
 export class NewtonStep {
   private readonly step: Float64Array;
@@ -43,6 +46,11 @@ export class NewtonStep {
     for (let round = 0; await system.solve(solver); round++)
       if (round === AMENDMENTS || !system.amend()) return new NewtonStep(site, system);
     return undefined;
+  }
+
+  /** Where the whole step leads, as a point of the task's problem. */
+  get target(): Point {
+    return this.site.task.definition.presolved.outward(this.system.target);
   }
 
   /** The largest change of a variable, as a share of its size or, where that is more, of its length. */
@@ -69,14 +77,13 @@ export class NewtonStep {
   }
 
   /**
-   * Whether rounding alone is left: the step is within the tolerance, and what remains of each variable's gradient is
-   * as much as the last digits of the variables, or of its own terms, make. It is `blurring` when that is too much
-   * for anyone to confirm the answer from the gradient: large beside the objective itself, which is not zero.
+   * Whether rounding explains what remains of each variable's gradient: it is no more than the last digits of the
+   * variables, or of its own terms, make. That is `blurring` when it is too much for anyone to confirm the answer from
+   * the gradient: large beside the objective itself, which is not zero.
    */
   rounding(): 'harmless' | 'blurring' | undefined {
     const { problem, certificate, point, lengths, task, measure } = this.site;
     const { tolerance } = task.definition;
-    if (!(this.relativeSize <= tolerance)) return undefined;
     const sizes = point.x.map((value, j) => Math.max(Math.abs(value), lengths[j]));
     const noise = new Float64Array(sizes.length);
     const image = new Float64Array(sizes.length);
@@ -89,17 +96,18 @@ export class NewtonStep {
       image.forEach((change, j) => (noise[j] += Math.abs(change)));
     }
     const resolution = Math.max(RESOLUTION, problem.derivativeError ?? 0);
-    const isExplained = certificate.reduced.every(
-      (slope, j) =>
-        Math.abs(slope) * Math.min(1, this.system.variables.room[j] / lengths[j]) <=
-        tolerance * Math.abs(certificate.terms[j]) + WORTHWHILE * resolution * noise[j],
-    );
-    if (!isExplained) return undefined;
+    const { room } = this.system.variables;
+    const left = certificate.reduced.map((slope, j) => Math.abs(slope) * Math.min(1, room[j] / lengths[j]));
+    const explained = (j: number) => tolerance * Math.abs(certificate.terms[j]) + WORTHWHILE * resolution * noise[j];
+    if (!left.every((slope, j) => slope <= explained(j))) return undefined;
     const value = Math.abs(measure.objective);
     const isZero = value <= RESOLUTION * dot(sizes, noise);
-    return isZero || measure.stationarity * measure.gradientScale <= WORTHWHILE * tolerance * value
-      ? 'harmless'
-      : 'blurring';
+    const isSlight = left.every(
+      (slope, j) =>
+        slope * Math.min(1, OWN_SIZES * Math.max(Math.abs(point.x[j]), LEAST_SIZE * lengths[j])) <=
+        WORTHWHILE * tolerance * value,
+    );
+    return isZero || isSlight ? 'harmless' : 'blurring';
   }
 
   /**

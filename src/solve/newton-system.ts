@@ -1,7 +1,8 @@
 import { hessianDiagonal, multiplyHessian, type Hessian } from '../linalg/hessian.js';
 import type { KktOperator, KktSolver } from '../linalg/operator.js';
 import { addTransposed, multiply } from '../linalg/sparse.js';
-import { allFinite } from '../linalg/vector.js';
+import { allFinite, clamp } from '../linalg/vector.js';
+import type { Point } from '../problem/reformulation.js';
 import type { Site } from './site.js';
 
 /** A variable without curvature gets enough to make its step this many lengths, if none of its terms cancel. */
@@ -94,7 +95,10 @@ export class NewtonSystem {
     const dropped = rows.prices.map((price, i) => (rows.room[i] === Infinity ? price : 0));
     const top = variables.prices.map((slope) => -slope);
     addTransposed(jacobian, -1, dropped, top);
-    const bottom = rows.room.map((room, i) => (room < Infinity ? -Math.sign(rows.prices[i]) * room : 0));
+    const bottom = rows.room.map((room, i) => {
+      const missing = clamp(rows.values[i], rows.lower[i], rows.upper[i]) - rows.values[i];
+      return room < Infinity ? missing - Math.sign(rows.prices[i]) * room : 0;
+    });
     for (const shift of SHIFTS) {
       this.weigh(shift, solver.kind === 'krylov');
       const inertia = await solver.load();
@@ -106,6 +110,15 @@ export class NewtonSystem {
       return true;
     }
     return false;
+  }
+
+  /** Where the whole step leads, within the bounds. */
+  get target(): Point {
+    const { variables, rows, step, priceFalls } = this;
+    return {
+      x: variables.values.map((value, j) => clamp(value + step[j], variables.lower[j], variables.upper[j])),
+      y: rows.prices.map((price, i) => this.site.sense * (price - priceFalls[i])),
+    };
   }
 
   /** Corrects what the last step shows to be a wrong guess of the bounds that hold. False when there was none. */

@@ -5,12 +5,13 @@ import { clamp } from '../linalg/vector.js';
 import type { Method, MethodContext } from '../methods/method.js';
 import { elastic } from '../problem/elastic.js';
 import { compose, copyPoint, type Point } from '../problem/reformulation.js';
-import { chooseScaleFactors, scaled, unitScaleFactors, unitsFor } from '../problem/scaling.js';
+import { chooseScaleFactors, scaled, unitsByCurvature, unitScaleFactors, unitsFor } from '../problem/scaling.js';
 import { SlackForm } from '../problem/slack-form.js';
 import { evaluableStart, insideByUnits, movedInside, START_MARGIN } from '../problem/start.js';
 import { Iterate } from '../steps/iterate.js';
 import { rowScale } from './certificate.as.js';
 import type { Settings } from './options.js';
+import { isLarge } from './settling.js';
 import type { Task } from './task.js';
 
 /** An interior method's inequalities are widened by this share of the tolerance, so that each has an interior. */
@@ -62,15 +63,14 @@ export async function prepare(
   const warm = barrier === undefined ? undefined : { barrier, margin: barrier };
   const { x: given, y } = presolved.inward(start.point);
   const margin = interior ? (warm?.margin ?? START_MARGIN) : 0;
-  const unit =
-    start.distances && settings.scaling
-      ? unitsFor(presolved.inward({ x: start.distances, y: start.point.y }).x)
-      : undefined;
-  const x = unit
-    ? evaluableStart(presolved.problem, insideByUnits(presolved.problem, given, margin, unit), 0)
+  const renewed = start.distances && unitsFor(presolved.inward({ x: start.distances, y: start.point.y }).x);
+  const x = renewed
+    ? evaluableStart(presolved.problem, insideByUnits(presolved.problem, given, margin, renewed), 0)
     : evaluableStart(presolved.problem, given, margin);
   if (!x) return undefined;
 
+  const mayAsk = settings.scaling && hessian === 'exact' && !warm && !isLarge(presolved.problem);
+  const unit = renewed ?? (mayAsk ? unitsByCurvature(presolved.problem, x) : undefined);
   const magnitudes = task.sizesAt(x, unit);
   const natural = settings.scaling ? chooseScaleFactors(magnitudes) : unitScaleFactors(presolved.problem);
   // The objective shrinks and the price stays at 1, the size that a method's first multipliers and barrier expect.

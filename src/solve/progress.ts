@@ -1,4 +1,5 @@
 import { normInf } from '../linalg/vector.js';
+import { errorBeyondRounding } from './certificate.js';
 import type { Candidate, Task } from './task.js';
 
 /** Iterations without progress before a nearly optimal run is taken as stalled. Secant steps lower the error fitfully. */
@@ -43,6 +44,8 @@ export class Progress {
   optimal?: Candidate;
   /** The best iterate of this run. */
   best: Candidate;
+  /** The iterate with the least error but for rounding. Where rounding dominates, the objective cannot tell the best. */
+  closest: Candidate;
   private last: Candidate;
   private record: { error: number; violation: number; cost: number };
   private leastFeasibleCost = Infinity;
@@ -63,7 +66,7 @@ export class Progress {
     private readonly rules: ProgressRules,
   ) {
     this.finalPatience = FINAL_PATIENCE[rules.secant ? 'secant' : 'newton'];
-    this.best = this.last = first;
+    this.best = this.closest = this.last = first;
     this.firstSize = Math.max(1, normInf(first.point.x));
     this.firstCost = task.cost(first);
     this.record = { error: Infinity, violation: first.measure.violation, cost: task.cost(first) };
@@ -104,6 +107,7 @@ export class Progress {
     if (!held && task.isAcceptable(candidate)) return ++this.idle >= this.finalPatience ? 'stalled' : undefined;
 
     if (task.isBetter(candidate, this.best)) this.best = candidate;
+    if (errorBeyondRounding(candidate.measure) <= errorBeyondRounding(this.closest.measure)) this.closest = candidate;
     const earned = !this.rules.exactRows || unearned <= tolerance;
     const { optimal } = this;
     const isLower = optimal && task.cost(optimal) - cost > RUNAWAY_FALL * task.certificate.travel.focus;

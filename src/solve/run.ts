@@ -50,6 +50,8 @@ export interface RunOutcome {
   readonly last: Candidate;
   /** When the run has converged, its answer. */
   readonly best: Candidate;
+  /** When the run has stalled, its iterate with the least error. */
+  readonly closest?: Candidate;
   readonly settled?: Settled;
 }
 
@@ -94,6 +96,7 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
       first,
       last,
       best: progress.best,
+      closest: progress.closest,
     };
   };
   const iterations = method.iterations(context);
@@ -130,7 +133,7 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
       if (next.done) return outcome(next.value.reason, next.value.message);
       session.iterations++;
       step = next.value;
-      const spare = points.spare([first, last, progress.best, progress.optimal, task.best]);
+      const spare = points.spare([first, last, progress.best, progress.closest, progress.optimal, task.best]);
       last = examine(session, task, stage, prepared, step, spare);
     }
   } finally {

@@ -22,6 +22,7 @@ export function isLarge({ jacobianPattern: { rows, columns } }: Problem): boolea
 /** The Newton step from a run's answer gains nothing worth having. `site` has what was evaluated to learn that. */
 export interface Settled {
   readonly site?: Site;
+  readonly step?: NewtonStep;
 }
 
 /** Asks the Newton step whether a run whose errors meet the tolerance may end. */
@@ -45,14 +46,27 @@ export class Settling {
     const site = new Site(task, candidate);
     const step = await NewtonStep.at(site, linear).finally(() => linear.dispose());
     const reach = step?.reach ?? 0;
-    if (!step || reach <= LEAST_STEP * tolerance) return { site };
+    if (!step || reach <= LEAST_STEP * tolerance) return { site, step };
     const cost = task.cost(candidate);
     this.last = { candidate, reach, cost };
     const descent = step.descend(new Trial(site));
     if (!descent)
-      return !isLarge(presolved.problem) && reach < CONTRACTION * (last?.reach ?? CONTRACTION) ? 'moving' : { site };
+      return !isLarge(presolved.problem) && reach < CONTRACTION * (last?.reach ?? CONTRACTION)
+        ? 'moving'
+        : { site, step };
     const isGaining = !last || reach < last.reach / 2 || last.cost - cost > descent.fall / 2;
     this.idle = isGaining ? 0 : this.idle + 1;
     return this.idle < PATIENCE ? 'moving' : 'stuck';
   }
+}
+
+/**
+ * The answer with its last, short Newton step taken, if that lowers its errors. It takes out what the barrier and the
+ * widening of the inequalities leave.
+ */
+export function sharpened(task: Task, answer: Candidate, { step }: Settled): Candidate {
+  const { mayProbe, tolerance } = task.definition;
+  if (!step || !mayProbe || !(step.relativeSize <= Math.sqrt(tolerance))) return answer;
+  const next = task.examine(step.target);
+  return next.measure.error < answer.measure.error && next.measure.finest <= answer.measure.finest ? next : answer;
 }
