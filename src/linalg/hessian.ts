@@ -47,14 +47,21 @@ export function multiplyHessian(hessian: Hessian, v: Float64Array, out: Float64A
 /** The diagonal of H, without the part known by products. */
 export function hessianDiagonal({ lower, factors, weights, deferred }: Hessian, out: Float64Array): void {
   deferred?.evaluate();
-  for (let i = 0; i < lower.rows; i++) {
-    const last = lower.rowStart[i + 1] - 1;
-    out[i] = last >= lower.rowStart[i] && lower.column[last] === i ? lower.values[last] : 0;
+  copyDiagonal(lower, out);
+  addWeightedSquares(factors, weights, out);
+}
+
+function copyDiagonal({ rows, rowStart, column, values }: SparseMatrix, out: Float64Array): void {
+  for (let i = 0; i < rows; i++) {
+    const last = rowStart[i + 1] - 1;
+    out[i] = last >= rowStart[i] && column[last] === i ? values[last] : 0;
   }
-  for (let i = 0; i < factors.rows; i++) {
-    for (let k = factors.rowStart[i]; k < factors.rowStart[i + 1]; k++) {
-      out[factors.column[k]] += weights[i] * factors.values[k] * factors.values[k];
-    }
+}
+
+function addWeightedSquares({ rows, rowStart, column, values }: SparseMatrix, weights: Float64Array, out: Float64Array): void {
+  for (let i = 0, k = 0; i < rows; i++) {
+    const weight = weights[i];
+    for (const end = rowStart[i + 1]; k < end; k++) out[column[k]] += weight * values[k] * values[k];
   }
 }
 

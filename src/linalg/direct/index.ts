@@ -3,7 +3,6 @@ import type { KktOperator } from '../operator.js';
 import { fillsInHeavily } from '../ordering/heavy-fill.js';
 import type { Pacer } from '../pacer.js';
 import { planWithin, type FactorCost } from './analysis.js';
-import { blocksOf } from './engine.js';
 import { DirectSolver } from './solver.js';
 
 export { FactorMemoryError } from './engine.js';
@@ -30,6 +29,6 @@ export function estimateFactorCost(operator: KktOperator, flopLimit: number, pac
 }
 
 /** Whether a few passes over the pattern leave little doubt that a factorization passes `flopLimit`. */
-export function isClearlyDear(operator: KktOperator, flopLimit: number): boolean {
-  return fillsInHeavily(blocksOf(operator), flopLimit);
+export function isClearlyDear({ hessian, jacobian }: KktOperator, flopLimit: number): boolean {
+  return fillsInHeavily([hessian.lower, jacobian], hessian.factors, flopLimit);
 }

@@ -21,14 +21,19 @@ const BAND_LEVELS = 3;
 /** A second border, across the first, must have this share of the edges that the first needs. */
 const CROSS_SHARE = 1 / 3;
 
-/** The rows of the blocks, one after another, are those of a lower triangle. False means only that it is not clear. */
-export function fillsInHeavily(blocks: readonly SparsePattern[], flopLimit: number): boolean {
+/**
+ * The rows of the blocks, one after another, are those of a lower triangle. False means only that it is not clear.
+ *
+ * Each row of the Hessian's `factors` is merged with one of its variables, which makes no separator larger. As nodes of
+ * their own, many such rows would fill the middle level, and none of them touches another.
+ */
+export function fillsInHeavily(blocks: readonly SparsePattern[], factors: SparsePattern, flopLimit: number): boolean {
   const size = blocks.reduce((total, { rows }) => total + rows, 0);
-  const entries = blocks.reduce((total, { column }) => total + column.length, 0);
+  const entries = blocks.reduce((total, { column }) => total + column.length, factors.column.length);
   const leastBorder = Math.cbrt(flopLimit / MESH_FLOPS);
-  if (entries < FEWEST_ENTRIES || blocks.every((block) => isBanded(block, leastBorder))) return false;
+  if (entries < FEWEST_ENTRIES || [...blocks, factors].every((block) => isBanded(block, leastBorder))) return false;
 
-  const sweeps = new Sweeps(blocks, size);
+  const sweeps = new Sweeps(blocks, factors, size);
   const { queue, level } = sweeps;
   const root = sweeps.ordinaryFrom(blocks[0].rows >> 1);
   if (root < 0) return false;

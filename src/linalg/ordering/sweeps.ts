@@ -18,15 +18,20 @@ export class Sweeps {
   /** The levels before a search. */
   private readonly blank: Int32Array;
 
-  /** The rows of the blocks, one after another, are those of the lower triangle. */
-  constructor(blocks: readonly SparsePattern[], size: number) {
+  /**
+   * The rows of the blocks, one after another, are those of the lower triangle. Each row of `stars` joins its last column
+   * to its others.
+   */
+  constructor(blocks: readonly SparsePattern[], stars: SparsePattern, size: number) {
     const start = new Int32Array(size + 2);
     blocks.reduce((first, block) => countEdges(block, first, start), 0);
+    countStars(stars, start);
     this.blank = new Int32Array(size).fill(UNSEEN);
-    const entries = blocks.reduce((total, { column }) => total + column.length, 0);
+    const entries = blocks.reduce((total, { column }) => total + column.length, stars.column.length);
     accumulate(start, Math.max(HUB_DEGREE, (HUB_RATIO * 2 * entries) / size), this.blank);
     this.adjacent = new Int32Array(start[size + 1]);
     blocks.reduce((first, block) => placeEdges(block, first, start, this.adjacent), 0);
+    placeStars(stars, start, this.adjacent);
     this.start = start;
     this.queue = new Int32Array(size);
     this.level = new Int32Array(size);
@@ -70,6 +75,24 @@ function countEdges({ rows, rowStart, column }: SparsePattern, first: number, st
     start[first + i + 2] += rowStart[i + 1] - rowStart[i];
   }
   return after;
+}
+
+function countStars({ rows, rowStart, column }: SparsePattern, start: Int32Array): void {
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowStart[i], last = rowStart[i + 1] - 1; k < last; k++) {
+      start[column[k] + 2]++;
+      start[column[last] + 2]++;
+    }
+  }
+}
+
+function placeStars({ rows, rowStart, column }: SparsePattern, start: Int32Array, out: Int32Array): void {
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowStart[i], last = rowStart[i + 1] - 1; k < last; k++) {
+      out[start[column[k] + 1]++] = column[last];
+      out[start[column[last] + 1]++] = column[k];
+    }
+  }
 }
 
 function accumulate(start: Int32Array, hubDegree: number, blank: Int32Array): void {

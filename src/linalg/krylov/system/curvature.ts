@@ -8,12 +8,18 @@ import { Assembly, type Scaling } from '../assembly/assembly.js';
 import type { Outline } from '../assembly/outline.js';
 import { fullPattern } from '../assembly/patterns.js';
 import type { Ladder } from '../precision/ladder.js';
-import { SymmetricProduct } from './product.js';
+import { SymmetricProduct, type ProductParts } from './product.js';
 import { RescaledRows } from './rescaled.js';
 import { Resident } from './resident.js';
 import { addCondensedDiagonal, stackRows } from './rows.js';
 import { scalePasses } from './scales.js';
 import { fillSquare, largestCoupling } from './square.js';
+
+/**
+ * After each load, the CPU takes so many products straight from a G of this many entries. Scaling it and its transpose
+ * for the SIMD loops pays only in a longer solve.
+ */
+const UNSCALED = { entries: 20_000, products: 40 };
 
 /**
  * The scaled matrix C K C / unit of an operator's variables, followed by slacks of unit curvature. C is `scale`, and is
@@ -37,6 +43,7 @@ export class Curvature {
   private assembly?: Assembly | null;
   /** What has been done with the values of the last `load`. */
   private done: { host?: boolean; device?: boolean; bound?: number } = {};
+  private unscaledProducts = 0;
 
   constructor(
     private readonly ladder: Ladder,
@@ -65,10 +72,25 @@ export class Curvature {
     };
     this.product = new SymmetricProduct(size, {
       square: this.square,
-      outer: this.factors && { left: this.factors.backward, right: this.factors.forward },
+      outer: this.factors && this.outerOf(this.factors),
       addProduct: addProduct && ((factor, v, out) => this.addScaled(factor, v, out, addProduct)),
       source: this,
     });
+  }
+
+  private outerOf(factors: RescaledRows): ProductParts['outer'] {
+    const addGram = (factor: number, v: Float64Array, out: Float64Array) => {
+      this.loadHost();
+      this.addScaled(factor, v, out, (unscaled, image) => factors.addGram(unscaled, image));
+    };
+    const isLarge = factors.forward.entries >= UNSCALED.entries;
+    return {
+      get left() {
+        return factors.backward;
+      },
+      right: factors.forward,
+      shortcut: () => (isLarge && this.unscaledProducts++ < UNSCALED.products ? addGram : undefined),
+    };
   }
 
   /** The outline of the present Hessian, or of one much like it. Undefined when the Hessian is the host's to evaluate. */
@@ -100,6 +122,7 @@ export class Curvature {
   /** Has every workspace take the values anew. */
   touch(): void {
     this.done = {};
+    this.unscaledProducts = 0;
     this.square.touch();
     this.factors?.touch();
   }
@@ -186,8 +209,8 @@ export class Curvature {
     this.addScaled(unit, v, out, (unscaled, image) => {
       addSymmetric(hessian.lower, unscaled, image);
       hessian.addProduct?.(unscaled, image);
+      factors?.addGram(unscaled, image);
     });
-    factors?.addGram(unit, v, out);
   }
 
   /** out += factor C P C v / unit */

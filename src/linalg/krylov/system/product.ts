@@ -52,7 +52,13 @@ export interface ValueSource {
 export interface ProductParts {
   readonly source?: ValueSource;
   readonly square?: Resident;
-  readonly outer?: { readonly left: Resident; readonly right: Resident };
+  readonly outer?: {
+    /** The transpose of `right`, but for weights. */
+    readonly left: Resident;
+    readonly right: Resident;
+    /** out += factor left right v, on the host, if that is quicker now than to bring both up to date. */
+    shortcut?(): ProductParts['addProduct'];
+  };
   /** out += factor P v, on the host. */
   readonly addProduct?: (factor: number, v: Float64Array, out: Float64Array) => void;
 }
@@ -72,7 +78,7 @@ export class SymmetricProduct implements Work {
   /** The multiplications of one product. */
   get entries(): number {
     const { square, outer } = this.parts;
-    return (square?.entries ?? 0) + (outer ? outer.left.entries + outer.right.entries : 0);
+    return (square?.entries ?? 0) + (outer ? 2 * outer.right.entries : 0);
   }
 
   get dispatches(): number {
@@ -101,14 +107,15 @@ export class SymmetricProduct implements Work {
   queue(space: Workspace, state: State, input: Vector, { out, factor, addends, sum }: Combination): void {
     const { square, outer, addProduct } = this.parts;
     const products: [Matrix, Vector][] = square ? [[square.on(space), input]] : [];
-    if (outer) {
+    const shortcut = space.host && outer?.shortcut?.();
+    if (outer && !shortcut) {
       const [middle] = this.middle!.on(space);
       space.combine(state, { out: middle, products: [[outer.right.on(space), input]] });
       products.push([outer.left.on(space), middle]);
     }
     space.combine(state, { out, products, factor, addends, sum });
-    if (!addProduct || space.host!.status(state).stop) return;
-    addProduct(factor ?? 1, space.host!.view(input), space.host!.view(out));
+    if (!(addProduct || shortcut) || space.host!.status(state).stop) return;
+    for (const add of [shortcut, addProduct]) add?.(factor ?? 1, space.host!.view(input), space.host!.view(out));
     if (sum) refreshSum(space, state, out, sum);
   }
 

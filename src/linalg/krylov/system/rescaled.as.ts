@@ -107,6 +107,28 @@ export function addRescaledTransposed(
   }
 }
 
+/** out += A' diag(left signed) A x, in one pass over A. */
+export function addWeightedGram(
+  out: Numbers,
+  rows: i32,
+  rowStart: Ints,
+  column: Ints,
+  values: Numbers,
+  left: Numbers,
+  signed: Numbers,
+  x: Numbers,
+): void {
+  for (let i = 0; i < rows; i++) {
+    const first = rowStart[i];
+    const end = rowStart[i + 1];
+    let total: f64 = 0;
+    for (let k = first; k < end; k++) total += values[k] * x[column[k]];
+    // In this order no product leaves the range of the scaled matrix's own entries.
+    total = left[i] * (signed[i] * total);
+    for (let k = first; k < end; k++) out[column[k]] += total * values[k];
+  }
+}
+
 /** Replaces each weight by the root of its size, and writes that root with the weight's sign to `signed`. */
 export function splitWeights(weights: Numbers, signed: Numbers, count: i32): void {
   for (let i = 0; i < count; i++) {

@@ -32,16 +32,14 @@ export class RescaledRows {
   readonly left: Float64Array;
   readonly right: Float64Array;
   readonly forward: Resident;
-  readonly backward: Resident;
   /** Asked before a workspace gets new values. It may bring this matrix up to date, or give the factors on a device. */
   prepare?: (space: Workspace | undefined, side: Side) => Pick<Filling, 'left' | 'right'> | undefined;
-  private readonly transposed: SparsePattern & { source: Int32Array };
+  private flipped?: { readonly pattern: SparsePattern & { source: Int32Array }; readonly resident: Resident };
   private transposedValues?: Float64Array;
   private readonly version = { values: 0, right: 0, transposed: -1 };
   private readonly placed = new PerWorkspace((space) => this.place(space), release);
   /** After `splitWeights`, the `left` of `forward`. */
   private signed?: Float64Array;
-  private middle?: Float64Array;
   private everyRow?: Int32Array;
 
   /** `matrix` is G. Its values change through `take` alone. */
@@ -51,14 +49,29 @@ export class RescaledRows {
   ) {
     this.left = newVector(matrix.rows);
     this.right = newVector(matrix.columns);
-    this.transposed = transpose(matrix);
-    [this.forward, this.backward] = (['forward', 'backward'] as const).map(
-      (side) =>
-        new Resident(
-          side === 'forward' ? matrix : this.transposed,
-          (out) => this.fill(side, out),
-          (space) => this.filling(space, side),
-        ),
+    this.forward = this.residentOf('forward', matrix);
+  }
+
+  get backward(): Resident {
+    return this.flip().resident;
+  }
+
+  private get transposed(): SparsePattern & { source: Int32Array } {
+    return this.flip().pattern;
+  }
+
+  /** The transpose is made on first use, since the host's own products need none. */
+  private flip() {
+    if (this.flipped) return this.flipped;
+    const pattern = transpose(this.matrix);
+    return (this.flipped = { pattern, resident: this.residentOf('backward', pattern) });
+  }
+
+  private residentOf(side: Side, pattern: SparsePattern): Resident {
+    return new Resident(
+      pattern,
+      (out) => this.fill(side, out),
+      (space) => this.filling(space, side),
     );
   }
 
@@ -79,7 +92,7 @@ export class RescaledRows {
   touch(): void {
     this.version.right++;
     this.forward.touch();
-    this.backward.touch();
+    this.flipped?.resident.touch();
   }
 
   /** Sets `left` so that each row has length 1, or 0 if it has no finite length. Returns how many have length 1. */
@@ -106,10 +119,10 @@ export class RescaledRows {
     this.passes.addRescaledTransposed(out, rows, rowStart, column, values, this.left, this.right, factor, y);
   }
 
-  /** out += factor `backward` `forward` x, in f64. */
-  addGram(factor: number, x: Float64Array, out: Float64Array): void {
-    this.multiply(x, (this.middle ??= newVector(this.left.length)));
-    this.addTransposed(factor, this.middle, out);
+  /** out += G' W G x, in f64 and without `right`, for the W of `splitWeights`. */
+  addGram(x: Float64Array, out: Float64Array): void {
+    const { rows, rowStart, column, values } = this.matrix;
+    this.passes.addWeightedGram(out, rows, rowStart, column, values, this.left, this.signed!, x);
   }
 
   /** Allocates on a device what `unscaled` will need. */
@@ -178,7 +191,7 @@ export class RescaledRows {
 
   dispose(): void {
     this.forward.dispose();
-    this.backward.dispose();
+    this.flipped?.resident.dispose();
     this.placed.dispose();
   }
 }
