@@ -150,6 +150,13 @@ export function settled(values: Float64Array): Float64Array {
   return values.length < LONG || open.length === 0 ? values : newCopy(values);
 }
 
+/** `settled`, for indices. */
+export function settledIndices(indices: Int32Array): Int32Array {
+  const copy = indices.length >= LONG && open.at(-1)?.allocate<Int32Array>(Int32Array, indices.length);
+  if (copy) copy.set(indices);
+  return copy || indices;
+}
+
 /** Such an array shares its buffer with all the others, so it must not reach a user. */
 export function livesInArena(values: Float64Array): boolean {
   return values.length >= LONG && arenaOf.has(values.buffer);

@@ -10,12 +10,16 @@ const ROOM = {
   run: { variable: 600, row: 760, entry: 40 },
   solve: { variable: 760, row: 900, entry: 72 },
 };
+/** And for each row and entry of the Hessian's factors, of which a Krylov solver keeps a copy. */
+const FACTOR_ROOM = { row: 64, entry: 32 };
 
 /** Undefined for a small problem, while the open arena has room, and without WebAssembly. The caller closes it. */
 export async function openArena(purpose: keyof typeof ROOM, problem: Problem): Promise<Arena | undefined> {
   const { rows, columns, column } = problem.jacobianPattern;
   const { variable, row, entry } = ROOM[purpose];
-  const bytes = variable * columns + row * rows + entry * column.length;
+  const factors = problem.hessianPattern?.factors;
+  const forFactors = factors ? FACTOR_ROOM.row * factors.rows + FACTOR_ROOM.entry * factors.column.length : 0;
+  const bytes = variable * columns + row * rows + entry * column.length + forFactors;
   if (rows + columns < LONG || (purpose === 'run' && Arena.hasRoomFor(bytes))) return undefined;
   const module = (await import('./compiled-passes.js')).compiledPasses();
   return module && Arena.open(module, bytes);

@@ -12,7 +12,7 @@ const BLOCKED_ROOM = 1e-3;
 const HEMMED_ROOM = 0.3;
 
 /** Steps in a row on a shifted Hessian that show a problem to be thoroughly nonconvex. */
-const SHIFTED_RUN = 5;
+const SHIFTED_RUN = 3;
 
 /** Near a solution, the error falls by this factor an iteration at least, once GRACE iterations have found the active set. */
 const LOCAL_RATE = 0.3;

@@ -5,7 +5,7 @@ import { normInf } from '../../vector.js';
 import type { RescaledRows } from '../system/rescaled.js';
 import { running, type Resident } from '../system/resident.js';
 import { Outline } from './outline.js';
-import { diagonalPicker, mirrorSources, rowOfEachEntry } from './patterns.js';
+import { diagonalPicker, mirrorOf } from './patterns.js';
 import { TermSums } from './term-sums.js';
 
 /** The matrices that an assembly makes the values of. */
@@ -56,10 +56,8 @@ export class Assembly {
     const vector = () => space.vector(pattern.rows);
     this.outline = Outline.of(hessian.deferred!);
     this.state = running(space);
-    this.entries = {
-      source: assembler.indices(mirrorSources(hessian.lower, pattern)),
-      row: assembler.indices(rowOfEachEntry(pattern)),
-    };
+    const { source, row } = mirrorOf(hessian.lower, pattern);
+    this.entries = { source: assembler.indices(source), row: assembler.indices(row) };
     this.vectors = { ones: vector(), ownDiagonal: vector(), sums: vector(), scale: vector(), diagonal: vector() };
     if (targets.factors) this.rowWeights = space.vector(targets.factors.matrix.rows);
     this.picker = space.matrix(diagonalPicker(hessian.lower, pattern.rows));

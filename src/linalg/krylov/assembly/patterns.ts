@@ -56,15 +56,22 @@ function placeOutputs(slots: Int32Array, outputs: number, first: number, next: I
   }
 }
 
-/** Both triangles of a symmetric matrix and its whole diagonal, grown to `size` rows. */
+const fullPatterns = new WeakMap<Int32Array, { rowStart: Int32Array; full: SparsePattern }>();
+const mirrors = new WeakMap<SparsePattern, Mirror>();
+
+/** Both triangles of a symmetric matrix and its whole diagonal, grown to `size` rows. Solvers of one Hessian share it. */
 export function fullPattern({ rows, rowStart, column }: SparsePattern, size: number): SparsePattern {
+  const known = fullPatterns.get(column);
+  if (known?.rowStart === rowStart && known.full.rows === size) return known.full;
   const start = new Int32Array(size + 1).fill(1, 1);
   countMirrored(rows, rowStart, column, start);
   accumulate(start);
   const full = new Int32Array(start[size]);
   mirror(rows, rowStart, column, start, full);
   for (let i = rows; i < size; i++) full[start[i]] = i;
-  return { rows: size, columns: size, rowStart: start, column: full };
+  const pattern = { rows: size, columns: size, rowStart: start, column: full };
+  fullPatterns.set(column, { rowStart, full: pattern });
+  return pattern;
 }
 
 function countMirrored(rows: number, rowStart: Int32Array, column: Int32Array, counts: Int32Array): void {
@@ -89,8 +96,18 @@ function mirror(rows: number, rowStart: Int32Array, column: Int32Array, start: I
   }
 }
 
-/** For each entry of the full pattern, its entry in the lower triangle, or -1. */
-export function mirrorSources({ rows, rowStart, column }: SparsePattern, full: SparsePattern): Int32Array {
+/** For each entry of a full pattern, its row, and its entry in the lower triangle or -1. */
+interface Mirror {
+  readonly row: Int32Array;
+  readonly source: Int32Array;
+}
+
+export function mirrorOf(lower: SparsePattern, full: SparsePattern): Mirror {
+  if (!mirrors.has(full)) mirrors.set(full, { row: rowOfEachEntry(full), source: mirrorSources(lower, full) });
+  return mirrors.get(full)!;
+}
+
+function mirrorSources({ rows, rowStart, column }: SparsePattern, full: SparsePattern): Int32Array {
   const start = full.rowStart;
   const source = new Int32Array(full.column.length).fill(-1, start[rows]);
   const next = new Int32Array(rows);

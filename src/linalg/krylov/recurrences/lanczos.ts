@@ -114,7 +114,7 @@ export class Lanczos {
         return { matrix, ending: exhausted ? 'exhausted' : shortfall <= 1 ? 'converged' : 'limit' };
       }
       const rate = Math.log(lastShortfall / shortfall) / (end - done);
-      estimate = rate > 0 && rate < Infinity ? Math.min(end / 2, Math.log(shortfall) / rate) : end / 2;
+      estimate = rate > 0 && rate < Infinity ? Math.min(end, Math.log(shortfall) / rate) : end;
       [done, lastShortfall] = [end, shortfall];
       await ladder.pacer.pause();
     }

@@ -1,6 +1,6 @@
-import { newIndices, newVector } from '../../arena.js';
+import { newIndices, newVector, settledIndices } from '../../arena.js';
 import type { KktOperator } from '../../operator.js';
-import { withValues, type SparseMatrix, type SparsePattern } from '../../sparse.js';
+import { type SparseMatrix, type SparsePattern } from '../../sparse.js';
 
 /**
  * How a row of J enters a system. A `slacked` row has E > 0 but is kept out of K all the same: it becomes the exact row
@@ -35,7 +35,10 @@ export function stackRows(selections: readonly RowSelection[], hasSlack?: (row: 
   const heights = selections.map(({ from, rows }) => rows?.length ?? from.rows);
   const count = heights.reduce((total, height) => total + height);
   const only = selections[heights.indexOf(count)];
-  if (only && !only.rows && !hasSlack) return withValues(only.from);
+  if (only && !only.rows && !hasSlack) {
+    const { rows, columns, rowStart, column } = only.from;
+    return { rows, columns, rowStart: settledIndices(rowStart), column: settledIndices(column), values: newVector(column.length) };
+  }
 
   const rowStart = newIndices(count + 1);
   let at = 0;
