@@ -3,7 +3,8 @@ import { isStepwise, isUnary, Op, OPERATIONS } from '../graph/operations.js';
 import type { NodeValues } from '../graph/values.js';
 import { interpret } from '../shapes/interpret.js';
 import type { Program } from '../shapes/program.js';
-import { DATUM, differentiate, INPUT, token, type Shape } from '../shapes/shape.js';
+import { differentiate, type Shape } from '../shapes/shape.js';
+import { DATUM, INPUT, token } from '../shapes/tokens.as.js';
 
 const SHOWN_DIGITS = 6;
 

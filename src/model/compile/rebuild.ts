@@ -1,6 +1,7 @@
 import { Graph, type Node } from '../graph/graph.js';
 import { isUnary, Op } from '../graph/operations.js';
-import { DATUM, INPUT, operandCount } from '../shapes/shape.js';
+import { operandCount } from '../shapes/shape.js';
+import { argumentOf, DATUM, INPUT, kindOf } from '../shapes/tokens.as.js';
 import type { Terms } from './group.js';
 import type { Plan, Roots } from './plan.js';
 
@@ -55,8 +56,8 @@ function termNode(
 ): Node {
   const stack: Node[] = [];
   for (let k = shape.tokens.length - 1; k >= 0; k--) {
-    const kind = shape.tokens[k] & 0xff;
-    const argument = shape.tokens[k] >> 8;
+    const kind = kindOf(shape.tokens[k]);
+    const argument = argumentOf(shape.tokens[k]);
     if (kind === INPUT) stack.push(input(inputs[t * shape.inputs + argument]));
     else if (kind === DATUM) stack.push(graph.constant(data[argument]));
     else stack.push(operation(graph, kind, argument, stack.splice(-operandCount(kind, argument)).reverse()));

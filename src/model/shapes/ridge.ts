@@ -1,6 +1,7 @@
 import { Op } from '../graph/operations.js';
 import { programFor, type Program } from './program.js';
-import { forwardSweep, INPUT, recordTree, reverseSweep, type Shape, type TreeNode } from './shape.js';
+import { forwardSweep, recordTree, reverseSweep, type Shape, type TreeNode } from './shape.js';
+import { INPUT } from './tokens.as.js';
 import { Tape } from './tape.js';
 
 /** A shape g(a'x + b), with a and b made of data. Its Hessian is g'' a a'. */

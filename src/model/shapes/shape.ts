@@ -2,12 +2,7 @@ import { isUnary, Op } from '../graph/operations.js';
 import { programFor, type Program } from './program.js';
 import { byFirst, bySecond, choiceOf } from './rules.js';
 import { NO_OPERAND, Tape, type Register } from './tape.js';
-
-// A shape is a term with its variables and numbers left blank, spelled in prefix order. A token holds an operation or
-// one of these two blanks, and an argument: the blank's index, the length of a sum or a whole exponent.
-export const INPUT = 254;
-export const DATUM = 255;
-export const token = (kind: number, argument: number): number => kind | (argument << 8);
+import { argumentOf, DATUM, INPUT, kindOf } from './tokens.as.js';
 
 /** datum 0 times a function of distinct inputs and of further data, with its derivatives */
 export interface Shape {
@@ -53,8 +48,8 @@ export function differentiate(tokens: Int32Array, inputs: number, data: number):
 export function recordTree(tape: Tape, tokens: Int32Array, inputs: number): TreeNode {
   const stack: TreeNode[] = [];
   for (let k = tokens.length - 1; k >= 0; k--) {
-    const kind = tokens[k] & 0xff;
-    const argument = tokens[k] >> 8;
+    const kind = kindOf(tokens[k]);
+    const argument = argumentOf(tokens[k]);
     if (kind === INPUT || kind === DATUM) {
       stack.push({ kind, value: kind === INPUT ? argument : inputs + argument, varies: kind === INPUT, children: [] });
       continue;

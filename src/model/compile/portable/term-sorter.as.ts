@@ -1,11 +1,7 @@
 import { Op } from '../../graph/kinds.as';
+import { DATUM, INPUT, token } from '../../shapes/tokens.as';
 import { Expressions, NO_FACTOR, Triples } from './expressions.as';
 import { Field, ShapeTable } from './shape-table.as';
-
-/** The blanks of a token, which shape.ts defines. */
-const INPUT = 254;
-const DATUM = 255;
-const ARGUMENT_SHIFT = 8;
 
 /** Well above the largest term that the choice of intermediates leaves. */
 const MOST_TOKENS = 512;
@@ -142,21 +138,21 @@ export class TermSorter {
       const node = pending[--depth];
       if (graph.isFixed(node)) {
         this.setDatum(this.dataCount + dataCount, node);
-        tokens[tokenCount++] = DATUM | (dataCount++ << ARGUMENT_SHIFT);
+        tokens[tokenCount++] = token(DATUM, dataCount++);
       } else if (node < 0 || (tokenCount > 0 && graph.intermediateOf(node) >= 0)) {
         const input = node < 0 ? ~node : graph.variables + graph.intermediateOf(node);
         inputs[firstInput + inputCount] = input;
         let i = 0;
         while (inputs[firstInput + i] !== input) i++;
         if (i === inputCount) inputCount++;
-        tokens[tokenCount++] = INPUT | (i << ARGUMENT_SHIFT);
+        tokens[tokenCount++] = token(INPUT, i);
       } else if (graph.op[node] === Op.IntegerPower) {
-        tokens[tokenCount++] = Op.IntegerPower | ((<i32>graph.valueOf(operands[start[node] + 1])) << ARGUMENT_SHIFT);
+        tokens[tokenCount++] = token(Op.IntegerPower, <i32>graph.valueOf(operands[start[node] + 1]));
         pending[depth++] = operands[start[node]];
       } else {
         const first = start[node];
         const end = start[node + 1];
-        tokens[tokenCount++] = graph.op[node] | ((end - first) << ARGUMENT_SHIFT);
+        tokens[tokenCount++] = token(graph.op[node], end - first);
         for (let k = end - 1; k >= first; k--) pending[depth++] = operands[k];
       }
     }
