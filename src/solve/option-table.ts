@@ -81,7 +81,7 @@ export const OPTION_TABLE = {
   barrierRule: choice(BARRIER_RULES, 'How interior-direct and interior-cg choose the barrier parameter.'),
   tangentialStep: choice(
     ['steihaug', 'lanczos'],
-    'Whether a trust-region step of interior-cg or interior-direct ends where CG meets the boundary, or goes on along it. auto goes on with the Krylov solver.',
+    'Whether a trust-region step of interior-cg or interior-direct ends where CG meets the boundary, or goes on along it. auto goes on with the Krylov solver, from 100 variables.',
   ),
   feasible: flag(
     false,

@@ -11,7 +11,7 @@ import type { Interior } from './interior.js';
 import { ReducedSystem } from './reduced-system.js';
 import { RowCorrection } from './row-correction.js';
 import { stepToBoundary } from './sides.js';
-import { TangentialStep, type TangentialSolve } from './tangential-step.js';
+import { TangentialStep } from './tangential-step.js';
 
 const passes = portable(code);
 
@@ -25,6 +25,10 @@ const CORRECTIONS = 4;
 const CORRECTION_PROGRESS = 0.5;
 /** After a rejected step, the same iteration's success widens the region to at most this share of that step. */
 const REGROWTH = 0.5;
+/** With fewer variables, Lanczos steps and Newton's corrections cost more outer iterations than they save. */
+const MANY_VARIABLES = 100;
+
+export type TangentialSolve = 'auto' | 'steihaug' | 'lanczos';
 
 /**
  * The trust-region step of Byrd, Gilbert and Nocedal (2000): a dogleg step toward feasibility, then a Krylov solve of the
@@ -69,8 +73,10 @@ export class CompositeStep {
     this.gapChange = newVector(interior.gap.length);
     [this.rowWork, this.noRows, this.linearResidual] = vectors(3, interior.iterate.y.length);
     this.dogleg = new Dogleg(system);
-    this.tangential = new TangentialStep(interior, system, linear, solve);
-    this.correction = new RowCorrection(interior.iterate, system, linear);
+    // Both trade inner iterations for outer ones, which does not pay where each needs a solve with a factor.
+    const trades = linear.kind === 'krylov' && interior.iterate.x.length >= MANY_VARIABLES;
+    this.tangential = new TangentialStep(interior, system, linear, solve === 'auto' ? trades : solve === 'lanczos');
+    this.correction = new RowCorrection(interior.iterate, system, linear, trades);
   }
 
   /** Takes the current point's Jacobian and gaps. */

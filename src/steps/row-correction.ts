@@ -7,7 +7,7 @@ import { ReducedSystem } from './reduced-system.js';
 /**
  * The shortest steps that change the rows by given amounts, for second-order corrections. With the iterate's Jacobian
  * these diverge once a step has turned a single row far, and one row among thousands then holds back the whole region.
- * So where a new Jacobian needs no factorization, they are Newton's steps from the trial point.
+ * So if it `relinearizes`, they are Newton's steps from the trial point.
  */
 export class RowCorrection {
   private atTrial?: ReducedSystem;
@@ -19,6 +19,7 @@ export class RowCorrection {
     private readonly iterate: Iterate,
     private readonly system: ReducedSystem,
     private readonly linear: LinearAlgebra,
+    private readonly relinearizes: boolean,
   ) {
     this.noVariables = newVector(iterate.v.length);
     this.unusedMultipliers = newVector(iterate.y.length);
@@ -26,7 +27,7 @@ export class RowCorrection {
 
   /** Sets `step`, which is shortest in the system's metric. The trial point must have been evaluated. */
   async solve(change: Float64Array, step: Float64Array): Promise<void> {
-    const { solver } = (this.linear.kind === 'krylov' && (await this.linearizeAtTrial())) || this.system;
+    const { solver } = (this.relinearizes && (await this.linearizeAtTrial())) || this.system;
     await solver.project(this.noVariables, change, step, this.unusedMultipliers);
   }
 

@@ -24,8 +24,6 @@ const LANCZOS = { leniency: 10, loosest: 0.1 };
 /** A normal step below this share of the point is lost in its rounding, and has no curvature to speak of. */
 const NEGLIGIBLE = 16 * Number.EPSILON;
 
-export type TangentialSolve = 'auto' | 'steihaug' | 'lanczos';
-
 /**
  * Minimizes the barrier problem's model in the rows' null space, and cuts the step back to the bounds. In the region's own
  * norm the model's curvature spreads from the barrier parameter up to 1, so once that is small, or steps end inside the
@@ -38,8 +36,6 @@ export class TangentialStep {
   stop: TrustRegionStep['stop'] = 'boundary';
   /** s'K s, for the sum s of the normal step and this one. */
   curvature = 0;
-  /** Lanczos takes more inner iterations and fewer outer ones, which pays unless each needs a solve with a factor. */
-  private readonly usesLanczos: boolean;
   private barrier = 0;
   private forcing = 0;
   private value = 0;
@@ -67,12 +63,11 @@ export class TangentialStep {
     private readonly interior: Interior,
     private readonly system: ReducedSystem,
     private readonly linear: LinearAlgebra,
-    solve: TangentialSolve,
+    private readonly usesLanczos: boolean,
   ) {
     const vector = () => newVector(interior.iterate.v.length);
     [this.step, this.candidate, this.first, this.gradient, this.normalImage] = [0, 1, 2, 3, 4].map(vector);
     [this.room, this.fineRoom, this.gapChange] = [0, 1, 2].map(() => newVector(interior.gap.length));
-    this.usesLanczos = solve === 'auto' ? linear.kind === 'krylov' : solve === 'lanczos';
   }
 
   /** Call when the system has been loaded anew. A solve leaves the share `forcing` of its residual. */

@@ -9,12 +9,12 @@
  * - A variable's bound has no slack of its own. Its gap enters the region's norm as a slack would, so x stays inside.
  * - The fraction to the boundary tends to 1, and the monotone barrier rule is superlinear.
  * - The penalty is at least the multipliers' norm, and may fall when the barrier parameter changes.
- * - With the Krylov solver, the tangential step is the Lanczos one of Gould, Lucidi, Roma and Toint, which goes on along
- *   the boundary. The option `tangentialStep` gives the paper's, which is Steihaug's.
+ * - With the Krylov solver and many variables, the tangential step is the Lanczos one of Gould, Lucidi, Roma and Toint,
+ *   which goes on along the boundary. The option `tangentialStep` gives the paper's, which is Steihaug's.
  * - CG has a diagonal preconditioner once its steps end inside the region.
  * - The slacks are reset before the merit test, not after it.
  * - A rejected step gets up to four second-order corrections, and the region does not at once grow back to its length.
- *   With the Krylov solver each correction takes the Jacobian at the trial point.
+ *   With the Krylov solver and many variables, each correction takes the Jacobian at the trial point.
  * - A tangential step that the bounds cut severely is computed again in a smaller region.
  * - Feasible mode resets the slacks but keeps the ordinary normal step.
  * - The rules that probe with a factorization are not available here; they act as the LOQO rule.
