@@ -1,7 +1,11 @@
 // An elastic body in a cube, clamped at the faces and pushed up by a dome: 64,000 variables, each with a lower bound.
+// npm start -- [--backend webgpu] [--side 40]
+import { parseArgs } from 'node:util';
 import { expr, iterationLog, Model, solve, sum } from 'thalweg';
 
-const side = 40;
+const flags = { backend: { type: 'string', default: 'auto' }, side: { type: 'string', default: '40' } };
+const { values } = parseArgs({ options: flags });
+const side = Number(values.side);
 const spacing = 1 / (side + 1);
 const dome = (...cell) => 0.3 - 3 * cell.reduce((total, i) => total + ((i + 1) * spacing - 0.5) ** 2, 0);
 
@@ -15,9 +19,14 @@ const strain = overEdges(
 );
 model.minimize(expr`${strain} + ${spacing ** 2} * ${sum(u, (height) => expr`exp(${height})`)}`);
 
-const result = await solve(model, { onIteration: iterationLog() });
+const result = await solve(model, { backend: values.backend, onIteration: iterationLog() });
 const touching = result.multiplier(u).filter((force) => force > 0).length;
 console.log(`\n${result.status}: ${result.message}`);
 console.log(`The energy is ${result.objective.toFixed(6)}; ${touching} of ${u.length} points rest on the dome.`);
 console.log(`${result.method} took ${result.seconds.toFixed(1)} s on the ${result.backend} back end.`);
+if (result.device) {
+  const { adapter, software, hessians, iterations } = result.device;
+  console.log(`${adapter} evaluated ${hessians} Hessians and ran ${iterations} Krylov iterations.`);
+  if (software) console.log('It is a software adapter, so this time says nothing of a GPU.');
+}
 process.exitCode = result.status === 'optimal' ? 0 : 1;

@@ -56,7 +56,8 @@ export async function whatRan(result: Result, choice: Choice): Promise<string> {
   const adapter = device && `${device.adapter}${device.software ? ', a software adapter' : ''}`;
   const place = backend === 'cpu' ? 'the CPU' : `${BACKEND_NAMES[backend]} (${adapter})`;
   const solver = linearSolver === 'direct' ? 'sparse factorization' : 'conjugate gradients';
-  return `${method} with ${solver} on ${place}. ${await reason(result, choice)}`.trim();
+  const derivatives = backend === 'webgpu' && device?.hessians ? ' and second derivatives' : '';
+  return `${method} with ${solver}${derivatives} on ${place}. ${await reason(result, choice)}`.trim();
 }
 
 async function reason({ backend, linearSolver, events, device }: Result, choice: Choice): Promise<string> {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { EXAMPLES } from '../../demo/state/catalog.js';
 import { drop, eventually, statusOf, useSite } from './site.js';
 
 const visit = useSite();
@@ -13,6 +14,12 @@ test.each([
   await statusOf(page).toMatch(/^(optimal|invalid|error)/);
   expect(await page.getByRole('status').textContent()).toMatch(/^optimal/);
   expect(await page.textContent('#ran')).toMatch(words);
+});
+
+test.each(['obstacle', 'charges'])('with WebGPU forced, the Hessians of %s are evaluated there', async (id) => {
+  const page = await visit(`example=${id}&size=${EXAMPLES[id].sizes[0]}&backend=webgpu`, { graphics: 'webgpu' });
+  await statusOf(page).toMatch(/^optimal/);
+  expect(await page.textContent('#ran')).toMatch(/and second derivatives on WebGPU/);
 });
 
 test.each([

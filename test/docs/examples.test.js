@@ -24,7 +24,7 @@ symlinkSync(resolve('.'), join(project, 'node_modules/thalweg'), 'junction');
 cpSync('test/formats/samples', project, { recursive: true });
 afterAll(() => rmSync(project, { recursive: true }));
 
-const run = (file) => promisify(execFile)(process.execPath, [file], { cwd: project });
+const run = (...words) => promisify(execFile)(process.execPath, words, { cwd: project });
 
 describe.each(pages)('%s', (page) => {
   const text = readFileSync(page, 'utf8');
@@ -48,4 +48,9 @@ describe.each(pages)('%s', (page) => {
 test('the example of npm start ends at its optimum', async () => {
   const { stdout } = await run(resolve('examples/obstacle.js'));
   expect(stdout).toMatch(/iter +objective.*\noptimal: /s);
+});
+
+test('the example of npm start has its Hessians on the device when WebGPU is forced', async () => {
+  const { stdout } = await run(resolve('examples/obstacle.js'), '--backend', 'webgpu', '--side', '10');
+  expect(stdout).toMatch(/\noptimal: .*on the webgpu back end.*evaluated [1-9]\d* Hessians/s);
 });
