@@ -58,7 +58,11 @@ function copyDiagonal({ rows, rowStart, column, values }: SparseMatrix, out: Flo
   }
 }
 
-function addWeightedSquares({ rows, rowStart, column, values }: SparseMatrix, weights: Float64Array, out: Float64Array): void {
+function addWeightedSquares(
+  { rows, rowStart, column, values }: SparseMatrix,
+  weights: Float64Array,
+  out: Float64Array,
+): void {
   for (let i = 0, k = 0; i < rows; i++) {
     const weight = weights[i];
     for (const end = rowStart[i + 1]; k < end; k++) out[column[k]] += weight * values[k] * values[k];

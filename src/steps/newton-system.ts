@@ -10,6 +10,8 @@ const passes = portable(code);
 
 /** No Krylov solve is asked for more than f64 can give. */
 const FINEST_TOLERANCE = 1e-13;
+/** On a device inner iterations are cheap and outer ones dear, so a solve leaves only this share of what it might. */
+const DEVICE_FORCING = 0.1;
 
 /**
  * Newton's equations at an iterate, over all of v:
@@ -163,6 +165,6 @@ export class NewtonSystem {
 }
 
 /** The share of the residual that a Krylov solve may leave: loose at first, and tighter as `error` falls. */
-export function forcingFor(error: number): number {
-  return Math.min(0.05, Math.max(1e-4, Math.sqrt(error)));
+export function forcingFor(error: number, onDevice = false): number {
+  return Math.max(1e-4, (onDevice ? DEVICE_FORCING : 1) * Math.min(0.05, Math.sqrt(error)));
 }

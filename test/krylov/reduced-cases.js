@@ -134,6 +134,32 @@ export async function checkLanczos(engine, operator, projector) {
   );
 }
 
+/** A step with an offset must be the step for the gradient g + K offset, whether its tolerance is tight or loose. */
+async function checkOffset(engine, operator) {
+  const n = operator.diagonal.length;
+  const [gradient, step, expected] = [randomVector(n, 1), zeros(n), zeros(n)];
+  const isFree = (j) => operator.diagonal[j] < Infinity;
+  const vector = randomVector(n, 2).map((value, j) => (isFree(j) ? value : 0));
+  const bent = times(denseCondensed(operator), vector).map((value, j) => (isFree(j) ? value : 0));
+  const moved = gradient.map((value, j) => value + bent[j]);
+  const solver = await loaded(engine, operator, someMetric(n));
+  const solves = {
+    Steihaug: (g, tolerance, out, offset) => solver.steihaug(g, 3, tolerance, out, undefined, offset),
+    GLTR: (g, tolerance, out, offset) => solver.trustRegion(g, 3, tolerance, out, offset),
+  };
+  for (const [name, run] of Object.entries(solves)) {
+    const { value } = await run(moved, 1e-9, expected);
+    for (const tolerance of [1e-9, 1e-4]) {
+      const image = zeros(n);
+      await solver.load(true);
+      const found = await run(gradient, tolerance, step, { vector, image });
+      checkClose(image, bent, tolerance, `${name}'s image of the offset`);
+      checkClose(step, expected, 100 * tolerance, `${name}'s step`);
+      checkClose(found.value, value, 10 * tolerance, `${name}'s value`);
+    }
+  }
+}
+
 async function unitRegion(engine, diagonal, gradient) {
   const step = zeros(diagonal.length);
   const solver = await loaded(engine, operatorOf(diagonal.length, { lower: diagonalOf(diagonal) }));
@@ -173,6 +199,8 @@ export const reducedCases = {
   'GLTR and Lanczos without rows': (engine) => checkLanczos(engine, operatorOf(100, { lower: laplacian(10, 2, -1) })),
   'GLTR and Lanczos with projection by blocks': (engine) => checkLanczos(engine, constrained(-2)),
   'GLTR and Lanczos with projection by an inner CG': (engine) => checkLanczos(engine, constrained(-3, true)),
+  'an offset, with projection by blocks': (engine) => checkOffset(engine, constrained(-1)),
+  'an offset, with projection by an inner CG': (engine) => checkOffset(engine, constrained(-1, true)),
 
   async 'projected CG on diag(1, 2, 3) and x1 + x2 + x3 = 1'(engine) {
     const operator = operatorOf(3, { lower: diagonalOf([1, 2, 3]), rows: triples([[1, 1, 1]]), E: [0] });

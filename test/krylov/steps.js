@@ -126,6 +126,18 @@ const RUNS = {
     },
     Stop.running,
   ],
+  'a sum of more vectors than one dispatch takes': [
+    async (space) => {
+      const [out, ...others] = range(18, (k) => filled(space, randomVector(N, k + 1)));
+      const addends = others.map((vector, k) => [Math.sin(k) / 3, vector]);
+      const state = space.state();
+      space.begin(state, LIMITS);
+      if (space.accumulate) space.accumulate(state, out, addends);
+      else for (const addend of addends) space.combine(state, { out, addends: [[1, out], addend] });
+      return readAll(space, state, [out]);
+    },
+    Stop.running,
+  ],
   'a nested CG that reaches its target': [nested({ target: 0.5 }), Stop.running],
   'a nested CG that is starved': [nested({ target: 1e-9 }), Stop.starved],
   'CG to its target': [conjugateGradients({ target: 10 }), Stop.converged],

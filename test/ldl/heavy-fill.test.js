@@ -27,6 +27,7 @@ test.each([
   ['a 3-D mesh', () => gridOperator([34, 34, 34])],
   ['a random graph', () => randomGraphOperator(randomSource(1), 30_000, 120_000)],
   ['short factor rows over random variables', () => shortFactorRows(10_000, 30_000)],
+  ['so many such rows that they would fill the last level', () => shortFactorRows(100_000, 300_000)],
 ])('%s is clearly dear', (_, make) => {
   const operator = make();
   expect(isClearlyDear(operator, LIMIT)).toBe(true);

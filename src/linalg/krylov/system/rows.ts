@@ -37,7 +37,13 @@ export function stackRows(selections: readonly RowSelection[], hasSlack?: (row: 
   const only = selections[heights.indexOf(count)];
   if (only && !only.rows && !hasSlack) {
     const { rows, columns, rowStart, column } = only.from;
-    return { rows, columns, rowStart: settledIndices(rowStart), column: settledIndices(column), values: newVector(column.length) };
+    return {
+      rows,
+      columns,
+      rowStart: settledIndices(rowStart),
+      column: settledIndices(column),
+      values: newVector(column.length),
+    };
   }
 
   const rowStart = newIndices(count + 1);

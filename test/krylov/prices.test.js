@@ -1,0 +1,35 @@
+// The choices that differ because a device's iterations are cheap, and the host's set-up is not.
+import { afterEach, expect, test, vi } from 'vitest';
+import { minimalSurface } from '../../bench/backends/solves.js';
+import { openWebgpu } from '../../kernels/webgpu/index.js';
+import { solve } from '../../src/index.js';
+import * as devices from '../../src/linalg/krylov/precision/devices.js';
+import { withEngine } from './cases.js';
+import { zeros } from './dense.js';
+import { laplacian, operatorOf, randomVector } from './operators.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+test('a device keeps Jacobi where the CPU sets multigrid up, until the excess would have paid for that', async () => {
+  const operator = operatorOf(100 ** 2, { lower: laplacian(100, 2, 0.002) });
+  const used = async (backend, solves) => {
+    const report = await withEngine({ backend }, async (engine) => {
+      const solver = await engine.kkt(operator);
+      await solver.load();
+      for (let k = 0; k < solves; k++)
+        await solver.solve(randomVector(100 ** 2, 1), zeros(0), zeros(100 ** 2), zeros(0), 1e-3);
+    });
+    return report.preconditioners;
+  };
+  expect(await used('cpu', 1)).toEqual(['jacobi', 'multigrid']);
+  expect(await used('webgpu', 1)).toEqual(['jacobi']);
+  expect(await used('webgpu', 4)).toEqual(['jacobi', 'multigrid']);
+});
+
+test('with a GPU at hand, a factor must be cheaper to be taken', async () => {
+  const model = minimalSurface(330);
+  const choice = async () => (await solve(model, { maxIterations: 0 })).linearSolver;
+  expect(await choice()).toBe('direct');
+  vi.spyOn(devices, 'findDevice').mockImplementation(() => openWebgpu());
+  expect(await choice()).toBe('krylov');
+});
