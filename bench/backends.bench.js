@@ -50,6 +50,7 @@ const results = [
 const table = (name) => results.flatMap((result) => result[name]);
 
 print(`Kernels, on the Laplacian of ${side ** 3} variables`, table('kernels'));
+if (table('assembly').length > 0) print('Assembly on WebGPU, in f32', table('assembly'));
 print('One linear solve to 1e-8, with its set-up', table('linear'));
 print('Whole solves', table('whole'));
 print('A minimal surface on a finer grid', await measureGrowth());

@@ -2,8 +2,9 @@ import { plainLoops } from '../../kernels/cpu/loops.js';
 import { openSimdLoops } from '../../kernels/cpu/simd-loops.js';
 import { CpuWorkspace } from '../../kernels/cpu/workspace.js';
 import { requireDevice } from '../../src/linalg/krylov/precision/devices.js';
+import { measureAssembly } from './assembly.js';
 import { measureKernels } from './kernels.js';
-import { measurePreconditioners, measureSolves } from './solves.js';
+import { measurePreconditioners, measureSolves, minimalSurface, obstacle } from './solves.js';
 
 /** A GPU back end's adapter, or else why there is none. */
 export const adapterOf = (backend) =>
@@ -19,7 +20,12 @@ export async function measure(backend, label, side) {
     ['cpu, JavaScript', () => new CpuWorkspace(plainLoops)],
     ['cpu, SIMD', async () => new CpuWorkspace(await openSimdLoops(0))],
   ];
+  const models = () => [
+    ['obstacle in 3-D', obstacle(side, 3).model],
+    ['minimal surface', minimalSurface(Math.round(side ** 1.5))],
+  ];
   return {
+    assembly: backend === 'webgpu' ? await measureAssembly(device, models()) : [],
     kernels: await measureKernels(side, spaces),
     linear: await measurePreconditioners(side, backend, label),
     whole: await measureSolves(side, backend, label),

@@ -105,7 +105,7 @@ export function minimalSurface(side) {
   return model;
 }
 
-/** On the CPU alone, since the choice of preconditioner is the same on every back end. */
+/** On the CPU alone. A device keeps Jacobi for longer. */
 export async function measureGrowth() {
   const rows = [];
   for (const side of [40, 160]) {

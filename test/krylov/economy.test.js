@@ -1,5 +1,6 @@
 // What the engine may spend, in counts that are the same on every adapter.
 import { expect, test } from 'vitest';
+import { measureAssembly } from '../../bench/backends/assembly.js';
 import { measureKernels } from '../../bench/backends/kernels.js';
 import { minimalSurface, spins } from '../../bench/backends/solves.js';
 import { openWebgpu } from '../../kernels/webgpu/index.js';
@@ -15,6 +16,14 @@ test('an iteration of Jacobi CG or Lanczos is 3 dispatches, and moves at most 1.
   const iterations = rows.filter(({ kernel }) => kernel.endsWith('iteration'));
   expect(iterations.map(({ dispatches }) => dispatches)).toEqual([3, 3]);
   for (const row of iterations) expect(row['bytes over least']).toBeLessThanOrEqual(1.3);
+});
+
+test('each kernel of assembly has a thread for every few entries, and moves under twice the least bytes', async () => {
+  for (const row of await measureAssembly(await openWebgpu(), [['surface', minimalSurface(20)]])) {
+    expect(row.dispatches).toBeLessThanOrEqual(4);
+    expect(row['entries a thread']).toBeLessThanOrEqual(12);
+    expect(row['bytes over least']).toBeLessThan(2);
+  }
 });
 
 test('projected CG nests its projections on the device, with no readback between iterations', async () => {
