@@ -16,6 +16,8 @@ const BREAKDOWN = 32;
 const CANCELLATION = 1e-6;
 /** A device's first batch is for as many iterations as the last run needed, but at least this share of the last batch. */
 const RECENT = 0.8;
+/** The iterations that the first run is taken to need. */
+const FIRST_ESTIMATE = 20;
 /** Beyond the stored basis, the recurrence needs only its last three vectors. */
 const RING = 3;
 
@@ -57,7 +59,7 @@ export class Lanczos {
   private run!: LanczosRun;
   private stored = 0;
   private offsetImage?: Vector;
-  private lastIterations = 8;
+  private lastIterations = FIRST_ESTIMATE;
 
   constructor(private readonly system: ScaledSystem) {
     this.sum = scratch(system.size);
