@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './tools/assemblyscript.js';
+import { CHUNKS } from './tools/chunks.js';
 import { licenceNotices } from './tools/licence-notices.js';
 import { workerEntry } from './tools/worker-entry.js';
 
@@ -24,6 +25,7 @@ export default defineConfig({
       external: [/^node:/, 'webgpu'],
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
+        codeSplitting: { groups: CHUNKS },
         // Functions and classes keep their names, for stack traces and profiles.
         minify: { compress: { keepNames: { function: true, class: true } }, mangle: { keepNames: true } },
         // Annotations stay: they tell users' bundlers which imports not to follow.

@@ -7,18 +7,21 @@ const compiled = new Map<string, WebAssembly.Module | undefined>();
  * Compile and instantiate at once, never by a promise. Such a promise leaves Node's event loop empty, and Node then blocks
  * until its background tasks end, which is never if one of them is waiting for a garbage collection.
  */
-export function compileKernel(base64: string): WebAssembly.Module | undefined {
-  if (!compiled.has(base64)) compiled.set(base64, compile(base64));
-  return compiled.get(base64);
+export function compileKernel(hex: string): WebAssembly.Module | undefined {
+  if (!compiled.has(hex)) compiled.set(hex, compile(hex));
+  return compiled.get(hex);
 }
 
-function compile(base64: string): WebAssembly.Module | undefined {
+function compile(hex: string): WebAssembly.Module | undefined {
   try {
-    const text = atob(base64);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    const bytes = new Uint8Array(hex.length / 2);
+    for (let i = 0; i < bytes.length; i++)
+      bytes[i] = 16 * digit(hex.charCodeAt(2 * i)) + digit(hex.charCodeAt(2 * i + 1));
     return new WebAssembly.Module(bytes);
   } catch {
     return undefined;
   }
 }
+
+/** Letters have bit 6 set, and count on from 9. */
+const digit = (code: number) => (code & 15) + 9 * (code >> 6);

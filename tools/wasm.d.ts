@@ -1,5 +1,5 @@
 declare module '*.as.ts?wasm' {
-  /** The AssemblyScript file, compiled to WebAssembly, in base64. */
-  const base64: string;
-  export default base64;
+  /** The AssemblyScript file, compiled to WebAssembly, in hexadecimal. */
+  const hex: string;
+  export default hex;
 }

@@ -18,7 +18,7 @@ declare global {
 export const LONG = 512;
 
 const PAGE_BYTES = 65536;
-/** Room for the module's static data, which is the table of its logarithm. */
+/** Room for the module's static data. */
 const STATIC_BYTES = 16384;
 /** Addresses stay positive as 32-bit integers. */
 const MOST_BYTES = 2 ** 31 - PAGE_BYTES;

@@ -4,6 +4,7 @@ import { hasLinearRowsOnly } from './classify.js';
 import * as code from './magnitudes.as.js';
 import type { Problem } from './problem.js';
 
+/** @internal The published types must not reach AssemblyScript's. */
 export { floorOf } from './magnitudes.as.js';
 
 const passes = portable(code);

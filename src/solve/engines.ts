@@ -1,8 +1,7 @@
-import { createDirectSolver } from '../linalg/direct/index.js';
-import { openKrylov, type KrylovEngine } from '../linalg/krylov/index.js';
+import type { KrylovEngine } from '../linalg/krylov/index.js';
+import { loadDirect, loadKrylov } from '../linalg/load.js';
 import type { KktOperator, KktSolver, LinearAlgebra, ReducedSolver } from '../linalg/operator.js';
 import type { Pacer } from '../linalg/pacer.js';
-import { createProjector } from '../linalg/projector.js';
 import type { Settings } from './options.js';
 
 export type KrylovReport = ReturnType<KrylovEngine['report']>;
@@ -27,7 +26,9 @@ export class Engines {
 
   async krylov(): Promise<KrylovEngine> {
     const { backend, linearSolver, preconditioner } = this.settings;
-    return (this.engine ??= await openKrylov({
+    if (this.engine) return this.engine;
+    const { openKrylov } = await loadKrylov();
+    return (this.engine = await openKrylov({
       backend: linearSolver === 'direct' ? 'cpu' : backend,
       preconditioner,
       pacer: this.pacer,
@@ -59,8 +60,10 @@ export class Solvers implements LinearAlgebra {
   }
 
   async kkt(operator: KktOperator): Promise<KktSolver> {
-    if (this.kind === 'direct' && !operator.hessian.addProduct)
+    if (this.kind === 'direct' && !operator.hessian.addProduct) {
+      const { createDirectSolver } = await loadDirect();
       return this.own(await createDirectSolver(operator, this.engines.pacer));
+    }
     const solver = this.own(await (await this.engines.krylov()).kkt(operator));
     return {
       kind: solver.kind,
@@ -76,7 +79,9 @@ export class Solvers implements LinearAlgebra {
 
   async reduced(operator: KktOperator, metric: Float64Array): Promise<ReducedSolver> {
     const factored = this.kind === 'direct' && operator.jacobian.rows > 0;
-    const projector = factored ? this.own(await createProjector(operator, metric, this.engines.pacer)) : undefined;
+    const projector = factored
+      ? this.own(await (await loadDirect()).createProjector(operator, metric, this.engines.pacer))
+      : undefined;
     return this.own(await (await this.engines.krylov()).reduced(operator, metric, projector));
   }
 

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { createCurvature, isMatrix, type HessianKind } from '../hessian/index.js';
-import { estimateFactorCost, isClearlyDear } from '../linalg/direct/index.js';
+import { isWorthAGpu, iterationShare } from '../linalg/krylov/precision/prices.js';
+import { loadDirect, type DirectCode } from '../linalg/load.js';
 import type { KktOperator } from '../linalg/operator.js';
 import { withValues } from '../linalg/sparse.js';
 import { loadMethod } from '../methods/registry.js';
@@ -27,6 +28,7 @@ export class SolverChoice {
   kind: 'direct' | 'krylov' = 'direct';
   reason = '';
   private operator?: KktOperator;
+  private direct?: DirectCode;
   private entries = 0;
   /** What a CG iteration costs on a GPU, as a share of its cost on the CPU. */
   private deviceShare = 1;
@@ -59,15 +61,17 @@ export class SolverChoice {
     const rowDiagonal = problem.constraintLower.map((bound, i) => Number(bound < problem.constraintUpper[i]));
     choice.operator = { hessian: matrix, diagonal: new Float64Array(columns).fill(1), jacobian, rowDiagonal };
     choice.entries = columns + matrix.lower.column.length + matrix.factors.column.length + jacobian.column.length;
+    choice.direct = await loadDirect();
     if (factorizationFree) return choice.take('krylov', `${method} needs no factorization`);
-    const engine = await session.engines.krylov();
-    choice.deviceShare = engine.iterationShare(choice.operator);
+    choice.deviceShare = iterationShare(choice.operator);
     // Under many rows much of a Krylov solve stays with the host, whatever the back end.
-    const share = rows <= 1 && (await engine.offloads(choice.operator)) ? Math.min(1, choice.deviceShare) : 1;
+    const mayOffload = rows <= 1 && isWorthAGpu(choice.operator);
+    const offloads = mayOffload && (await (await session.engines.krylov()).offloads(choice.operator));
+    const share = offloads ? Math.min(1, choice.deviceShare) : 1;
     const perEntry = share * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows'];
     const limit = Math.max(CHEAP_FLOPS, choice.entries * perEntry);
     // Only this first answer may rest on a glance. Should CG disappoint, a higher limit is put to an ordering.
-    if (isClearlyDear(choice.operator, limit)) choice.ruledOut = limit;
+    if (choice.direct.isClearlyDear(choice.operator, limit)) choice.ruledOut = limit;
     const flops = choice.flopsWithin(limit);
     return flops === undefined
       ? choice.take('krylov', `a factor fills in, past ${limit.toExponential(0)} flops`)
@@ -96,7 +100,7 @@ export class SolverChoice {
 
   private flopsWithin(limit: number): number | undefined {
     if (!this.operator || (this.ruledOut < Infinity && limit <= this.ruledOut)) return undefined;
-    const cost = estimateFactorCost(this.operator, limit, this.session.clock);
+    const cost = this.direct!.estimateFactorCost(this.operator, limit, this.session.clock);
     if (!cost) this.ruledOut = limit;
     return cost?.flops;
   }

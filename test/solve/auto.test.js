@@ -72,8 +72,8 @@ describe('a watch', () => {
 
   test('for curvature counts only shifts in a row', () => {
     const shiftedWhere = (test) => verdictOf(new CurvatureWatch(), Math.sin, (k) => ({ shift: Number(test(k)) }));
-    expect(shiftedWhere((k) => k % 5 > 0)).toBeUndefined();
-    expect(shiftedWhere((k) => k > 10)[0]).toBe(15);
+    expect(shiftedWhere((k) => k % 3 > 0)).toBeUndefined();
+    expect(shiftedWhere((k) => k > 10)[0]).toBe(13);
   });
 });
 

@@ -4,7 +4,7 @@ import type { KktOperator } from '../operator.js';
 import { MAX_PIECES } from '../ordering/dissection.as.js';
 import type { Pacer } from '../pacer.js';
 import * as portable from './portable.as.js';
-import base64 from './simd.as.ts?wasm';
+import hex from './simd.as.ts?wasm';
 import type { KktSystem } from './system.as.js';
 
 /** A factor does not fit in memory. The Krylov solver needs none. */
@@ -58,7 +58,7 @@ export class Engine {
       reserve: BYTES_PER_UNKNOWN * size + BYTES_PER_ENTRY * entries + factorBytes,
       objectBytes: MIN_OBJECT_BYTES + OBJECT_BYTES_PER_CUT * Math.min(size, MAX_PIECES),
     };
-    const module = allowSimd && size + entries >= SIMD_SIZE ? compileKernel(base64) : undefined;
+    const module = allowSimd && size + entries >= SIMD_SIZE ? compileKernel(hex) : undefined;
     this.runtime = (module && simdRuntime<typeof portable>(module, options)) ?? plainRuntime(portable, options);
     const { code, host, viewInts } = this.runtime;
     const rowStart = host.ints(size + 1);

@@ -6,6 +6,7 @@ import { planWithin, type FactorCost } from './analysis.js';
 import { DirectSolver } from './solver.js';
 
 export { FactorMemoryError } from './engine.js';
+export { createProjector } from './projector.js';
 export type { DirectSolver, FactorCost };
 
 /** The analysis waits for the first `load`, whose values guide it. That is also where memory may run out. */

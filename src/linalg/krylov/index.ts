@@ -1,13 +1,13 @@
 import type { BackendName, Device } from '../../../kernels/backend.js';
 import type { KktOperator, KktSolver, ReducedSolver } from '../operator.js';
 import type { Pacer } from '../pacer.js';
-import { findDevice, requireDevice, WORTH_A_GPU } from './precision/devices.js';
+import { findDevice, requireDevice } from './precision/devices.js';
 import { KrylovKktSolver } from './kkt.js';
 import { Ladder } from './precision/ladder.js';
 import { Ledger, type KrylovReport, type PreconditionerName } from './ledger.js';
 import type { Projector } from './projections/projection.js';
 import { KrylovReducedSolver } from './reduced.js';
-import { DEVICE_PRICES, HOST_PRICES, iterationWork, priceOf } from './precision/prices.js';
+import { entriesOf, isWorthAGpu } from './precision/prices.js';
 import { Succession } from './precision/succession.js';
 
 export type { KrylovReport, Projector };
@@ -25,8 +25,6 @@ export interface KrylovEngine {
   reduced(operator: KktOperator, metric: Float64Array, projector?: Projector): Promise<ReducedSolver>;
   /** Whether solves with this operator would go to a GPU. */
   offloads(operator: KktOperator): Promise<boolean>;
-  /** What a CG iteration with it costs there, as a share of its cost on the CPU. */
-  iterationShare(operator: KktOperator): number;
   report(): KrylovReport;
   dispose(): void;
 }
@@ -59,14 +57,9 @@ class Engine implements KrylovEngine {
     return (await this.devicesFor(operator))?.current !== undefined;
   }
 
-  iterationShare(operator: KktOperator): number {
-    const work = iterationWork(operator.diagonal.length, { entries: entriesOf(operator), dispatches: 1 });
-    return priceOf(work, DEVICE_PRICES) / priceOf(work, HOST_PRICES);
-  }
-
   private async devicesFor(operator: KktOperator): Promise<Succession | undefined> {
     if (operator.hessian.addProduct) return undefined;
-    const isWorthIt = this.options.backend === 'auto' && entriesOf(operator) >= WORTH_A_GPU;
+    const isWorthIt = this.options.backend === 'auto' && isWorthAGpu(operator);
     const device = isWorthIt ? await findDevice() : this.forced;
     return device && (this.succession ??= new Succession(device, this.ledger));
   }
@@ -90,9 +83,4 @@ class Engine implements KrylovEngine {
     for (const ladder of this.ladders) ladder.dispose();
     this.ladders.length = 0;
   }
-}
-
-/** About the entries that a product reads. */
-function entriesOf({ hessian, jacobian, diagonal }: KktOperator): number {
-  return diagonal.length + 2 * (hessian.lower.column.length + hessian.factors.column.length + jacobian.column.length);
 }

@@ -19,9 +19,6 @@ const ADVICE: Record<Device['name'], string> = {
   webgl: 'The back end "webgl" needs a browser with WebGL2 and float textures. The back end "cpu" works everywhere.',
 };
 
-/** With fewer entries than this in a product, dispatches and readbacks cost more than the CPU's whole iteration. */
-export const WORTH_A_GPU = 500_000;
-
 export async function requireDevice(name: Device['name']): Promise<Device> {
   const device = await OPENERS[name]();
   if (!device) throw new InputError(ADVICE[name]);

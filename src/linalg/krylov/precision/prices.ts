@@ -1,4 +1,5 @@
 import type { Workspace } from '../../../../kernels/backend.js';
+import type { KktOperator } from '../../operator.js';
 
 /** What work costs on a back end, in the time that the CPU takes for one entry of a sparse product: about a nanosecond. */
 export interface Prices {
@@ -12,6 +13,9 @@ export const HOST_PRICES: Prices = { entry: 1, dispatch: 0 };
  * choices of the hardware that it stands in for. They are constants, so a solve is repeatable.
  */
 export const DEVICE_PRICES: Prices = { entry: 0.03, dispatch: 4e4 };
+
+/** With fewer entries than this in a product, dispatches and readbacks cost more than the CPU's whole iteration. */
+const WORTH_A_GPU = 500_000;
 
 /** What a piece of an iteration takes. */
 export interface Work {
@@ -33,4 +37,19 @@ export function pricesOn(space: Workspace): Prices {
 
 export function priceOf({ entries, dispatches }: Work, prices: Prices): number {
   return prices.entry * entries + prices.dispatch * dispatches;
+}
+
+/** About the entries that a product reads. */
+export function entriesOf({ hessian, jacobian, diagonal }: KktOperator): number {
+  return diagonal.length + 2 * (hessian.lower.column.length + hessian.factors.column.length + jacobian.column.length);
+}
+
+export function isWorthAGpu(operator: KktOperator): boolean {
+  return entriesOf(operator) >= WORTH_A_GPU;
+}
+
+/** What a CG iteration with the operator costs on a GPU, as a share of its cost on the CPU. */
+export function iterationShare(operator: KktOperator): number {
+  const work = iterationWork(operator.diagonal.length, { entries: entriesOf(operator), dispatches: 1 });
+  return priceOf(work, DEVICE_PRICES) / priceOf(work, HOST_PRICES);
 }

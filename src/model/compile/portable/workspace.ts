@@ -1,7 +1,7 @@
 import { plainRuntime, simdRuntime, type Runtime } from '../../../../kernels/cpu/dense/host.js';
 import { compileKernel } from '../../../../kernels/wasm.js';
 import * as portable from './code.as.js';
-import base64 from './module.as.ts?wasm';
+import hex from './module.as.ts?wasm';
 
 declare global {
   type Bytes = Uint8Array;
@@ -36,7 +36,7 @@ export class Workspace {
       reserve: this.room + SPARE_BYTES,
       objectBytes: OBJECT_BYTES,
     };
-    const module = bytes >= LEAST_BYTES && bytes <= MOST_BYTES ? compileKernel(base64) : undefined;
+    const module = bytes >= LEAST_BYTES && bytes <= MOST_BYTES ? compileKernel(hex) : undefined;
     const compiled = module && simdRuntime<typeof portable>(module, options);
     this.hasOwnMemory = compiled !== undefined;
     this.runtime = compiled ?? plainRuntime(portable, options);

@@ -1,7 +1,7 @@
-import { createDirectSolver } from './direct/index.js';
-import { zeroHessian } from './hessian.js';
-import type { KktOperator } from './operator.js';
-import type { Pacer } from './pacer.js';
+import { zeroHessian } from '../hessian.js';
+import type { KktOperator } from '../operator.js';
+import type { Pacer } from '../pacer.js';
+import { DirectSolver } from './solver.js';
 
 /** Dependent rows get this share of their diagonal in A M^-1 A', which turns the projection into a least-squares one. */
 const REGULARIZATION = 1e-11;
@@ -11,10 +11,7 @@ export async function createProjector(operator: KktOperator, metric: Float64Arra
   const { jacobian } = operator;
   const diagonal = new Float64Array(metric.length);
   const rowDiagonal = new Float64Array(jacobian.rows);
-  const solver = await createDirectSolver(
-    { hessian: zeroHessian(metric.length), diagonal, jacobian, rowDiagonal },
-    pacer,
-  );
+  const solver = new DirectSolver({ hessian: zeroHessian(metric.length), diagonal, jacobian, rowDiagonal }, pacer);
   return {
     async load(): Promise<void> {
       for (let j = 0; j < diagonal.length; j++) diagonal[j] = operator.diagonal[j] === Infinity ? Infinity : metric[j];
