@@ -6,7 +6,7 @@ import { minimalSurface, spins } from '../../bench/backends/solves.js';
 import { openWebgpu } from '../../kernels/webgpu/index.js';
 import { solve } from '../../src/index.js';
 import { withEngine } from './cases.js';
-import { range, zeros } from './dense.js';
+import { checkClose, range, zeros } from './dense.js';
 import { operatorOf, randomVector } from './operators.js';
 import { checkProject, constrained, loaded } from './reduced-cases.js';
 
@@ -49,6 +49,14 @@ test('interior-cg keeps every iteration on the device, at no more than 3 readbac
   expect(result).toMatchObject({ status: 'optimal', backend: 'webgpu' });
   expect(result.device.iterations).toBe(result.krylov.iterations);
   expect(result.device.readbacks).toBeLessThanOrEqual(3 * result.krylov.solves);
+});
+
+test("a device's long batches of Lanczos lead to the steps that the CPU takes", async () => {
+  const { model, method } = spins(12);
+  const after = (backend) => solve(model, { method, backend, linearSolver: 'krylov', maxIterations: 6 });
+  const [found, expected] = [await after('webgpu'), await after('cpu')];
+  expect(found.krylov.iterations).toBeGreaterThan(expected.krylov.iterations);
+  checkClose(found.x, expected.x, 1e-4, 'x');
 });
 
 test('on a minimal surface, 16 times the variables take at most twice the CG iterations a solve', async () => {

@@ -21,6 +21,9 @@ const FIRST_ESTIMATE = 20;
 /** Beyond the stored basis, the recurrence needs only its last three vectors. */
 const RING = 3;
 
+/** The iterations until the next look at T. */
+const stride = (done: number) => 1 + (done >> 3);
+
 export interface LanczosRun {
   /** Of length 1, in the null space. It must stay as it is until the last `expand`. */
   readonly start: Float64Array;
@@ -59,7 +62,7 @@ export class Lanczos {
   private run!: LanczosRun;
   private stored = 0;
   private offsetImage?: Vector;
-  private lastIterations = FIRST_ESTIMATE;
+  private lastIterations = 0;
 
   constructor(private readonly system: ScaledSystem) {
     this.sum = scratch(system.size);
@@ -83,9 +86,9 @@ export class Lanczos {
     const state = this.begin(space);
     const [log] = this.log!.on(space);
 
-    let estimate = this.lastIterations;
+    let estimate = this.lastIterations || FIRST_ESTIMATE;
     for (let batch = 0, done = 0, lastShortfall = Infinity; ; batch++) {
-      const count = space.host ? 1 + (done >> 3) : batchSize(batch, estimate, projection?.nesting);
+      const count = space.host ? stride(done) : batchSize(batch, estimate, projection?.nesting);
       const end = Math.min(limit, done + count);
       for (let k = done; k < end; k++) {
         this.step(space, state, k);
@@ -106,30 +109,33 @@ export class Lanczos {
         return this.iterate(space, run);
       }
       const entries = copy ?? space.host!.view(log);
-      const shortfall = status.stop ? 0 : run.shortfall(new Tridiagonal(entries, end));
+      const [kept, shortfall] = status.stop ? [status.iterations, 0] : this.firstGoodSize(entries, done, end);
       if (!(shortfall > 1) || end === limit) {
         this.finish(space, status);
-        if (copy)
-          this.lastIterations = Math.max(RECENT * this.lastIterations, this.needed(copy, done, status.iterations));
+        this.lastIterations = Math.max(RECENT * this.lastIterations, kept);
         const exhausted = status.stop === Stop.converged || (orthogonal && end === dimension);
-        const matrix = new Tridiagonal(entries.slice(0, 2 * status.iterations), status.iterations);
+        const matrix = new Tridiagonal(entries.slice(0, 2 * kept), kept);
         return { matrix, ending: exhausted ? 'exhausted' : shortfall <= 1 ? 'converged' : 'limit' };
       }
       const rate = Math.log(lastShortfall / shortfall) / (end - done);
-      estimate = rate > 0 && rate < Infinity ? Math.min(end, Math.log(shortfall) / rate) : end;
+      // A run is seldom far longer than the last, but a first one may have any length.
+      const most = this.lastIterations > 0 ? end / 2 : end;
+      estimate = rate > 0 && rate < Infinity ? Math.min(most, Math.log(shortfall) / rate) : most;
       [done, lastShortfall] = [end, shortfall];
       await ladder.pacer.pause();
     }
   }
 
-  /** About how many iterations would have been enough, when `tooFew` were not and `enough` were. */
-  private needed(log: Float64Array, tooFew: number, enough: number): number {
-    for (let halvings = 0; halvings < 3 && enough - tooFew > 1; halvings++) {
-      const middle = (tooFew + enough) >> 1;
-      if (this.run.shortfall(new Tridiagonal(log, middle)) <= 1) enough = middle;
-      else tooFew = middle;
+  /**
+   * The first size of T that is good enough, or else `end`, with its shortfall. That rises and falls from one iteration to
+   * the next, so a device's batch is looked at wherever the CPU would have looked.
+   */
+  private firstGoodSize(log: Float64Array, done: number, end: number): [size: number, shortfall: number] {
+    for (let size = done; ;) {
+      size = Math.min(end, size + stride(size));
+      const shortfall = this.run.shortfall(new Tridiagonal(log, size));
+      if (!(shortfall > 1) || size === end) return [size, shortfall];
     }
-    return enough;
   }
 
   private finish(space: Workspace, status: Status): void {
