@@ -1,20 +1,23 @@
-import { normInf } from '../linalg/vector.js';
+import { clamp, normInf, times } from '../linalg/vector.js';
 import { leastViolation } from '../problem/least-violation.js';
 import { memoize, noEvaluations } from '../problem/memoize.js';
 import { magnitudesAt } from '../problem/magnitudes.js';
 import { presolve } from '../problem/presolve.js';
 import { chooseScaleFactors, scaled } from '../problem/scaling.js';
-import { clamp } from '../linalg/vector.js';
+import { farkasProof } from './farkas.js';
 import type { Session } from './session.js';
 import { Task, type Candidate } from './task.js';
 
 /** The least-violation problem has done its work when no scaled row misses its bounds by more than this. */
 const FEASIBLE = 1e-7;
 const TOLERANCE = 1e-8;
+/** Rows with a smaller share in a conflict are bystanders. */
+const LEAST_SHARE = 1e-4;
 
 /** The problem of least violation from one point, and the way back from it. */
 export class Restoration {
   readonly task: Task;
+  private readonly weights: Float64Array;
 
   constructor(
     session: Session,
@@ -25,6 +28,7 @@ export class Restoration {
     // The rows are weighted as the methods weight them, so that a method's point of least violation is this problem's too.
     const { rows } = chooseScaleFactors(magnitudesAt(problem, start.x, mayProbe));
     const weighted = scaled(problem, { objective: 1, rows: session.settings.scaling ? rows : rows.fill(1) }).problem;
+    this.weights = rows;
     const inside = presolved.inward({ x, y: start.y });
     const { lower, upper } = presolved.problem;
     const from = presolved.outward({ x: inside.x.map((value, j) => clamp(value, lower[j], upper[j])), y: inside.y }).x;
@@ -54,9 +58,14 @@ export class Restoration {
     return this.outer.examine({ x: point.x.subarray(0, start.x.length), y: new Float64Array(start.y.length) });
   }
 
-  /** Each row's part in the conflict at the point of least violation, from 0 to 1. */
-  shares({ point }: Candidate): Float64Array {
+  /** The rows that conflict at the point of least violation, each with its part in that, from 0 to 1. */
+  conflictAt({ point }: Candidate): { shares: Float64Array; isCertain: boolean } {
+    const { problem, start } = this.outer.definition;
     const largest = normInf(point.y);
-    return point.y.map((value) => Math.abs(value) / largest);
+    const shares = point.y.map((value) => Math.abs(value) / largest);
+    const proof = farkasProof(problem, point.x.slice(0, start.x.length), times(point.y, this.weights), shares);
+    const takesPart = (share: number, i: number) =>
+      proof === undefined ? share >= LEAST_SHARE : share > proof && problem.linearRows?.[i];
+    return { shares: shares.map((share, i) => (takesPart(share, i) ? share : 0)), isCertain: proof !== undefined };
   }
 }
