@@ -18,7 +18,7 @@ declare global {
 export const LONG = 512;
 
 const PAGE_BYTES = 65536;
-/** Room for the module's static data, which is the table of its logarithm. */
+/** Room for the module's static data. */
 const STATIC_BYTES = 16384;
 /** Addresses stay positive as 32-bit integers. */
 const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
@@ -148,6 +148,13 @@ export function newCopy(values: Float64Array): Float64Array {
 /** For a vector that many passes read and nothing changes: itself, or if it is long, a copy that they use in place. */
 export function settled(values: Float64Array): Float64Array {
   return values.length < LONG || open.length === 0 ? values : newCopy(values);
+}
+
+/** `settled`, for indices. */
+export function settledIndices(indices: Int32Array): Int32Array {
+  const copy = indices.length >= LONG && open.at(-1)?.allocate<Int32Array>(Int32Array, indices.length);
+  if (copy) copy.set(indices);
+  return copy || indices;
 }
 
 /** Such an array shares its buffer with all the others, so it must not reach a user. */

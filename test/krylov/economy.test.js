@@ -1,11 +1,12 @@
 // What the engine may spend, in counts that are the same on every adapter.
 import { expect, test } from 'vitest';
+import { measureAssembly } from '../../bench/backends/assembly.js';
 import { measureKernels } from '../../bench/backends/kernels.js';
 import { minimalSurface, spins } from '../../bench/backends/solves.js';
 import { openWebgpu } from '../../kernels/webgpu/index.js';
 import { solve } from '../../src/index.js';
 import { withEngine } from './cases.js';
-import { range, zeros } from './dense.js';
+import { checkClose, range, zeros } from './dense.js';
 import { operatorOf, randomVector } from './operators.js';
 import { checkProject, constrained, loaded } from './reduced-cases.js';
 
@@ -15,6 +16,14 @@ test('an iteration of Jacobi CG or Lanczos is 3 dispatches, and moves at most 1.
   const iterations = rows.filter(({ kernel }) => kernel.endsWith('iteration'));
   expect(iterations.map(({ dispatches }) => dispatches)).toEqual([3, 3]);
   for (const row of iterations) expect(row['bytes over least']).toBeLessThanOrEqual(1.3);
+});
+
+test('each kernel of assembly has a thread for every few entries, and moves under twice the least bytes', async () => {
+  for (const row of await measureAssembly(await openWebgpu(), [['surface', minimalSurface(20)]])) {
+    expect(row.dispatches).toBeLessThanOrEqual(4);
+    expect(row['entries a thread']).toBeLessThanOrEqual(12);
+    expect(row['bytes over least']).toBeLessThan(2);
+  }
 });
 
 test('projected CG nests its projections on the device, with no readback between iterations', async () => {
@@ -40,6 +49,14 @@ test('interior-cg keeps every iteration on the device, at no more than 3 readbac
   expect(result).toMatchObject({ status: 'optimal', backend: 'webgpu' });
   expect(result.device.iterations).toBe(result.krylov.iterations);
   expect(result.device.readbacks).toBeLessThanOrEqual(3 * result.krylov.solves);
+});
+
+test("a device's long batches of Lanczos lead to the steps that the CPU takes", async () => {
+  const { model, method } = spins(12);
+  const after = (backend) => solve(model, { method, backend, linearSolver: 'krylov', maxIterations: 6 });
+  const [found, expected] = [await after('webgpu'), await after('cpu')];
+  expect(found.krylov.iterations).toBeGreaterThan(expected.krylov.iterations);
+  checkClose(found.x, expected.x, 1e-4, 'x');
 });
 
 test('on a minimal surface, 16 times the variables take at most twice the CG iterations a solve', async () => {

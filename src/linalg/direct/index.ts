@@ -3,10 +3,10 @@ import type { KktOperator } from '../operator.js';
 import { fillsInHeavily } from '../ordering/heavy-fill.js';
 import type { Pacer } from '../pacer.js';
 import { planWithin, type FactorCost } from './analysis.js';
-import { blocksOf } from './engine.js';
 import { DirectSolver } from './solver.js';
 
 export { FactorMemoryError } from './engine.js';
+export { createProjector } from './projector.js';
 export type { DirectSolver, FactorCost };
 
 /** The analysis waits for the first `load`, whose values guide it. That is also where memory may run out. */
@@ -30,6 +30,6 @@ export function estimateFactorCost(operator: KktOperator, flopLimit: number, pac
 }
 
 /** Whether a few passes over the pattern leave little doubt that a factorization passes `flopLimit`. */
-export function isClearlyDear(operator: KktOperator, flopLimit: number): boolean {
-  return fillsInHeavily(blocksOf(operator), flopLimit);
+export function isClearlyDear({ hessian, jacobian }: KktOperator, flopLimit: number): boolean {
+  return fillsInHeavily([hessian.lower, jacobian], hessian.factors, flopLimit);
 }
