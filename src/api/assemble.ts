@@ -4,7 +4,6 @@ import { variableName, type Problem } from '../problem/problem.js';
 import type { Block } from './block.js';
 import { secondDerivatives } from './second-derivatives.js';
 import type { Statement } from './statement.js';
-import { boundsFrom } from './values.js';
 
 const ONE = Float64Array.of(1);
 
@@ -27,18 +26,13 @@ export function assemble(statement: Statement): Problem {
     }
     return out;
   };
-  const side = (field: 'lower' | 'upper', none: number) =>
-    joined(({ definition, label, pattern }) => {
-      const given = definition.equals === undefined ? field : 'equals';
-      return boundsFrom(`"${given}" of ${label}`, definition[given], pattern.rows, given === field ? none : NaN);
-    });
 
   const problem: Problem = {
     lower: space.lower,
     upper: space.upper,
     start: space.start,
-    constraintLower: side('lower', -Infinity),
-    constraintUpper: side('upper', Infinity),
+    constraintLower: joined((block) => block.side('lower')),
+    constraintUpper: joined((block) => block.side('upper')),
     linearRows: Uint8Array.from(
       joined(({ definition, pattern }) => new Float64Array(pattern.rows).fill(definition.linear ? 1 : 0)),
     ),

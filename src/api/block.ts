@@ -1,11 +1,12 @@
 import { InputError } from '../errors.js';
 import { allocateHessian, zeroHessian, type Hessian } from '../linalg/hessian.js';
 import { emptyPattern, withValues, type SparseMatrix, type SparsePattern } from '../linalg/sparse.js';
-import { addScaled, clamp, normInf } from '../linalg/vector.js';
-import { JacobianDifferences, type Box } from './jacobian-differences.js';
+import { addScaled, clamp } from '../linalg/vector.js';
+import { JacobianDifferences } from './differences/jacobian.js';
+import type { Box } from './differences/stencil.js';
 import { denseLayout, sparseLayout, symmetricLayout, triangleLayout } from './layout.js';
 import type { FunctionConstraint } from './types.js';
-import { copyNumbers, described, isList, numberFrom, sameValues } from './values.js';
+import { boundsFrom, copyNumbers, described, isList, numberFrom, sameValues } from './values.js';
 
 /** A point this far outside a bound, relative to its size, is on the bound but for rounding. */
 const ROUNDING = 1e-13;
@@ -56,6 +57,7 @@ export class Block implements Differentiable {
     readonly label: string,
     private readonly name: string,
     readonly space: Space,
+    role: 'objective' | 'constraint',
   ) {
     const { value, jacobian, jacobianPattern, hessian, hessianPattern } = definition;
     const columns = space.first.length;
@@ -71,7 +73,8 @@ export class Block implements Differentiable {
       : denseLayout(`a jacobianPattern for ${label}`, this.values.length, columns);
     this.pattern = this.layout.pattern;
     this.jacobian = withValues(this.pattern);
-    if (!jacobian) this.differences = new JacobianDifferences((x, out) => this.evaluate(x, out), this.pattern, space);
+    if (!jacobian)
+      this.differences = new JacobianDifferences((x, out) => this.evaluate(x, out), this.pattern, space, role);
 
     const triangle =
       hessianPattern && triangleLayout(`The hessianPattern of ${label}`, hessianPattern, columns, Boolean(hessian));
@@ -110,11 +113,24 @@ export class Block implements Differentiable {
     return jacobian;
   }
 
-  /** Fits the steps of the differences to x, until the errors are this share of the largest derivative. */
-  calibrate(x: Float64Array, share: number): void {
-    const entries = this.jacobianAt(x).values;
-    if (this.differences?.calibrate(x, this.valuesAt(x), entries, share * normInf(entries)))
-      this.jacobianPoint[0] = NaN;
+  /** The bounds of a constraint's rows on one side. */
+  side(field: 'lower' | 'upper'): Float64Array {
+    const { definition, label, pattern } = this;
+    const given = definition.equals === undefined ? field : 'equals';
+    const none = given === 'equals' ? NaN : field === 'lower' ? -Infinity : Infinity;
+    return boundsFrom(`"${given}" of ${label}`, definition[given], pattern.rows, none);
+  }
+
+  holdsStrictlyAt(x: Float64Array): boolean {
+    const [lower, upper] = [this.side('lower'), this.side('upper')];
+    return this.valuesAt(x).every((value, i) => value > lower[i] && value < upper[i]);
+  }
+
+  /** Searches anew for the steps of the differences at x, until they give this relative accuracy or can do no better. */
+  calibrate(x: Float64Array, accuracy: number): void {
+    if (!this.differences) return;
+    this.differences.fill(x, this.valuesAt(x), this.jacobian.values, accuracy);
+    this.jacobianPoint.set(x);
   }
 
   private products(): WeightedHessian | undefined {

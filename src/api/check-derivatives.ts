@@ -7,7 +7,7 @@ import { inside, START_MARGIN } from '../problem/start.js';
 import { validate } from '../problem/validate.js';
 import type { Differentiable, WeightedHessian } from './block.js';
 import { disagreements, LONGEST_STEP } from './disagreements.js';
-import type { Box } from './jacobian-differences.js';
+import type { Box } from './differences/stencil.js';
 import { partsOf } from './problem-parts.js';
 import { fitting, minimization, type Statement } from './statement.js';
 import type { DerivativeCheck, DerivativeFault } from './types.js';

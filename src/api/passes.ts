@@ -1,25 +1,41 @@
 import { allFinite, normInf } from '../linalg/vector.js';
 import { noEvaluations, type Evaluations } from '../problem/memoize.js';
 import type { Problem } from '../problem/problem.js';
-import { unchanged } from '../problem/reformulation.js';
-import { scaled, unitScaleFactors } from '../problem/scaling.js';
+import { movedInside } from '../problem/start.js';
+import { Clock, Interrupt } from '../solve/clock.js';
 import { resolveOptions, type SolveOptions } from '../solve/options.js';
 import type { Result } from '../solve/result.js';
+import type { IterationReport } from '../solve/session.js';
 import { solve } from '../solve/solve.js';
-import { warmPoint } from '../solve/warm-start.js';
+import { warmPoint, type WarmStart } from '../solve/warm-start.js';
+import { passView, type Units } from './pass-view.js';
 
-/** What a pass measures in: the objective is multiplied by the one, and each variable divided by its own. Powers of two. */
-export interface Units {
-  readonly objective: number;
-  readonly variables: Float64Array;
-}
+/** A point on the way of Levenberg-Marquardt. */
+export type Iterate = Pick<IterationReport, 'x' | 'objective' | 'stationarity' | 'stepKind' | 'stepLength'>;
+
+type Work = Pick<
+  Result,
+  'method' | 'backend' | 'linearSolver' | 'device' | 'evaluations' | 'iterations' | 'krylov' | 'events'
+>;
+
+export const DESCENT = {
+  method: 'levenberg-marquardt' as Result['method'],
+  event: 'The method is levenberg-marquardt: its steps do not depend on the units of a fit.',
+  /** It leaves the rest of the iterations to other methods, unless they are fewer than `least`. */
+  share: 0.7,
+  least: 200,
+} as const;
 
 /** Solves of one problem, each from the answer of the last. To the user they are one, with one count and one limit. */
 export class Passes {
   /** The largest entry of the objective's gradient in the last pass, in its units. */
   steepest = 0;
   private readonly began = performance.now();
-  private last?: Result;
+  /** The work so far, and where it has led, once that is not the start. */
+  private last?: Work;
+  private from?: WarmStart;
+  /** Events that no report has told yet. */
+  private untold: string[] = [];
 
   constructor(
     private readonly problem: Problem,
@@ -30,16 +46,58 @@ export class Passes {
     return (performance.now() - this.began) / 1000;
   }
 
-  /** `reason` is the event that tells why there is another pass. */
-  async run(derivativeError: number | undefined, units: Units | undefined, reason?: string): Promise<Result> {
+  /** Tells why there is another pass. */
+  note(event: string): void {
+    this.untold.push(event);
+    if (this.last) this.last = { ...this.last, events: [...this.last.events, event] };
+  }
+
+  /** Follows the iterates, of which the first is the start, within the limits. Returns the last, if it is another. */
+  async descend(iterates: Iterable<Iterate>): Promise<Float64Array | undefined> {
+    const { maxIterations, timeLimit, signal, onIteration } = resolveOptions(this.options);
+    const before = this.last;
+    const done = before?.iterations ?? 0;
+    const allowed = Math.max(DESCENT.share * (maxIterations - done), Math.min(DESCENT.least, maxIterations - done));
+    const clock = new Clock(timeLimit - this.seconds, signal);
+    let [count, x] = [-1, this.problem.start];
+    try {
+      clock.check();
+      for (const iterate of iterates) {
+        [count, x] = [count + 1, iterate.x];
+        if (count === (before ? 1 : 0)) this.untold.push(DESCENT.event);
+        if (count > 0 || !before) {
+          const place = { iteration: done + count, seconds: this.seconds, events: this.untold.splice(0) };
+          const rest = { violation: 0, complementarity: 0, krylovIterations: 0 };
+          onIteration?.({ ...iterate, ...place, ...rest, x: x.slice(), method: DESCENT.method, phase: 'optimality' });
+        }
+        if (count >= allowed) break;
+        await clock.pause();
+      }
+    } catch (error) {
+      // The pass that follows meets the same limit, and gives the status.
+      if (!(error instanceof Interrupt)) throw error;
+    }
+    if (count < (before ? 1 : 0)) return undefined;
+    const work: Work = {
+      ...{ method: DESCENT.method, backend: 'cpu', linearSolver: 'direct', iterations: count, events: [DESCENT.event] },
+      evaluations: { ...noEvaluations(), gradient: count + 1 },
+      krylov: { solves: 0, iterations: 0, precisions: [], preconditioners: [] },
+    };
+    this.last = before ? together(before, work) : work;
+    if (count === 0) return undefined;
+    this.from = { x, multipliers: new Float64Array(this.problem.constraintLower.length) };
+    return x;
+  }
+
+  async run(derivativeError: number | undefined, units: Units | undefined): Promise<Result> {
     const { problem: given, options, last } = this;
     const { maxIterations, timeLimit, onIteration } = resolveOptions(options);
-    const view = units ? scaled(given, { ...unitScaleFactors(given), ...units }) : unchanged(given);
+    const from = this.from ?? options.warmStart;
+    const point = from && warmPoint(given, from);
+    const view = passView(given, units, point && movedInside(given, point.x, 0));
     const pointOf = (x: Float64Array) => view.outward({ x, y: new Float64Array(0) }).x;
-    const from = last && allFinite(last.multipliers) ? last : options.warmStart;
-    const warm = from && view.inward(warmPoint(given, from));
+    const warm = point && view.inward(point);
     const [iterations, seconds] = [last?.iterations ?? 0, this.seconds];
-    let untold = reason === undefined ? [] : [reason];
     this.steepest = 0;
 
     const problem: Problem = {
@@ -60,8 +118,7 @@ export class Passes {
         onIteration &&
         ((report) => {
           if (last && report.iteration === 0) return;
-          const events = [...untold, ...report.events];
-          untold = [];
+          const events = [...this.untold.splice(0), ...report.events];
           onIteration({
             ...report,
             iteration: iterations + report.iteration,
@@ -75,28 +132,30 @@ export class Passes {
 
     const { x, y } = view.outward({ x: result.x, y: result.multipliers });
     const { objective = 1, variables } = units ?? {};
+    this.from = allFinite(y) ? { x, multipliers: y } : undefined;
     return (this.last = Object.assign(result, {
       x,
       multipliers: y,
       objective: result.objective / objective,
       boundMultipliers: result.boundMultipliers.map((price, j) => price / (objective * (variables?.[j] ?? 1))),
-      ...(last && together(last, result, reason)),
+      ...(last && together(last, result)),
     }));
   }
 }
 
-function together(earlier: Result, later: Result, reason: string | undefined): Partial<Result> {
+function together(earlier: Work, later: Work): Work {
   const evaluations = noEvaluations();
   for (const name of Object.keys(evaluations) as (keyof Evaluations)[])
     evaluations[name] = earlier.evaluations[name] + later.evaluations[name];
   // A pass that ends where it starts has run no method.
   const { method, backend, linearSolver, device } = later.iterations > 0 ? later : earlier;
+  const isNews = (event: string) => later.iterations > 0 || !event.startsWith('The method is');
   return {
     ...{ method, backend, linearSolver, evaluations },
     ...(device && { device: summed(earlier.device, later.device) }),
     iterations: earlier.iterations + later.iterations,
     krylov: summed(earlier.krylov, later.krylov),
-    events: [...new Set([...earlier.events, ...(reason === undefined ? [] : [reason]), ...later.events])],
+    events: [...new Set([...earlier.events, ...later.events.filter(isNews)])],
   };
 }
 

@@ -109,6 +109,7 @@ function gaussNewton(residuals: Block): WeightedHessian {
 function differenced(block: Block): WeightedHessian {
   const { space, pattern, hessianPattern } = block;
   const { matrix, update } = differenceCurvature({
+    start: space.start,
     lower: space.lower,
     upper: space.upper,
     objectiveDegree: 'constant',

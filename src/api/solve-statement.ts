@@ -6,10 +6,12 @@ import { clamp } from '../linalg/vector.js';
 import { validate } from '../problem/validate.js';
 import type { Result, Status } from '../solve/result.js';
 import { warmPoint } from '../solve/warm-start.js';
-import { differenceError } from './accuracy.js';
+import { GradientErrors } from './differences/accuracy.js';
+import { ACCURACY } from './differences/jacobian.js';
 import { assemble } from './assemble.js';
 import { finish } from './finish.js';
-import { Passes, type Units } from './passes.js';
+import type { Units } from './pass-view.js';
+import { DESCENT, Passes, type Iterate } from './passes.js';
 import type { Statement } from './statement.js';
 
 /** The tolerance with differences, unless the user names one. */
@@ -23,9 +25,21 @@ const GAIN = 8;
 const PASSES = 8;
 const AUDITED: readonly Status[] = ['optimal', 'acceptable', 'stalled'];
 
-/** How a pass measures. The tolerance is set when some derivative is a difference. */
+/** Units that suit a point, and the relative error that rounding alone leaves in the gradient there. */
+export interface Scale {
+  readonly units: Units;
+  readonly blur: number;
+}
+
+/** What a fit knows of its own problem: its scale at a point, and a way down from there. */
+interface Guide {
+  readonly scaleAt?: (x: Float64Array) => Scale;
+  readonly descent?: (x: Float64Array) => Iterable<Iterate>;
+}
+
+/** How a pass measures. The tolerance is 0 while the derivatives are as good as exact. */
 interface Gauge {
-  readonly tolerance?: number;
+  readonly tolerance: number;
   readonly units?: Units;
 }
 
@@ -36,53 +50,84 @@ interface Audit {
   readonly next?: Gauge;
 }
 
-export async function solveStatement(statement: Statement, unitsAt?: (x: Float64Array) => Units): Promise<Result> {
+export async function solveStatement(statement: Statement, { scaleAt, descent }: Guide = {}): Promise<Result> {
   const { space, options } = statement;
   const problem = assemble(statement);
   validate(problem);
   const passes = new Passes(problem, options);
   const differenced = [statement.objective, ...statement.constraints].filter((block) => block.differences);
-  const wanted = options.tolerance ?? USUAL_TOLERANCE;
+  const wanted = differenced.length > 0 ? (options.tolerance ?? USUAL_TOLERANCE) : 0;
+  const gaugeAt = (x: Float64Array): Gauge => {
+    const { units, blur = 0 } = scaleAt?.(x) ?? {};
+    return { tolerance: Math.max(wanted, roundedUp(blur)), units };
+  };
+  let hasBalanced = false;
 
-  const audit = (result: Result, { tolerance, units: old }: Gauge): Audit => {
-    const fitted = unitsAt?.(result.x);
-    const isRescaled = Boolean(old && fitted && differ(old, fitted));
-    const units = isRescaled ? fitted : old;
+  const audit = (result: Result, old: Gauge): Audit => {
+    const fitted = gaugeAt(result.x);
+    const isRescaled = Boolean(old.units && fitted.units && differ(old.units, fitted.units));
+    const tolerance = Math.max(old.tolerance, fitted.tolerance);
+    const units = isRescaled ? fitted.units : old.units;
     const unsettled = isRescaled ? 'the scale of the fit keeps changing' : undefined;
-    if (tolerance === undefined) return { doubt: unsettled, next: isRescaled ? { units } : undefined };
+    const isStalled = result.status === 'stalled';
+    const isBlurred = result.status !== 'optimal' && fitted.tolerance > MARGIN * result.checks.tolerance;
+    const settled = { doubt: unsettled, next: isRescaled || isBlurred ? fitted : undefined };
+    if (differenced.length === 0) return settled;
 
-    const errorNow = () => differenceError(statement, result, units, isRescaled ? 1 : passes.steepest);
-    const error = errorNow();
+    const steepest = isRescaled ? 1 : passes.steepest;
+    const error = new GradientErrors(statement, result).relative(units, steepest);
     const holds = error <= tolerance;
-    if (holds && tolerance <= GAIN * wanted)
-      return { doubt: unsettled, next: isRescaled ? { tolerance, units } : undefined };
-    for (const block of differenced) block.calibrate(result.x, 0);
-    const least = errorNow();
-    const next = { tolerance: Math.max(wanted, Math.min(roundedUp(MARGIN * least), COARSEST)), units };
+    const mayBalance = !scaleAt && isStalled && !hasBalanced;
+    if (holds && tolerance <= GAIN * fitted.tolerance && !mayBalance) return settled;
+    for (const block of differenced) block.calibrate(result.x, ACCURACY.finest);
+    const errors = new GradientErrors(statement, result);
+    const least = errors.relative(units, steepest);
+    const doubt = holds ? unsettled : doubtOf(error);
+    const next = { tolerance: Math.max(fitted.tolerance, Math.min(roundedUp(MARGIN * least), COARSEST)), units };
+
+    const isTooCoarse = !scaleAt && MARGIN * least > COARSEST;
+    const aim = isTooCoarse ? wanted : next.tolerance;
+    const balanced = (isTooCoarse || mayBalance) && errors.unitsFor(aim / (isTooCoarse ? GAIN : MARGIN));
+    if (balanced) {
+      hasBalanced = true;
+      return { doubt, next: { tolerance: aim, units: balanced } };
+    }
     // A point where a solve has stalled may be merely a bad place for differences, so that gets one more try.
-    const isHopeless = least > COARSEST && (result.status !== 'stalled' || tolerance === COARSEST);
+    const isHopeless = least > COARSEST && (!isStalled || tolerance === COARSEST);
     const isWorthWhile = holds ? tolerance > GAIN * next.tolerance : !isHopeless;
-    return {
-      doubt: holds ? unsettled : `finite differences are good to only ${error.toExponential(0)} here`,
-      next: isRescaled || isWorthWhile ? next : undefined,
-    };
+    return { doubt, next: isRescaled || isBlurred || isWorthWhile ? next : undefined };
   };
 
   const first = options.warmStart
     ? warmPoint(problem, options.warmStart).x.map((value, j) => clamp(value, space.lower[j], space.upper[j]))
     : space.first;
-  const isCalledOff = options.signal?.aborted || options.timeLimit === 0;
-  if (!isCalledOff) for (const block of differenced) block.calibrate(first, wanted / MARGIN);
-  let gauge: Gauge = { tolerance: differenced.length > 0 ? wanted : undefined, units: unitsAt?.(first) };
-  let reason: string | undefined;
+  const descend = async (x: Float64Array) => descent && passes.descend(descent(x));
+  let gauge = gaugeAt((await descend(first)) ?? first);
   for (let pass = 1; ; pass++) {
-    const result = await passes.run(gauge.tolerance, gauge.units, reason);
-    const { doubt, next } = AUDITED.includes(result.status) ? audit(result, gauge) : ({} as Audit);
+    const result = await passes.run(gauge.tolerance || undefined, gauge.units);
+    const isAudited = AUDITED.includes(result.status);
+    // Another method may have left a saddle or a constraint behind, and then stopped in a valley.
+    const mayDescend = isAudited && pass < PASSES && result.method !== DESCENT.method;
+    const lower = mayDescend && result.activeRows().length === 0 && (await descend(result.x));
+    if (lower) {
+      gauge = gaugeAt(lower);
+      continue;
+    }
+    const { doubt, next } = isAudited ? audit(result, gauge) : ({} as Audit);
     if (!next || pass === PASSES) return finish(statement, result, doubt, passes);
-    const changed = next.units === gauge.units ? 'steps of the differences' : 'units';
-    reason = `The solve goes on with ${changed} that suit the point of iteration ${result.iterations}.`;
+    const changes = [
+      ...(differenced.length > 0 ? ['steps of the differences'] : []),
+      ...(next.units !== gauge.units ? ['units'] : []),
+    ];
+    passes.note(
+      `The solve goes on with ${changes.join(' and ')} that suit the point of iteration ${result.iterations}.`,
+    );
     gauge = next;
   }
+}
+
+function doubtOf(error: number): string {
+  return `finite differences are good to only ${error.toExponential(0)} here`;
 }
 
 /** To one digit, so that the tolerance reads well. */

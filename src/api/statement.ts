@@ -49,7 +49,12 @@ export function minimization(f: (x: Vector) => number, start: unknown, options: 
     hessianPattern,
     hessianProduct: hessianProduct && ((x, _, v) => hessianProduct(x, v)),
   };
-  return state(start, rest, false, (space) => new Block(definition, 'the objective', 'the objective', space));
+  return state(
+    start,
+    rest,
+    false,
+    (space) => new Block(definition, 'the objective', 'the objective', space, 'objective'),
+  );
 }
 
 export function fitting(
@@ -61,7 +66,7 @@ export function fitting(
   checkFunction('residuals', residuals);
   const { jacobian, jacobianPattern, ...rest } = options;
   const definition = { value: residuals, jacobian, jacobianPattern };
-  return state(start, rest, true, (space) => new Block(definition, 'the residuals', 'residuals', space));
+  return state(start, rest, true, (space) => new Block(definition, 'the residuals', 'residuals', space, 'objective'));
 }
 
 function checkFunction(what: string, value: unknown): void {
@@ -101,7 +106,7 @@ function state(
     isSquares,
     constraints: list.map((constraint, index) => {
       const label = constraint.name === undefined ? names[index] : `the constraint ${JSON.stringify(constraint.name)}`;
-      return new Block(constraint, label, names[index], space);
+      return new Block(constraint, label, names[index], space, 'constraint');
     }),
     variableName,
     options,

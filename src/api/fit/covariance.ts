@@ -2,42 +2,41 @@
  * The covariance of a least-squares fit, s^2 Z (Z'J'JZ)^-1 Z', where Z spans what the active bounds and constraints
  * leave free and s^2 is the sum of squares for each degree of freedom. J'J is never formed: it would lose half the digits.
  */
-import { InputError } from '../errors.js';
-import type { SparseMatrix } from '../linalg/sparse.js';
-import { addScaled, dot, norm2 } from '../linalg/vector.js';
+import { InputError } from '../../errors.js';
+import type { SparseMatrix } from '../../linalg/sparse.js';
+import { addScaled, dot, norm2 } from '../../linalg/vector.js';
+import { clarityOf, type Direction, type Linearization } from './linearization.js';
 
 /** The work grows as the cube of the parameters. */
 const MOST_PARAMETERS = 1000;
-/** With columns of unit length, a direction that changes the residuals by less than this is not determined. */
-const RANK = { exact: 1e-11, differenced: 1e-7 };
-/** A parameter with a larger share in such a direction has no finite error. */
+/** With columns of unit length, a constraint is redundant when no direction changes it by this share of its gradient. */
+const REDUNDANT = { exact: 1e-11, differenced: 1e-7 };
+/** A parameter with a larger share in a direction that the data do not determine has no finite error. */
 const UNDETERMINED = 1e-4;
 
 export interface Fit {
-  readonly residuals: Float64Array;
-  readonly jacobian: SparseMatrix;
-  readonly isHeld: (variable: number) => boolean;
+  readonly at: Linearization;
+  /** The parameters that no bound holds. */
+  readonly free: readonly number[];
+  /** For a dense fit, directions that span them. Otherwise the parameters' own serve. */
+  readonly principal?: readonly Direction[];
   readonly activeRows: readonly { readonly column: Int32Array; readonly values: Float64Array }[];
-  readonly isDifferenced: boolean;
+  readonly hasDifferencedRows: boolean;
 }
 
-/** A direction of the scaled parameters, and what it does to the residuals, up to a rotation. */
-interface Direction {
-  readonly step: Float64Array;
-  readonly image: Float64Array;
-}
-
-export function covarianceOf({ residuals, jacobian, isHeld, activeRows, isDifferenced }: Fit): Float64Array[] {
-  const size = jacobian.columns;
+export function covarianceOf({ at, free: parameters, principal, activeRows, hasDifferencedRows }: Fit): Float64Array[] {
+  const { residuals, lengths } = at;
+  const size = lengths.length;
   if (size > MOST_PARAMETERS) {
     throw new InputError(`Standard errors are for at most ${MOST_PARAMETERS} parameters, and this fit has ${size}.`);
   }
-  const least = RANK[isDifferenced ? 'differenced' : 'exact'];
-  const units = columnLengths(jacobian).map((length, j) => (isHeld(j) ? 0 : length === 0 ? 1 : 1 / length));
-  const triangle = triangularFactor(jacobian, units);
-  const free = [...units.keys()]
-    .filter((j) => units[j] !== 0)
-    .map((j) => ({ step: units.map((_, k) => Number(k === j)), image: Float64Array.from(triangle, (row) => row[j]) }));
+  const least = REDUNDANT[hasDifferencedRows ? 'differenced' : 'exact'];
+  const units = new Float64Array(size);
+  for (const j of parameters) units[j] = 1 / (lengths[j] || 1);
+  // From here on steps are in those units.
+  const free =
+    principal?.map(({ step, image, error }) => ({ step: step.map((move, j) => move / units[j] || 0), image, error })) ??
+    axesOf(at, parameters, units);
 
   for (const { column, values } of activeRows) {
     const row = new Float64Array(size);
@@ -48,7 +47,7 @@ export function covarianceOf({ residuals, jacobian, isHeld, activeRows, isDiffer
 
   const covariance = Array.from(units, () => new Float64Array(size));
   let rank = 0;
-  for (let pivot; (pivot = takeLargest(free, ({ image, step }) => norm2(image) / norm2(step), least)); rank++) {
+  for (let pivot; (pivot = takeLargest(free, clarityOf, 1)); rank++) {
     const { step, image } = pivot;
     eliminate(free, pivot, (other) => dot(image, other.image));
     const weight = 1 / dot(image, image);
@@ -70,10 +69,14 @@ export function covarianceOf({ residuals, jacobian, isHeld, activeRows, isDiffer
   );
 }
 
-export function columnLengths({ columns, column, values }: SparseMatrix): Float64Array {
-  const squares = new Float64Array(columns);
-  for (let k = 0; k < values.length; k++) squares[column[k]] += values[k] ** 2;
-  return squares.map(Math.sqrt);
+/** A direction for each parameter. Their images are rotated, so that they are no longer than the steps. */
+function axesOf({ jacobian, errors }: Linearization, parameters: readonly number[], units: Float64Array): Direction[] {
+  const triangle = triangularFactor(jacobian, units);
+  return parameters.map((j) => ({
+    step: units.map((_, k) => Number(k === j)),
+    image: Float64Array.from(triangle, (row) => row[j]),
+    error: errors[j] * units[j],
+  }));
 }
 
 /** The R of J diag(units) = QR, by Givens rotations, a row of J at a time. */
@@ -113,5 +116,6 @@ function eliminate(list: readonly Direction[], pivot: Direction, measure: (direc
     const factor = -measure(other) / own;
     addScaled(other.step, factor, pivot.step);
     addScaled(other.image, factor, pivot.image);
+    other.error += Math.abs(factor) * pivot.error;
   }
 }

@@ -19,11 +19,16 @@ export class Resolution {
     this.place = Math.min(this.place, 10 ** (Number(exponent) + 1 - digits));
   }
 
+  /** The relative rounding of the format that the values seem to have, f32 or f64. */
+  get precision(): number {
+    return this.isSingle && this.digits > 0 ? SINGLE_EPSILON : Number.EPSILON;
+  }
+
   /** About the least change that a value of this size can show. */
   at(value: number): number {
     const size = Math.abs(value);
     if (this.digits === 0) return Number.EPSILON * size;
-    const binary = (this.isSingle ? SINGLE_EPSILON : Number.EPSILON) * size;
+    const binary = this.precision * size;
     return this.digits >= FULL_DIGITS ? binary : Math.max(binary, this.place, size / 10 ** this.digits);
   }
 }
