@@ -1,5 +1,5 @@
 import type { Result } from '../solve/result.js';
-import { faultsOf } from './check-derivatives.js';
+import { faultsOf } from './check/check-derivatives.js';
 import type { Passes } from './passes.js';
 import type { Statement } from './statement.js';
 

@@ -15,7 +15,7 @@ export type Iterate = Pick<IterationReport, 'x' | 'objective' | 'stationarity' |
 
 type Work = Pick<
   Result,
-  'method' | 'backend' | 'linearSolver' | 'device' | 'evaluations' | 'iterations' | 'krylov' | 'events'
+  'method' | 'backend' | 'linearSolver' | 'hessian' | 'device' | 'evaluations' | 'iterations' | 'krylov' | 'events'
 >;
 
 export const DESCENT = {
@@ -34,6 +34,7 @@ export class Passes {
   /** The work so far, and where it has led, once that is not the start. */
   private last?: Work;
   private from?: WarmStart;
+  private hasDescended = false;
   /** Events that no report has told yet. */
   private untold: string[] = [];
 
@@ -79,19 +80,27 @@ export class Passes {
     }
     if (count < (before ? 1 : 0)) return undefined;
     const work: Work = {
-      ...{ method: DESCENT.method, backend: 'cpu', linearSolver: 'direct', iterations: count, events: [DESCENT.event] },
+      ...{
+        method: DESCENT.method,
+        backend: 'cpu',
+        linearSolver: 'direct',
+        hessian: 'exact',
+        iterations: count,
+        events: [DESCENT.event],
+      },
       evaluations: { ...noEvaluations(), gradient: count + 1 },
       krylov: { solves: 0, iterations: 0, precisions: [], preconditioners: [] },
     };
     this.last = before ? together(before, work) : work;
     if (count === 0) return undefined;
+    this.hasDescended = true;
     this.from = { x, multipliers: new Float64Array(this.problem.constraintLower.length) };
     return x;
   }
 
   async run(derivativeError: number | undefined, units: Units | undefined): Promise<Result> {
     const { problem: given, options, last } = this;
-    const { maxIterations, timeLimit, onIteration } = resolveOptions(options);
+    const { maxIterations, timeLimit, onIteration, hessian } = resolveOptions(options);
     const from = this.from ?? options.warmStart;
     const point = from && warmPoint(given, from);
     const view = passView(given, units, point && movedInside(given, point.x, 0));
@@ -111,6 +120,8 @@ export class Passes {
     };
     const result = await solve(problem, {
       ...options,
+      // What a descent without constraints has left undone is beyond Gauss-Newton's model.
+      ...(this.hasDescended && point?.y.length === 0 && hessian === 'auto' && { hessian: 'finite-difference' }),
       warmStart: warm && { x: warm.x, multipliers: warm.y },
       maxIterations: maxIterations - iterations,
       timeLimit: Math.max(0, timeLimit - seconds),
@@ -148,10 +159,10 @@ function together(earlier: Work, later: Work): Work {
   for (const name of Object.keys(evaluations) as (keyof Evaluations)[])
     evaluations[name] = earlier.evaluations[name] + later.evaluations[name];
   // A pass that ends where it starts has run no method.
-  const { method, backend, linearSolver, device } = later.iterations > 0 ? later : earlier;
+  const { method, backend, linearSolver, hessian, device } = later.iterations > 0 ? later : earlier;
   const isNews = (event: string) => later.iterations > 0 || !event.startsWith('The method is');
   return {
-    ...{ method, backend, linearSolver, evaluations },
+    ...{ method, backend, linearSolver, hessian, evaluations },
     ...(device && { device: summed(earlier.device, later.device) }),
     iterations: earlier.iterations + later.iterations,
     krylov: summed(earlier.krylov, later.krylov),

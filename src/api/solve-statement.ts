@@ -35,6 +35,8 @@ export interface Scale {
 interface Guide {
   readonly scaleAt?: (x: Float64Array) => Scale;
   readonly descent?: (x: Float64Array) => Iterable<Iterate>;
+  /** Whether a way down is left that the rounding of the parameters bars. */
+  readonly isBarredAt?: (x: Float64Array) => boolean;
 }
 
 /** How a pass measures. The tolerance is 0 while the derivatives are as good as exact. */
@@ -50,7 +52,8 @@ interface Audit {
   readonly next?: Gauge;
 }
 
-export async function solveStatement(statement: Statement, { scaleAt, descent }: Guide = {}): Promise<Result> {
+export async function solveStatement(statement: Statement, guide: Guide = {}): Promise<Result> {
+  const { scaleAt, descent, isBarredAt } = guide;
   const { space, options } = statement;
   const problem = assemble(statement);
   validate(problem);
@@ -68,6 +71,13 @@ export async function solveStatement(statement: Statement, { scaleAt, descent }:
     const isRescaled = Boolean(old.units && fitted.units && differ(old.units, fitted.units));
     const tolerance = Math.max(old.tolerance, fitted.tolerance);
     const units = isRescaled ? fitted.units : old.units;
+    const isBarred =
+      fitted.tolerance > GAIN * USUAL_TOLERANCE &&
+      fitted.tolerance > wanted &&
+      result.activeRows().length === 0 &&
+      isBarredAt?.(result.x);
+    if (isBarred)
+      return { doubt: 'the parameters are rounded too coarsely to follow the valley that leads on from it' };
     const unsettled = isRescaled ? 'the scale of the fit keeps changing' : undefined;
     const isStalled = result.status === 'stalled';
     const isBlurred = result.status !== 'optimal' && fitted.tolerance > MARGIN * result.checks.tolerance;

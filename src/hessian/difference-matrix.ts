@@ -2,7 +2,16 @@ import { makeFinite } from '../linalg/hessian.js';
 import { fromCoordinates, type SparsePattern } from '../linalg/sparse.js';
 import { columnGroups } from './colouring.js';
 import type { GradientChanges } from './gradient-changes.js';
-import { isResolved, searchStep, searchTogether, SHORTER, STALE, type StepSearch, type Trial } from './step-search.js';
+import {
+  isResolved,
+  searchStep,
+  searchTogether,
+  SHAPE,
+  SHORTER,
+  STALE,
+  type StepSearch,
+  type Trial,
+} from './step-search.js';
 
 /** `noise` is the error of the variable's own entry of the gradient. */
 type ColumnTrial = Trial & { readonly changes: Float64Array; readonly noise: number };
@@ -83,7 +92,7 @@ export class DifferenceMatrix {
     }
   }
 
-  /** The rows have units of their own, so one of them speaks for the column: the diagonal's, or else the clearest. */
+  /** The rows have units of their own, so one of them speaks for the column: the diagonal's unless it shows rounding alone, or else the clearest. */
   private compare(j: number, step: number, changes: Float64Array, shorter: Float64Array, ratio: number): ColumnTrial {
     const { base, x, precision, accuracy } = this.gradient;
     const { rowStart, column } = this.whole.pattern;
@@ -97,7 +106,7 @@ export class DifferenceMatrix {
       const rounding = precision * (size + (change * Math.abs(x[j])) / step);
       const trial = { step, change, error, rounding, enough: accuracy * change };
       if (column[k] === j) noise = error;
-      if (column[k] === j && isResolved(trial)) return { ...trial, changes, noise };
+      if (column[k] === j && (isResolved(trial) || error > SHAPE * rounding)) return { ...trial, changes, noise };
       if (chosen.change === 0 || error / change < chosen.error / chosen.change) chosen = trial;
     }
     return { ...chosen, changes, noise };
@@ -127,7 +136,7 @@ export class DifferenceMatrix {
     const { rowStart, column } = this.whole.pattern;
     for (const group of this.groups) {
       if (group.every((j) => steps[j] === 0)) continue;
-      const change = this.gradient.over(group, steps);
+      const change = this.gradient.over(steps, group);
       for (const j of group) for (let k = rowStart[j]; k < rowStart[j + 1]; k++) out[k] = change[column[k]];
     }
     return out;

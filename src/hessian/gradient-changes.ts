@@ -1,5 +1,5 @@
 import { addTransposed, withValues } from '../linalg/sparse.js';
-import { allFinite, clamp, scale } from '../linalg/vector.js';
+import { addScaled, allFinite, clamp, scale } from '../linalg/vector.js';
 import type { Problem } from '../problem/problem.js';
 import { firstStep, rangeAround, within, type StepRange } from './step-search.js';
 import type { Structure } from './structure.js';
@@ -67,12 +67,13 @@ export class GradientChanges {
     return value + (upper[j] - value >= value - lower[j] ? 1 : -1) * within(length, this.rangeOf(j)) - value;
   }
 
-  /** The change when the given variables move. The array is reused, and need not be finite. */
-  over(variables: Iterable<number>, moves: Float64Array): Float64Array {
+  /** The change when the given variables move, or all. The array is reused, and need not be finite. */
+  over(moves: Float64Array, variables?: readonly number[]): Float64Array {
     const { x, trial, base, change } = this;
     const { lower, upper } = this.problem;
     trial.set(x);
-    for (const j of variables) trial[j] += moves[j];
+    if (variables) for (const j of variables) trial[j] += moves[j];
+    else addScaled(trial, 1, moves);
     let sign = 1;
     this.gradientAt(trial, change);
     if (!allFinite(change)) {

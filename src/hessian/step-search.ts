@@ -18,7 +18,7 @@ const STRIDE = { flat: 1024, noisy: 16, least: 4, most: 256 };
 /** The most trials in one direction. */
 const TRIALS = 10;
 /** Noise stays the same as a step grows. An error that grows by this factor is the function's shape. */
-const SHAPE = 1e3;
+export const SHAPE = 1e3;
 /** The shortest step, in spacings of the numbers around the variable. */
 const SPACINGS = 4;
 /** A step up to this share of a variable's size stays near the point. */
@@ -69,7 +69,9 @@ export function* searchStep<T extends Trial>(guess: number, range: StepRange): S
   if (!isResolved(found)) return found;
   const growsFirst = found.step > first.step || found.error <= ROUNDINGS * found.rounding;
   const refined = yield* refine(found, growsFirst, range);
-  return refined === found ? yield* refine(found, !growsFirst, range) : refined;
+  if (refined !== found) return refined;
+  const closer = found === first && (yield* lookCloser(found, range));
+  return yield* closer ? refine(closer, false, range) : refine(found, !growsFirst, range);
 }
 
 /** Runs searches side by side, so that one evaluation can serve many. A step of 0 is not to be tried. */
@@ -133,6 +135,17 @@ function* findScale<T extends Trial>(first: T, range: StepRange): StepSearch<T> 
     if (isResolved(trial)) return trial;
   }
   return best;
+}
+
+/** An error that rounding does not explain, and that a shorter step did not cure, may be a feature far finer than the step. */
+function* lookCloser<T extends Trial>(from: T, range: StepRange): Generator<number, T | undefined, T> {
+  if (from.error <= Math.max(from.enough, SHAPE * from.rounding)) return undefined;
+  let trial = from;
+  for (let count = 0; count < TRIALS && trial.change !== 0 && trial.step > range.shortest; count++) {
+    trial = yield within(trial.step / STRIDE.flat, range);
+    if (trial.error / trial.change < from.error / from.change / STRIDE.noisy) return trial;
+  }
+  return undefined;
 }
 
 /** Moves the step one way while that halves the error of the slope. */

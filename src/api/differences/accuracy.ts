@@ -1,6 +1,6 @@
 // What the errors of differenced derivatives mean for the final check of a point.
 import { addTransposed, withValues } from '../../linalg/sparse.js';
-import { addScaled, clamp, normInf, times } from '../../linalg/vector.js';
+import { addScaled, clamp, dot, times } from '../../linalg/vector.js';
 import { floorOf, powerOfTwo } from '../../problem/magnitudes.js';
 import { objectiveWeights } from '../assemble.js';
 import type { Units } from '../pass-view.js';
@@ -12,6 +12,8 @@ const NEGLIGIBLE = 1e-6;
 const CLEAR = 100;
 /** A gain of up to this many times what the rounding of x costs is no gain. */
 const ROUNDINGS = 100;
+/** In new units a variable has this curvature, so that its slope passes 1 well within a unit of the answer. */
+const CURVATURE = 32;
 const UNIT_RANGE = 2 ** 200;
 
 /** A point with its shadow prices. */
@@ -63,11 +65,10 @@ export class GradientErrors {
       values.forEach((value, i) => (this.rounding += sizes[i] * differences.precision * Math.abs(value)));
     }
     // The rounding of x moves the slopes as an error would. A fit allows for that in its units.
-    const roots = this.curvatures.map(Math.sqrt);
-    const shift = statement.isSquares ? 0 : Number.EPSILON * normInf(times(roots, x));
-    this.blurs = roots.map((root) => shift * root);
+    const spacings = x.map((value) => (statement.isSquares ? 0 : Number.EPSILON * Math.abs(value)));
+    this.blurs = times(spacings, this.curvatures);
     addScaled(this.errors, 1, this.blurs);
-    this.rounding += shift ** 2 * ROUNDINGS;
+    this.rounding += ROUNDINGS * dot(spacings, this.blurs);
     // An error that a bound's price outweighs changes that price, and not the point.
     this.errors.forEach((error, j) => Math.abs(boundMultipliers[j]) > error && (this.errors[j] = 0));
   }
@@ -98,10 +99,10 @@ export class GradientErrors {
     const rounded = (value: number) => powerOfTwo(clamp(value, 1 / UNIT_RANGE, UNIT_RANGE));
     const factors = errors.map((error) => Math.min(1, allowed / error));
     const worst = errors.reduce((most, error, j) => (error > errors[most] ? j : most), 0);
-    // A curvature of 1 suits the methods. The variable with the largest error gets it, and the others where they can.
-    const objective = rounded(factors[worst] ** 2 * curvatures[worst] || factors[worst]);
+    // The variable with the largest error gets the curvature, and the others where they can.
+    const objective = rounded((factors[worst] ** 2 * curvatures[worst]) / CURVATURE || factors[worst]);
     const variables = factors.map((factor, j) => {
-      const natural = CLEAR * errors[j] < this.turns[j] ? Math.sqrt(objective / curvatures[j]) : 0;
+      const natural = CLEAR * errors[j] < this.turns[j] ? Math.sqrt((CURVATURE * objective) / curvatures[j]) : 0;
       return rounded(clamp(natural, factor, allowed / errors[j]) / objective);
     });
     return { objective, variables };

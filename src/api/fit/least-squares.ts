@@ -19,6 +19,7 @@ export async function fit(statement: Statement): Promise<LeastSquaresResult> {
   const lengthAtStart = norm2(objective.valuesAt(space.first));
   const result = await solveStatement(statement, {
     scaleAt: (x) => scaleAt(objective, x, lengthAtStart),
+    isBarredAt: (x) => isDense(objective) && new LevenbergMarquardt(objective, x).promisesMore(),
     descent: suitsDescent(statement) ? (x) => descent(statement, x) : undefined,
   });
   const linearized = linearize(statement, result);

@@ -22,9 +22,12 @@ const BEND = 0.25;
 const FADING = 0.1;
 const SHRINK = { least: 0.5, most: 0.1 };
 const GROWTH = { least: 1.2, most: 100 };
+/** So many damped steps in a row that gain less than this share show that the model lacks the residuals' curvature. */
+const CRAWL = { steps: 10, fall: 1e-6 };
 const REJECTIONS = 60;
 /** A change within this many times the expected rounding tells nothing. */
 const ROUNDINGS = 4;
+const PROMISE = 100;
 /** A parameter is held when it cannot take a step so small, and that step is this share of the whole. */
 const LOST_SHARE = 0.1;
 
@@ -63,19 +66,34 @@ export class LevenbergMarquardt {
   *iterates(tolerance: number): Generator<FitIterate> {
     if (!isFinite(this.at)) return;
     yield this.describe('start', 0);
-    for (let lastGain = 0; ;) {
+    for (let [lastGain, crawls] = [0, 0]; crawls < CRAWL.steps;) {
       const model = this.modelHere();
-      const { residuals, roundings } = this.at;
-      const noise =
-        ROUNDINGS *
-        roundings.reduce((total, rounding, i) => total + rounding * (2 * Math.abs(residuals[i]) + rounding), 0);
+      const { residuals } = this.at;
+      const noise = this.noise();
       if (!(model.gain > tolerance ** 2 * dot(residuals, residuals))) return;
       if (model.gain <= noise && model.gain >= RATIO.good * lastGain) return;
       lastGain = model.gain;
       const taken = this.step(model, noise);
       if (!taken) return;
       yield taken;
+      const hasCrawled =
+        taken.stepKind === 'damped' && 2 * taken.objective > (1 - CRAWL.fall) * dot(residuals, residuals);
+      crawls = hasCrawled ? crawls + 1 : 0;
     }
+  }
+
+  /** Whether the model still promises far more than rounding could account for. */
+  promisesMore(): boolean {
+    return this.modelHere().gain > PROMISE * this.noise();
+  }
+
+  /** What rounding may do to the sum of squares. */
+  private noise(): number {
+    const { residuals, roundings } = this.at;
+    return (
+      ROUNDINGS *
+      roundings.reduce((total, rounding, i) => total + rounding * (2 * Math.abs(residuals[i]) + rounding), 0)
+    );
   }
 
   private step(first: DampedModel, noise: number): FitIterate | undefined {

@@ -89,6 +89,8 @@ export class Linearization {
   private sharpened(rough: Direction[]): Direction[] {
     const steps = this.block.differences?.stepsAt(this.x);
     let directions = rough;
+    // With fewer residuals than parameters some directions change nothing, however they are measured.
+    if (rough.length > this.residuals.length) return rough;
     for (let round = 0; steps && round < ROUNDS; round++) {
       const measured = directions.map((direction) =>
         this.isWeak(direction) ? this.measure(direction, steps) : direction,

@@ -1,8 +1,8 @@
-import { exactCurvature } from '../hessian/exact.js';
-import { withValues } from '../linalg/sparse.js';
-import { constraintName, type Problem } from '../problem/problem.js';
-import type { Differentiable } from './block.js';
-import { denseLayout } from './layout.js';
+import { exactCurvature } from '../../hessian/exact.js';
+import { withValues } from '../../linalg/sparse.js';
+import { constraintName, type Problem } from '../../problem/problem.js';
+import type { Differentiable } from '../block.js';
+import { denseLayout } from '../layout.js';
 
 /** The objective, and the constraints. */
 export function partsOf(problem: Problem): Differentiable[] {

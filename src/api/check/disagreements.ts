@@ -1,6 +1,6 @@
 // Finds the entries of a claimed derivative that central differences contradict. Many columns are tried at once, along
 // one direction, and a group that disagrees is halved, so a large problem takes few evaluations.
-import { combine, normInf } from '../linalg/vector.js';
+import { combine, normInf } from '../../linalg/vector.js';
 
 /** The columns are first tried in at most this many groups. */
 const GROUPS = 128;
@@ -51,7 +51,7 @@ function* within(claim: Claim, base: Float64Array, columns: readonly number[]): 
   };
 
   const change = changeOver(1);
-  const floor = NEGLIGIBLE * normInf(direction);
+  const floor = NEGLIGIBLE * Math.min(normInf(direction), normInf(change) || normInf(base) || Infinity);
   const excess = (i: number) =>
     Math.abs(given[i] - change[i]) - AGREEMENT * Math.abs(change[i]) - ROUNDING * Math.abs(base[i]) - floor;
   let rows = [...base.keys()].filter((i) => Number.isFinite(change[i]) && !(excess(i) <= 0));

@@ -1,23 +1,17 @@
-import { InputError } from '../errors.js';
-import { multiplyHessian } from '../linalg/hessian.js';
-import { addTransposed, withValues, type SparseMatrix } from '../linalg/sparse.js';
-import { allFinite, fillRandom } from '../linalg/vector.js';
-import { variableName, type Problem } from '../problem/problem.js';
-import { inside, START_MARGIN } from '../problem/start.js';
-import { validate } from '../problem/validate.js';
-import type { Differentiable, WeightedHessian } from './block.js';
-import { disagreements, LONGEST_STEP } from './disagreements.js';
-import type { Box } from './differences/stencil.js';
+import { InputError } from '../../errors.js';
+import { multiplyHessian } from '../../linalg/hessian.js';
+import { addTransposed, withValues, type SparseMatrix } from '../../linalg/sparse.js';
+import { variableName, type Problem } from '../../problem/problem.js';
+import { validate } from '../../problem/validate.js';
+import type { Differentiable, WeightedHessian } from '../block.js';
+import { disagreements } from './disagreements.js';
+import type { Box } from '../differences/stencil.js';
+import { pointNear, stepsAt } from './probe.js';
 import { partsOf } from './problem-parts.js';
-import { fitting, minimization, type Statement } from './statement.js';
-import type { DerivativeCheck, DerivativeFault } from './types.js';
+import { fitting, minimization, type Statement } from '../statement.js';
+import type { DerivativeCheck, DerivativeFault } from '../types.js';
 
 const MOST_FAULTS = 20;
-/** Round numbers hide mistakes, so the point lies off the start: by the first of these shares where all is defined. */
-const OFFSETS = [0.1, -0.1, 1e-3, -1e-3, 0];
-/** The step's share of a variable's size, and the least size. */
-const STEP = 1e-5;
-const LEAST_SIZE = 1e-2;
 
 interface Probe {
   readonly x: Float64Array;
@@ -65,40 +59,23 @@ function check(
   nameOf: (j: number) => string,
   most: number,
 ): DerivativeCheck | undefined {
-  const probe = probeNear(box, parts);
-  if (!probe) return undefined;
+  const x = pointNear(box, parts);
+  if (!x) return undefined;
   const faults = new Map<string, DerivativeFault>();
-  for (const found of search(parts, probe)) {
+  for (const found of search(parts, box, x)) {
     const { of, variables, given, estimated } = found;
     const entry = `${variables.length > 1 ? 'second ' : ''}derivative of ${of} by ${variables.map(nameOf).join(' and ')}`;
     const [claim, truth] = [given, estimated].map((value) => Number(value.toPrecision(7)));
     faults.set(entry, { ...found, message: `The ${entry} is given as ${claim}, but differences give ${truth}.` });
     if (faults.size === most) break;
   }
-  return { x: probe.x, faults: [...faults.values()] };
-}
-
-function probeNear({ lower, upper, start }: Box, parts: readonly Differentiable[]): Probe | undefined {
-  const random = fillRandom(new Float64Array(start.length)).map((value) => 0.75 + value / 4);
-  const near = (offset: number) =>
-    start.map((value, j) => {
-      const moved = (sign: number) => value + sign * offset * random[j] * (Math.abs(value) || 1);
-      return inside(moved(moved(1) > lower[j] && moved(1) < upper[j] ? 1 : -1), lower[j], upper[j], START_MARGIN);
-    });
-  for (const x of OFFSETS.map(near)) {
-    if (!parts.every((part) => allFinite(part.valuesAt(x)))) continue;
-    const steps = x.map((value, j) => {
-      const room = Math.min(value - lower[j], upper[j] - value) / (2 * LONGEST_STEP);
-      return random[j] * Math.min(STEP * Math.max(Math.abs(value), LEAST_SIZE), room);
-    });
-    return { x, steps };
-  }
-  return undefined;
+  return { x, faults: [...faults.values()] };
 }
 
 /** Second derivatives are compared with differences of the first, so only where those are right. */
-function* search(parts: readonly Differentiable[], probe: Probe): Generator<Found> {
+function* search(parts: readonly Differentiable[], box: Box, x: Float64Array): Generator<Found> {
   for (const part of parts) {
+    const probe = { x, steps: stepsAt(x, box, part) };
     const jacobian = withValues(part.pattern, part.jacobianAt(probe.x).values.slice());
     const claim = { ...probe, valuesAt: part.valuesAt.bind(part), multiply: multiplierOf(jacobian) };
     let isRight = true;
