@@ -1,6 +1,7 @@
 import { norm2 } from '../../linalg/vector.js';
 import { resolveOptions } from '../../solve/options.js';
 import type { Result } from '../../solve/result.js';
+import type { Scales } from '../audit.js';
 import { covarianceOf, type Fit } from './covariance.js';
 import { LevenbergMarquardt, type FitIterate } from './levenberg-marquardt.js';
 import { isDense, Linearization } from './linearization.js';
@@ -17,11 +18,15 @@ const IDLE = 1e-6;
 export async function fit(statement: Statement): Promise<LeastSquaresResult> {
   const { objective, space } = statement;
   const lengthAtStart = norm2(objective.valuesAt(space.first));
-  const result = await solveStatement(statement, {
+  const scales: Scales = {
     scaleAt: (x) => scaleAt(objective, x, lengthAtStart),
-    isBarredAt: (x) => isDense(objective) && new LevenbergMarquardt(objective, x).promisesMore(),
-    descent: suitsDescent(statement) ? (x) => descent(statement, x) : undefined,
-  });
+    promisesMoreAt: (x) => isDense(objective) && new LevenbergMarquardt(objective, x).promisesMore(),
+  };
+  const result = await solveStatement(
+    statement,
+    scales,
+    suitsDescent(statement) ? (x) => descent(statement, x) : undefined,
+  );
   const linearized = linearize(statement, result);
   let covariance: Float64Array[] | undefined;
   let standardErrors: Float64Array | undefined;

@@ -22,7 +22,7 @@ const BEND = 0.25;
 const FADING = 0.1;
 const SHRINK = { least: 0.5, most: 0.1 };
 const GROWTH = { least: 1.2, most: 100 };
-/** So many damped steps in a row that gain less than this share show that the model lacks the residuals' curvature. */
+/** So many damped steps that fall short of a tiny promise show that the model lacks the residuals' curvature. */
 const CRAWL = { steps: 10, fall: 1e-6 };
 const REJECTIONS = 60;
 /** A change within this many times the expected rounding tells nothing. */
@@ -75,10 +75,9 @@ export class LevenbergMarquardt {
       lastGain = model.gain;
       const taken = this.step(model, noise);
       if (!taken) return;
-      yield taken;
-      const hasCrawled =
-        taken.stepKind === 'damped' && 2 * taken.objective > (1 - CRAWL.fall) * dot(residuals, residuals);
-      crawls = hasCrawled ? crawls + 1 : 0;
+      yield taken.iterate;
+      if (2 * taken.iterate.objective < (1 - CRAWL.fall) * dot(residuals, residuals)) crawls = 0;
+      else if (taken.iterate.stepKind === 'damped' && taken.ratio < RATIO.good) crawls++;
     }
   }
 
@@ -96,7 +95,7 @@ export class LevenbergMarquardt {
     );
   }
 
-  private step(first: DampedModel, noise: number): FitIterate | undefined {
+  private step(first: DampedModel, noise: number): { iterate: FitIterate; ratio: number } | undefined {
     let mayWiden = true;
     for (let count = 0; count < REJECTIONS; count++) {
       const { model, damping, move } = this.proposal(first);
@@ -121,7 +120,7 @@ export class LevenbergMarquardt {
       } else if (this.radius === Infinity) this.radius = length;
       this.at = next;
       next.lengths.forEach((column, j) => (this.scales[j] = Math.max(this.scales[j], column)));
-      return this.describe(damping > 0 ? 'damped' : 'full', length);
+      return { iterate: this.describe(damping > 0 ? 'damped' : 'full', length), ratio };
     }
     return undefined;
   }

@@ -1,7 +1,7 @@
 import { clamp, norm2 } from '../../linalg/vector.js';
 import { powerOfTwo } from '../../problem/magnitudes.js';
 import type { Block } from '../block.js';
-import type { Scale } from '../solve-statement.js';
+import type { Scale } from '../audit.js';
 import { Linearization } from './linearization.js';
 
 /**
