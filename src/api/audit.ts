@@ -18,10 +18,11 @@ const MARGIN = 2;
 /** Another pass is worth while when it can check this many times more finely. */
 const GAIN = 8;
 
-/** Units that suit a point, and the relative error that rounding alone leaves in the gradient there. */
+/** Units that suit a point, and the relative errors that rounding and that the differences leave in the gradient there. */
 export interface Scale {
   readonly units: Units;
   readonly blur: number;
+  readonly noise: number;
 }
 
 /** What a fit knows of its own problem. */
@@ -47,6 +48,7 @@ export interface Finding {
 export class Audit {
   readonly differenced: readonly Block[];
   private readonly wanted: number;
+  private hasCalibrated = false;
   private hasBalanced = false;
 
   constructor(
@@ -57,14 +59,20 @@ export class Audit {
     this.wanted = this.differenced.length > 0 ? (statement.options.tolerance ?? USUAL_TOLERANCE) : 0;
   }
 
+  /** For a pass that begins at x. It asks no more than the differences have shown that they can give. */
   gaugeAt(x: Float64Array): Gauge {
-    const { units, blur = 0 } = this.scales?.scaleAt(x) ?? {};
-    return { tolerance: Math.max(this.wanted, roundedUp(blur)), units };
+    const { tolerance, units, noise } = this.finestAt(x);
+    return { tolerance: Math.max(tolerance, Math.min(roundedUp(MARGIN * noise), COARSEST)), units };
+  }
+
+  private finestAt(x: Float64Array) {
+    const { units, blur = 0, noise = 0 } = this.scales?.scaleAt(x) ?? {};
+    return { tolerance: Math.max(this.wanted, roundedUp(blur)), units, noise };
   }
 
   /** `steepest` is the largest entry of the objective's gradient that the pass has seen. */
   of(result: Result, old: Gauge, steepest: number): Finding {
-    const fitted = this.gaugeAt(result.x);
+    const fitted = this.finestAt(result.x);
     const isLoose = fitted.tolerance > Math.max(GAIN * USUAL_TOLERANCE, this.wanted);
     if (isLoose && result.activeRows().length === 0 && this.scales?.promisesMoreAt(result.x))
       return { doubt: 'the parameters are rounded too coarsely to follow the valley that leads on from it' };
@@ -83,14 +91,16 @@ export class Audit {
     const { statement, differenced, scales } = this;
     if (differenced.length === 0) return {};
     const isStalled = result.status === 'stalled';
-    const mayBalance = !scales && isStalled && !this.hasBalanced;
+    const mayBalance = !scales && result.status !== 'optimal' && !this.hasBalanced;
     const error = new GradientErrors(statement, result).relative(units, steepest);
     const holds = error <= tolerance;
     if (holds && tolerance <= GAIN * finest && !mayBalance) return {};
 
     for (const block of differenced) block.calibrate(result.x, ACCURACY.finest);
     const errors = new GradientErrors(statement, result);
-    const least = errors.relative(units, steepest);
+    // A pass looks far around, which renews the steps. Once they have been fitted, what it had is what it can have.
+    const least = Math.max(errors.relative(units, steepest), this.hasCalibrated && error <= COARSEST ? error : 0);
+    this.hasCalibrated = true;
     const doubt = holds ? undefined : `finite differences are good to only ${error.toExponential(0)} here`;
     const next = { tolerance: Math.max(finest, Math.min(roundedUp(MARGIN * least), COARSEST)), units };
 

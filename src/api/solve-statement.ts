@@ -12,27 +12,27 @@ import type { Statement } from './statement.js';
 const PASSES = 8;
 const AUDITED: readonly Status[] = ['optimal', 'acceptable', 'stalled'];
 
-/** A fit brings its scales, and may bring a way down from a point. */
+/** A fit brings its scales, and may bring a way down from a point, which is told how finely that was checked. */
 export async function solveStatement(
   statement: Statement,
   scales?: Scales,
-  descent?: (x: Float64Array) => Iterable<Iterate>,
+  descent?: (x: Float64Array, checkedTo?: number) => Iterable<Iterate>,
 ): Promise<Result> {
   const { space, options } = statement;
   const problem = assemble(statement);
   validate(problem);
   const passes = new Passes(problem, options);
   const audit = new Audit(statement, scales);
-  const descend = async (x: Float64Array) => descent && passes.descend(descent(x));
+  const descend = async (x: Float64Array, checkedTo?: number) => descent && passes.descend(descent(x, checkedTo));
 
   const first = options.warmStart ? movedInside(problem, warmPoint(problem, options.warmStart).x, 0) : space.first;
   let gauge = audit.gaugeAt((await descend(first)) ?? first);
   for (let pass = 1; ; pass++) {
     const result = await passes.run(gauge.tolerance || undefined, gauge.units);
     const isAudited = AUDITED.includes(result.status);
-    // Another method may have left a saddle or a constraint behind, and then stopped in a valley.
-    const mayDescend = descent && isAudited && pass < PASSES && result.method !== DESCENT.method;
-    const lower = mayDescend && result.activeRows().length === 0 && (await descend(result.x));
+    // A valley may be too narrow for the check to see. The first descent may have given up in one, or a method stopped there.
+    const mayDescend = descent && isAudited && pass < PASSES && (pass === 1 || result.method !== DESCENT.method);
+    const lower = mayDescend && result.activeRows().length === 0 && (await descend(result.x, result.checks.tolerance));
     if (lower) {
       gauge = audit.gaugeAt(lower);
       continue;

@@ -28,7 +28,7 @@ export class DifferenceProducts {
     classes.clear();
     for (let j = 0; j < steps.length; j++) {
       if (gradient.problem.lower[j] === gradient.problem.upper[j]) continue;
-      const key = Math.round(Math.log2(gradient.sizeOf(j) || 1) / CLASS_WIDTH);
+      const key = Math.round(Math.log2(gradient.sizeOf(j)) / CLASS_WIDTH);
       if (!classes.get(key)?.push(j)) classes.set(key, [j]);
     }
     for (const [key, members] of classes) {

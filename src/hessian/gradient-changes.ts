@@ -46,9 +46,9 @@ export class GradientChanges {
     this.gradientAt(this.x, this.base);
   }
 
-  /** A variable that has come near zero may still have the scale of its start. */
+  /** That a variable is near zero says nothing of its scale, unless it was also given a small start. */
   sizeOf(j: number): number {
-    return Math.max(Math.abs(this.x[j]), Math.abs(this.problem.start[j]));
+    return Math.max(Math.abs(this.x[j]), Math.abs(this.problem.start[j]) || 1);
   }
 
   guessFor(j: number): number {

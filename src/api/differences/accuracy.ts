@@ -10,8 +10,8 @@ import type { Statement } from '../statement.js';
 const NEGLIGIBLE = 1e-6;
 /** Curvature is believed when it changes the slope over a step by this many errors. */
 const CLEAR = 100;
-/** A gain of up to this many times what the rounding of x costs is no gain. */
-const ROUNDINGS = 100;
+/** What a move of this many roundings of x would gain is no gain. */
+const ROUNDINGS = 1e4;
 /** In new units a variable has this curvature, so that its slope passes 1 well within a unit of the answer. */
 const CURVATURE = 32;
 const UNIT_RANGE = 2 ** 200;
@@ -68,7 +68,7 @@ export class GradientErrors {
     const spacings = x.map((value) => (statement.isSquares ? 0 : Number.EPSILON * Math.abs(value)));
     this.blurs = times(spacings, this.curvatures);
     addScaled(this.errors, 1, this.blurs);
-    this.rounding += ROUNDINGS * dot(spacings, this.blurs);
+    this.rounding += ROUNDINGS ** 2 * dot(spacings, this.blurs);
     // An error that a bound's price outweighs changes that price, and not the point.
     this.errors.forEach((error, j) => Math.abs(boundMultipliers[j]) > error && (this.errors[j] = 0));
   }

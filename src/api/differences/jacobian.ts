@@ -83,7 +83,8 @@ export class JacobianDifferences {
       const guess = Math.max(fresh, firstStep(STEP, Math.abs(this.box.start[j])));
       const isCut = guess < step / 2;
       if (isCut) known = undefined;
-      if (isCut || (fault && fault !== 'long') || accuracy !== undefined)
+      const isTolerable = !fault || (fault === 'long' && this.accuracy === ACCURACY.usual);
+      if (isCut || !isTolerable || accuracy !== undefined)
         searches.set(j, searchStep(isCut ? guess : step, this.rangeOf(j, x[j], base)));
     });
 

@@ -10,7 +10,7 @@ import { solveStatement } from '../solve-statement.js';
 import type { Statement } from '../statement.js';
 import type { LeastSquaresResult } from '../types.js';
 
-/** The descent aims this far below the tolerance, so that the final check has nothing to add. */
+/** A descent aims this far below the tolerance, and takes up a checked point only for a gain as far above it. */
 const TOLERANCE_SHARE = 0.1;
 /** A parameter is idle when doubling it would change the residuals by less than this share. */
 const IDLE = 1e-6;
@@ -25,7 +25,7 @@ export async function fit(statement: Statement): Promise<LeastSquaresResult> {
   const result = await solveStatement(
     statement,
     scales,
-    suitsDescent(statement) ? (x) => descent(statement, x) : undefined,
+    suitsDescent(statement) ? (x, checkedTo) => descent(statement, x, checkedTo) : undefined,
   );
   const linearized = linearize(statement, result);
   let covariance: Float64Array[] | undefined;
@@ -51,11 +51,15 @@ function suitsDescent({ objective, constraints, options }: Statement): boolean {
 }
 
 /** The method knows no constraints, so it is followed only while none of them is near enough to matter. */
-function* descent({ objective, constraints, options }: Statement, from: Float64Array): Generator<FitIterate> {
+function* descent(
+  { objective, constraints, options }: Statement,
+  from: Float64Array,
+  checkedTo?: number,
+): Generator<FitIterate> {
   const isInside = (x: Float64Array) => constraints.every((block) => block.holdsStrictlyAt(x));
   if (!isInside(from)) return;
-  const tolerance = TOLERANCE_SHARE * resolveOptions(options).tolerance;
-  for (const iterate of new LevenbergMarquardt(objective, from).iterates(tolerance)) {
+  const tolerance = checkedTo ? checkedTo / TOLERANCE_SHARE : TOLERANCE_SHARE * resolveOptions(options).tolerance;
+  for (const iterate of new LevenbergMarquardt(objective, from).iterates(tolerance, checkedTo === undefined)) {
     if (!isInside(iterate.x)) return;
     yield iterate;
   }

@@ -63,10 +63,10 @@ export class LevenbergMarquardt {
   }
 
   /** The start and each iterate, until the full step would cancel less than that share of the residuals, or none helps. */
-  *iterates(tolerance: number): Generator<FitIterate> {
+  *iterates(tolerance: number, mayGiveUp: boolean): Generator<FitIterate> {
     if (!isFinite(this.at)) return;
     yield this.describe('start', 0);
-    for (let [lastGain, crawls] = [0, 0]; crawls < CRAWL.steps;) {
+    for (let [lastGain, crawls] = [0, 0]; !mayGiveUp || crawls < CRAWL.steps;) {
       const model = this.modelHere();
       const { residuals } = this.at;
       const noise = this.noise();

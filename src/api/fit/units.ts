@@ -1,4 +1,4 @@
-import { clamp, norm2 } from '../../linalg/vector.js';
+import { clamp, norm2, normInf, times } from '../../linalg/vector.js';
 import { powerOfTwo } from '../../problem/magnitudes.js';
 import type { Block } from '../block.js';
 import type { Scale } from '../audit.js';
@@ -20,12 +20,13 @@ const UNIT_RANGE = 2 ** 200;
  * No unit is larger than its variable, or than 1, lest a column that vanishes ask for an endless step.
  */
 export function scaleAt(block: Block, x: Float64Array, lengthAtStart: number): Scale {
-  const { residuals, lengths, roundings } = new Linearization(block, x);
+  const { residuals, lengths, errors, roundings } = new Linearization(block, x);
   const rounding = norm2(roundings);
   const least = clamp(OF_START * lengthAtStart || 0, ROUNDINGS.least * rounding, ROUNDINGS.most * rounding);
   const size = Math.max(norm2(residuals), least);
-  if (!(size > 0 && size < Infinity)) return { units: { objective: 1, variables: x.map(() => 1) }, blur: 0 };
+  if (!(size > 0 && size < Infinity)) return { units: { objective: 1, variables: x.map(() => 1) }, blur: 0, noise: 0 };
   const rounded = (value: number) => powerOfTwo(clamp(value, 1 / UNIT_RANGE, UNIT_RANGE));
   const variables = lengths.map((length, j) => rounded(Math.min(size / length, Math.max(1, Math.abs(x[j])))));
-  return { units: { objective: rounded(size) ** -2, variables }, blur: (BLUR * rounding) / size };
+  const noise = (normInf(times(errors, variables)) / size) * (norm2(residuals) / size) || 0;
+  return { units: { objective: rounded(size) ** -2, variables }, blur: (BLUR * rounding) / size, noise };
 }
