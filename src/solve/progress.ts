@@ -5,6 +5,9 @@ import type { Candidate, Task } from './task.js';
 const FINAL_PATIENCE = { newton: 12, secant: 40 };
 /** Iterations that an optimal run may spend without halving its finest error. */
 const POLISH_PATIENCE = 2;
+/** A run has also stalled after so many idle iterations that change no variable by more than STILL of its size. */
+const STILL_PATIENCE = 8;
+const STILL = 1e-12;
 const PROGRESS = 0.9;
 /** A fall of the objective by this share of its scale is progress. */
 const OBJECTIVE_PROGRESS = 1e-6;
@@ -30,6 +33,8 @@ export interface ProgressRules {
   readonly secant: boolean;
   /** The inequalities are not widened, so the objective can be asked to gain nothing from their violation. */
   readonly exactRows?: boolean;
+  /** The usual errors have been found to hide something, so only the finest ones end the run soon. */
+  readonly isWary?: boolean;
 }
 
 /** Watches the iterates of one run, and says when it is over. */
@@ -42,7 +47,10 @@ export class Progress {
   private record: { error: number; violation: number; cost: number };
   private leastFeasibleCost = Infinity;
   private idle = 0;
+  private still = 0;
   private polishing = 0;
+  private finestMark = Infinity;
+  private isOutdated = false;
   private runningAway = false;
   private fellToHere = false;
   private readonly firstSize: number;
@@ -65,7 +73,7 @@ export class Progress {
   get isFarOut(): boolean {
     const { gradientScale, error, stationarity, drift } = this.last.measure;
     const atPole = gradientScale > OVERFLOWING && error > STATIONARY && this.task.cost(this.last) < this.firstCost;
-    const stillFalls = stationarity > STATIONARY || drift > clearFall(this.last);
+    const stillFalls = stationarity > STATIONARY || drift > this.clearFall;
     return atPole || (this.fellToHere && stillFalls && this.openSize() > FAR * this.firstSize);
   }
 
@@ -80,7 +88,7 @@ export class Progress {
     if (task.isFeasible(candidate) && cost < this.leastFeasibleCost) this.leastFeasibleCost = cost;
     this.last = candidate;
     if (size > LARGE && size > GROWTH * normInf(last.point.x)) {
-      this.runningAway = this.fellToHere = fall > clearFall(candidate);
+      this.runningAway = this.fellToHere = fall > this.clearFall;
     } else {
       this.runningAway = false;
     }
@@ -92,21 +100,45 @@ export class Progress {
       this.idle = 0;
       return undefined;
     }
-    const held = !(this.fellToHere && size > LARGE && drift > clearFall(candidate));
+    const held = !(this.fellToHere && size > LARGE && drift > this.clearFall);
     if (!held && task.isAcceptable(candidate)) return ++this.idle >= this.finalPatience ? 'stalled' : undefined;
 
     if (task.isBetter(candidate, this.best)) this.best = candidate;
     const earned = !this.rules.exactRows || unearned <= tolerance;
-    if (error <= tolerance && earned && finest < (this.optimal?.measure.finest ?? Infinity)) {
-      if (finest < (this.optimal?.measure.finest ?? Infinity) / 2) this.polishing = 0;
+    const { optimal } = this;
+    const isLower = optimal && task.cost(optimal) - cost > RUNAWAY_FALL * task.certificate.travel.focus;
+    if (
+      error <= tolerance &&
+      earned &&
+      (isLower || this.isOutdated || finest < (optimal?.measure.finest ?? Infinity))
+    ) {
+      this.isOutdated = false;
+      if (isLower || finest < this.finestMark / 2) [this.polishing, this.finestMark] = [0, finest];
       this.optimal = candidate;
     }
-    if (this.optimal)
-      return this.optimal.measure.finest <= tolerance || this.polishing++ >= POLISH_PATIENCE ? 'converged' : undefined;
+    if (this.optimal) {
+      const patience = this.rules.isWary ? this.finalPatience : POLISH_PATIENCE;
+      const isFine = !this.isOutdated && this.optimal.measure.finest <= tolerance;
+      return isFine || this.polishing++ >= patience ? 'converged' : undefined;
+    }
     this.idle = this.breaksRecord(candidate) ? 0 : this.idle + 1;
+    this.still = this.idle > 0 && isStill(last.point.x, candidate.point.x) ? this.still + 1 : 0;
+    if (this.still >= STILL_PATIENCE) return 'stalled';
     return this.idle >= (task.isAcceptable(this.best) ? this.finalPatience : this.rules.patience)
       ? 'stalled'
       : undefined;
+  }
+
+  /** The answer so far is not good enough: the next iterate that meets the tolerance takes its place. */
+  goOn(): undefined {
+    this.isOutdated = true;
+    this.polishing = 0;
+  }
+
+  /** The least fall of the objective that counts toward running away. A constant in the objective does not change it. */
+  private get clearFall(): number {
+    const { task, last, firstCost } = this;
+    return RUNAWAY_FALL * Math.max(task.certificate.travel.worth, firstCost - task.cost(last));
   }
 
   /** The size of the largest variable that no bound will stop. */
@@ -132,7 +164,6 @@ export class Progress {
   }
 }
 
-/** The least fall of the objective that counts toward running away. */
-function clearFall({ measure }: Candidate): number {
-  return RUNAWAY_FALL * Math.max(1, Math.abs(measure.objective));
+function isStill(before: Float64Array, after: Float64Array): boolean {
+  return after.every((value, j) => Math.abs(value - before[j]) <= STILL * Math.abs(value));
 }

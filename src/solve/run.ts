@@ -11,11 +11,13 @@ import { prepare, type Prepared, type Start } from './prepare.js';
 import { PriceWatch } from './price-watch.js';
 import { Progress } from './progress.js';
 import type { Session } from './session.js';
+import { Settling, type Settled } from './settling.js';
 import { ACCEPTABLE, type Candidate, type Task } from './task.js';
 import type { Advice, Watch } from './watches.js';
 
 /** While an optimal run is polished, the method's tolerance falls by this factor an iteration. */
 const POLISH_FACTOR = 1e-2;
+const FINEST_TOLERANCE = 1e-30;
 
 /** A method with all the choices that it needs. */
 export interface Stage {
@@ -48,6 +50,7 @@ export interface RunOutcome {
   readonly last: Candidate;
   /** When the run has converged, its answer. */
   readonly best: Candidate;
+  readonly settled?: Settled;
 }
 
 /** Iterates one method from one start, checking each iterate. Undefined when the start cannot be evaluated. */
@@ -79,7 +82,9 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
     patience: stage.patience,
     secant: ['bfgs', 'lbfgs', 'sr1'].includes(stage.hessian),
     exactRows: start.exactRows,
+    isWary: start.distances !== undefined,
   });
+  const settling = new Settling(task, new Solvers(stage.linearSolver, session.engines));
   const outcome = (ending: RunOutcome['ending'], message = '', advice?: Advice): RunOutcome => {
     if (progress.optimal) return { ending: 'converged', message: '', first, last, best: progress.optimal };
     return {
@@ -95,7 +100,12 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
   try {
     for (;;) {
       if (restoration?.isFeasible(last.point)) return { ending: 'restored', message: '', first, last, best: last };
-      const verdict = progress.observe(last);
+      let verdict = progress.observe(last);
+      if (verdict === 'converged' && progress.optimal) {
+        const word = await settling.of(progress.optimal, session.iterations);
+        if (typeof word === 'object') return { ...outcome(verdict), settled: word };
+        if (word === 'moving') verdict = progress.goOn();
+      }
       if (verdict)
         return outcome(
           verdict,
@@ -113,7 +123,9 @@ async function iterateFrom(session: Session, task: Task, stage: Stage, start: St
       await session.clock.pause();
 
       const wanted = tolerance * objectiveFactor * last.measure.productScale;
-      context.tolerance = progress.optimal ? POLISH_FACTOR * Math.min(wanted, context.tolerance) : wanted;
+      context.tolerance = progress.optimal
+        ? Math.max(POLISH_FACTOR * Math.min(wanted, context.tolerance), FINEST_TOLERANCE)
+        : wanted;
       const next = await iterations.next();
       if (next.done) return outcome(next.value.reason, next.value.message);
       session.iterations++;
