@@ -34,14 +34,15 @@ interface Shape {
   readonly rounding: number;
 }
 
-type ColumnTrial = Trial & Shape & { readonly taken: Parabolas };
+type ColumnTrial = Trial & { readonly taken: Parabolas };
 
 export class JacobianDifferences {
   private readonly stencil: Stencil;
   private readonly current: Parabolas;
   private readonly steps: Float64Array;
   /** Each column's shape when its step was chosen, and the error that the search saw. */
-  private readonly chosenFor: ((Shape & { readonly error: number }) | undefined)[];
+  private readonly chosenFor: (Shape | undefined)[];
+  private readonly chosenErrors: Float64Array;
   /** They make the rows comparable. The rows of an objective already are. */
   private readonly weights: Float64Array;
   private readonly roundings: Float64Array;
@@ -57,6 +58,7 @@ export class JacobianDifferences {
     this.current = this.stencil.allocate();
     this.steps = box.start.map((value) => firstStep(STEP, Math.abs(value)));
     this.chosenFor = Array.from(box.start, () => undefined);
+    this.chosenErrors = new Float64Array(pattern.columns);
     this.weights = new Float64Array(pattern.rows).fill(1);
     this.roundings = new Float64Array(pattern.rows);
   }
@@ -103,14 +105,17 @@ export class JacobianDifferences {
       }
     }
     this.sizeRows(x, base, steps, taken);
-    for (const [j, { error }] of found) this.chosenFor[j] = { ...this.shapeOf(j, steps[j], taken), error };
+    for (const [j, { error }] of found) {
+      this.chosenFor[j] = this.shapeOf(j, steps[j], taken);
+      this.chosenErrors[j] = error;
+    }
   }
 
   /** Each column's relative error in the last `fill`, which was at x. It is taken to have kept pace with the function. */
   accuracies(x: Float64Array): Float64Array {
     return this.stepsAt(x).map((step, j) => {
       const [then, now] = [this.chosenFor[j], this.shapeOf(j, step, this.current)];
-      const error = then ? (then.error * signalOf(now)) / signalOf(then) : NaN;
+      const error = then ? (this.chosenErrors[j] * signalOf(now)) / signalOf(then) : NaN;
       return error < now.rise ? error / now.rise : 1;
     });
   }
@@ -173,7 +178,8 @@ export class JacobianDifferences {
         error = Math.max(error, this.weights[i] * Math.max(odd, even, least));
       }
       const shape = this.shapeOf(j, step, taken);
-      return { ...shape, step, taken, error, change: shape.rise + shape.bend, enough: accuracy * signalOf(shape) };
+      const { rise, bend, rounding } = shape;
+      return { step, change: rise + bend, error, rounding, enough: accuracy * signalOf(shape), taken };
     };
   }
 

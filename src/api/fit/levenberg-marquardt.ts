@@ -27,7 +27,8 @@ const CRAWL = { steps: 10, fall: 1e-6 };
 const REJECTIONS = 60;
 /** A change within this many times the expected rounding tells nothing. */
 const ROUNDINGS = 4;
-const PROMISE = 100;
+/** A gain of this many times the noise is real. */
+const PROMISE = 10;
 /** A parameter is held when it cannot take a step so small, and that step is this share of the whole. */
 const LOST_SHARE = 0.1;
 
@@ -86,13 +87,11 @@ export class LevenbergMarquardt {
     return this.modelHere().gain > PROMISE * this.noise();
   }
 
-  /** What rounding may do to the sum of squares. */
+  /** What rounding and noise may do to the sum of squares. */
   private noise(): number {
     const { residuals, roundings } = this.at;
-    return (
-      ROUNDINGS *
-      roundings.reduce((total, rounding, i) => total + rounding * (2 * Math.abs(residuals[i]) + rounding), 0)
-    );
+    const rounding = roundings.reduce((total, own, i) => total + own * (2 * Math.abs(residuals[i]) + own), 0);
+    return ROUNDINGS * Math.max(rounding, norm2(residuals) * this.at.observedNoise());
   }
 
   private step(first: DampedModel, noise: number): { iterate: FitIterate; ratio: number } | undefined {
@@ -154,7 +153,8 @@ export class LevenbergMarquardt {
   private attempt(model: DampedModel, damping: number, move: Float64Array, fall: number, noise: number): Outcome {
     const { x: from, residuals, roundings } = this.at;
     const changeAt = (x: Float64Array) => this.block.valuesAt(x).map((value, i) => value - residuals[i]);
-    const ratioOf = (change: Float64Array) => (model.fallBy(change) + noise) / (fall + noise);
+    const unseen = fall > noise ? 0 : noise;
+    const ratioOf = (change: Float64Array) => (model.fallBy(change) + unseen) / (fall + unseen);
     const length = model.lengthOf(move);
     const x = this.inside(from.map((value, j) => value + move[j]));
     const change = changeAt(x);

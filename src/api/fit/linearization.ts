@@ -65,6 +65,13 @@ export class Linearization {
     });
   }
 
+  /** The length of the noise in the residuals, as the differences of the clearest column saw it. */
+  observedNoise(): number {
+    const steps = this.block.differences?.stepsAt(this.x) ?? [];
+    const seen = [...steps].map((step, j) => step * this.errors[j]).filter((error) => error > 0);
+    return seen.length > 0 ? Math.min(...seen) : 0;
+  }
+
   /** Directions that span the `free` parameters. Their images are orthogonal, and their steps times `scales` orthonormal. */
   principalDirections(free: readonly number[], scales: Float64Array): Direction[] {
     const { rows, rowStart, column, values } = this.jacobian;

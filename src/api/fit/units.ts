@@ -12,6 +12,8 @@ const OF_START = 0.1;
 const ROUNDINGS = { least: 2e4, most: 2e9 };
 /** A cosine is known to this many times the relative rounding of the residuals. */
 const BLUR = 10;
+/** The check looks a tenth of a unit around. Units this many times longer let it see cosines of 1, and measure against those. */
+const REACH = 16;
 const UNIT_RANGE = 2 ** 200;
 
 /**
@@ -28,5 +30,7 @@ export function scaleAt(block: Block, x: Float64Array, lengthAtStart: number): S
   const rounded = (value: number) => powerOfTwo(clamp(value, 1 / UNIT_RANGE, UNIT_RANGE));
   const variables = lengths.map((length, j) => rounded(Math.min(size / length, Math.max(1, Math.abs(x[j])))));
   const noise = (normInf(times(errors, variables)) / size) * (norm2(residuals) / size) || 0;
-  return { units: { objective: rounded(size) ** -2, variables }, blur: (BLUR * rounding) / size, noise };
+  const reach = rounded(clamp((REACH * Math.max(norm2(residuals), OF_START * lengthAtStart || 0)) / size, 1, REACH));
+  const units = { objective: rounded(size) ** -2 / reach, variables: variables.map((unit) => reach * unit) };
+  return { units, blur: (BLUR * rounding) / size, noise };
 }
