@@ -2,12 +2,12 @@ import { chooseHessian } from '../hessian/index.js';
 import { addScaled } from '../linalg/vector.js';
 import type { Problem } from '../problem/problem.js';
 import { movedInside } from '../problem/start.js';
-import { boundPricesAt, rowActivityAt, type Standing } from './activity.js';
-import type { Finding } from './attempt.js';
-import type { Interrupt } from './clock.js';
+import { boundPricesAt, rowActivityAt, type Standing } from './check/activity.js';
+import type { Finding } from './driver/finding.js';
+import type { Interrupt } from './driver/clock.js';
 import { createResult, type CrossoverReport, type Result } from './result.js';
-import type { Session } from './session.js';
-import type { Task } from './task.js';
+import type { SharedState } from './driver/shared-state.js';
+import type { CheckedProblem } from './check/checked-problem.js';
 import { verdictOf } from './verdict.js';
 
 /** A row this close to a bound is active even without a multiplier. */
@@ -15,20 +15,20 @@ const ACTIVE_GAP = 1e-7;
 
 /** Puts the point to the final check, inside its bounds and on the problem as given, and writes the result. */
 export function conclude(
-  session: Session,
+  shared: SharedState,
   given: Problem,
-  task: Task,
+  checked: CheckedProblem,
   finding: Finding | Interrupt,
   crossover?: CrossoverReport,
 ): Result {
-  const { problem, tolerance, start } = task.definition;
-  const { certificate } = task;
-  const found = 'kind' in finding && finding.kind !== 'failed' ? finding.at : task.best;
+  const { problem, tolerance, start } = checked.definition;
+  const { certificate } = checked;
+  const found = 'kind' in finding && finding.kind !== 'failed' ? finding.at : checked.best;
   const { x: unclipped, y } = found?.point ?? start;
   const point = { x: movedInside(problem, unclipped, 0), y: new Float64Array(y.length) };
   // Adding to zero leaves no negative zeros.
   addScaled(point.y, 1, y);
-  const measure = task.measure(point, false);
+  const measure = checked.measure(point, false);
   const { objective, violation, stationarity, complementarity } = measure;
   const verdict = verdictOf(finding, { problem, start, tolerance, measure, values: certificate.values });
 
@@ -53,7 +53,7 @@ export function conclude(
       tolerance,
       curvature: 'curvature' in finding ? finding.curvature : ('not-checked' as const),
     },
-    ...workDone(session, given),
+    ...workDone(shared, given),
   };
   return createResult(given, data, activeAmong(rowActivityAt(certificate, point, measure)));
 }
@@ -62,7 +62,7 @@ function activeAmong({ binding, gap }: Standing): () => number[] {
   return () => [...binding.keys()].filter((i) => binding[i] || gap[i] <= ACTIVE_GAP);
 }
 
-export function concludeUnevaluable(session: Session, given: Problem, x: Float64Array, cause: string): Result {
+export function concludeUnevaluable(shared: SharedState, given: Problem, x: Float64Array, cause: string): Result {
   const rows = given.constraintLower.length;
   const data = {
     status: 'evaluation-error' as const,
@@ -77,27 +77,27 @@ export function concludeUnevaluable(session: Session, given: Problem, x: Float64
     violation: NaN,
     stationarity: NaN,
     complementarity: NaN,
-    checks: { firstOrder: false, tolerance: session.settings.tolerance, curvature: 'not-checked' as const },
-    ...workDone(session, given),
+    checks: { firstOrder: false, tolerance: shared.settings.tolerance, curvature: 'not-checked' as const },
+    ...workDone(shared, given),
   };
   return createResult(given, data, () => []);
 }
 
-function workDone(session: Session, given: Problem) {
-  const { stage } = session;
-  const { method, linearSolver, hessian } = session.settings;
-  const { backend, adapter, device, solves, iterations, precisions, preconditioners } = session.engines.report();
+function workDone(shared: SharedState, given: Problem) {
+  const { setup } = shared;
+  const { method, linearSolver, hessian } = shared.settings;
+  const { backend, adapter, device, solves, iterations, precisions, preconditioners } = shared.engines.report();
   return {
-    iterations: session.iterations,
-    seconds: session.clock.seconds,
-    method: stage?.method ?? (method === 'auto' ? 'interior-direct' : method),
+    iterations: shared.iterations,
+    seconds: shared.clock.seconds,
+    method: setup?.method ?? (method === 'auto' ? 'interior-direct' : method),
     backend,
-    linearSolver: stage?.linearSolver ?? (linearSolver === 'auto' ? 'direct' : linearSolver),
-    hessian: stage?.hessian ?? chooseHessian(given, hessian),
-    evaluations: session.evaluations,
+    linearSolver: setup?.linearSolver ?? (linearSolver === 'auto' ? 'direct' : linearSolver),
+    hessian: setup?.hessian ?? chooseHessian(given, hessian),
+    evaluations: shared.evaluations,
     krylov: { solves, iterations, precisions, preconditioners },
     ...(device && { device: { adapter: adapter?.name ?? '', software: adapter?.software ?? false, ...device } }),
-    events: [...session.events],
+    events: [...shared.events],
     warnings: given.warnings ?? [],
   };
 }

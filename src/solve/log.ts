@@ -1,4 +1,4 @@
-import type { IterationReport } from './session.js';
+import type { IterationReport } from './iteration-report.js';
 
 const HEADING_EVERY = 30;
 const COLUMNS: [title: string, width: number, cell: (report: IterationReport) => string][] = [

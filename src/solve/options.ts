@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { OPTION_TABLE, type Option, type PlainOptions } from './option-table.js';
-import type { IterationReport } from './session.js';
+import type { IterationReport } from './iteration-report.js';
 import type { WarmStart } from './warm-start.js';
 
 interface Hooks {

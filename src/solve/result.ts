@@ -4,7 +4,7 @@ import type { MethodName } from '../methods/registry.js';
 import type { Evaluations } from '../problem/memoize.js';
 import { constraintName, variableName, type Problem } from '../problem/problem.js';
 import { MULTIPLIER_IN, VALUE_IN, type HasMultiplier, type HasValue, type Solution } from '../problem/source.js';
-import type { CurvatureCheck } from './second-order.js';
+import type { CurvatureCheck } from './check/trials/second-order.js';
 
 export type Status =
   /** The final check holds to the tolerance. */

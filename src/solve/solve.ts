@@ -9,14 +9,14 @@ import { TO_PROBLEM, type ProblemSource } from '../problem/source.js';
 import { evaluableStart, firstUndefined, movedInside, offFlatRows, START_MARGIN } from '../problem/start.js';
 import { validate } from '../problem/validate.js';
 import { openArena } from './arenas.js';
-import type { Finding } from './attempt.js';
-import { Interrupt } from './clock.js';
+import type { Finding } from './driver/finding.js';
+import { Interrupt } from './driver/clock.js';
 import { conclude, concludeUnevaluable } from './conclude.js';
 import { resolveOptions, type SolveOptions } from './options.js';
-import { followPlan } from './plan.js';
+import { tryMethods } from './auto/fallbacks.js';
 import type { Result } from './result.js';
-import { Session } from './session.js';
-import { Task } from './task.js';
+import { SharedState } from './driver/shared-state.js';
+import { CheckedProblem } from './check/checked-problem.js';
 import { warmPoint } from './warm-start.js';
 
 /**
@@ -24,15 +24,15 @@ import { warmPoint } from './warm-start.js';
  * whose status tells. It rejects with an `InputError` for bad input, and with what the user's own functions throw.
  */
 export async function solve(source: Problem | ProblemSource, options: SolveOptions = {}): Promise<Result> {
-  const session = new Session(resolveOptions(options));
+  const shared = new SharedState(resolveOptions(options));
   let arena: Arena | undefined;
   try {
     const problem = problemOf(source);
     arena = await openArena('solve', problem);
-    return await solveIn(session, problem);
+    return await solveIn(shared, problem);
   } finally {
     arena?.close();
-    session.engines.dispose();
+    shared.engines.dispose();
   }
 }
 
@@ -44,10 +44,10 @@ function problemOf(source: Problem | ProblemSource): Problem {
   throw new InputError(`solve takes a Model, or a problem such as readProblem returns.${hint}`);
 }
 
-async function solveIn(session: Session, given: Problem): Promise<Result> {
-  const { settings } = session;
+async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
+  const { settings } = shared;
   validate(given);
-  const problem = memoize(given, session.evaluations);
+  const problem = memoize(given, shared.evaluations);
   const rows = problem.constraintLower.length;
   const warm = settings.warmStart && warmPoint(problem, settings.warmStart);
   const stated: Point = warm ?? { x: problem.start, y: problem.startMultipliers ?? new Float64Array(rows) };
@@ -59,29 +59,36 @@ async function solveIn(session: Session, given: Problem): Promise<Result> {
   if (!usable) {
     const x = presolved.outward({ x: movedInside(presolved.problem, inner.x, 0), y: inner.y }).x;
     const cause = problem.explainFailure?.(x) ?? `${firstUndefined(problem, x)} is not finite`;
-    return concludeUnevaluable(session, given, x, cause);
+    return concludeUnevaluable(shared, given, x, cause);
   }
   const nudged = warm ? undefined : offFlatRows(presolved.problem, usable);
-  if (nudged) session.note('The start is moved, since some violated rows have no gradient there.');
+  if (nudged) shared.note('The start is moved, since some violated rows have no gradient there.');
   const evaluable = { x: presolved.outward({ x: nudged ?? usable, y: inner.y }).x, y: stated.y };
   const tolerance = Math.max(settings.tolerance, problem.derivativeError ?? 0);
   const { maxViolation, feasible } = settings;
-  const task = new Task({ problem, presolved, tolerance, maxViolation, start: evaluable, mayProbe: !feasible });
-  if (warm) task.certificate.travel.assumeJourney(task.certificate.magnitudes.objective);
+  const checked = new CheckedProblem({
+    problem,
+    presolved,
+    tolerance,
+    maxViolation,
+    start: evaluable,
+    mayProbe: !feasible,
+  });
+  if (warm) checked.certificate.travel.assumeJourney(checked.certificate.magnitudes.objective);
   const start = warm
-    ? { point: evaluable, nearness: task.examine(evaluable).measure.error }
+    ? { point: evaluable, nearness: checked.examine(evaluable).measure.error }
     : { point: usable.length > 0 && !nudged ? stated : evaluable };
 
   let finding: Finding | Interrupt;
   try {
-    finding = await followPlan(session, task, start);
+    finding = await tryMethods(shared, checked, start);
   } catch (error) {
     if (!(error instanceof Interrupt)) throw error;
     finding = error;
   }
   if (settings.crossover && 'kind' in finding && finding.kind === 'solved') {
-    const crossed = await (await import('./crossover.js')).crossOver(session, task, finding);
-    return conclude(session, given, task, crossed.finding, crossed.report);
+    const crossed = await (await import('./driver/crossover.js')).crossOver(shared, checked, finding);
+    return conclude(shared, given, checked, crossed.finding, crossed.report);
   }
-  return conclude(session, given, task, finding);
+  return conclude(shared, given, checked, finding);
 }

@@ -1,11 +1,11 @@
 import { normInf } from '../linalg/vector.js';
 import { constraintName, variableName, type Problem } from '../problem/problem.js';
 import type { Point } from '../problem/reformulation.js';
-import type { Doubt, Finding } from './attempt.js';
-import type { Measure } from './certificate.js';
-import type { Interrupt } from './clock.js';
+import type { Doubt, Finding } from './driver/finding.js';
+import type { Measure } from './check/certificate.js';
+import type { Interrupt } from './driver/clock.js';
 import type { Conflict, Runaway, Status } from './result.js';
-import { ACCEPTABLE } from './task.js';
+import { ACCEPTABLE } from './check/checked-problem.js';
 
 /** A variable runs away when it has grown at least to this power of the largest one. */
 const RUNAWAY_POWER = 0.25;

@@ -2,7 +2,7 @@ import { noEvaluations } from '../problem/memoize.js';
 import type { Problem } from '../problem/problem.js';
 import type { Settings } from '../solve/options.js';
 import type { ResultData } from '../solve/result.js';
-import type { IterationReport } from '../solve/session.js';
+import type { IterationReport } from '../solve/iteration-report.js';
 
 /** The thread may finish before it hears of an abort. The status does not depend on that race; the point is kept. */
 export function asAborted(data: ResultData): ResultData {

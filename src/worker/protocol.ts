@@ -2,7 +2,7 @@ import type { FileContents, ReadOptions } from '../formats/read.js';
 import type { GraphArrays, Node } from '../model/graph/graph.js';
 import type { SolveOptions } from '../solve/options.js';
 import type { ResultData } from '../solve/result.js';
-import type { IterationReport } from '../solve/session.js';
+import type { IterationReport } from '../solve/iteration-report.js';
 import type { PackedNames } from './names.js';
 
 export interface Block {

@@ -1,8 +1,8 @@
 // What `auto` chooses, when it changes its mind, and the options that it leans on.
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { expr, Model, solve, sum } from '../../src/index.js';
-import { PriceWatch } from '../../src/solve/price-watch.js';
-import { CrawlWatch, CurvatureWatch, RateWatch } from '../../src/solve/watches.js';
+import { PriceWatch } from '../../src/solve/driver/price-watch.js';
+import { CrawlWatch, CurvatureWatch, RateWatch } from '../../src/solve/auto/watches.js';
 import { positive } from '../support/hard-models.js';
 import { near } from '../support/methods.js';
 import { hs71, modelOf } from '../support/models.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { expr, Model, solve, sum } from '../../src/index.js';
 import { magnitudesAt } from '../../src/problem/magnitudes.js';
 import { TO_PROBLEM } from '../../src/problem/source.js';
-import { Certificate } from '../../src/solve/certificate.js';
+import { Certificate } from '../../src/solve/check/certificate.js';
 import { modelOf } from '../support/models.js';
 
 function measure(model, x, y = []) {

@@ -4,9 +4,9 @@ import { Arena, livesInArena, LONG, newCopy, newVector } from '../../src/linalg/
 import { addScaled, allFinite, dot, fillRandom, normInf } from '../../src/linalg/vector.js';
 import { magnitudesAt } from '../../src/problem/magnitudes.js';
 import { TO_PROBLEM } from '../../src/problem/source.js';
-import { Certificate } from '../../src/solve/certificate.js';
+import { Certificate } from '../../src/solve/check/certificate.js';
 import { compiledPasses } from '../../src/solve/compiled-passes.js';
-import { Task } from '../../src/solve/task.js';
+import { CheckedProblem } from '../../src/solve/check/checked-problem.js';
 
 const SIZE = 2 * LONG;
 
@@ -166,7 +166,7 @@ test('the start is probed for its magnitudes once', async () => {
 });
 
 test('the candidates of a run share a few arrays, and the best one keeps its own', async () => {
-  const adopt = vi.spyOn(Task.prototype, 'adopt');
+  const adopt = vi.spyOn(CheckedProblem.prototype, 'adopt');
   const objectives = [];
   const onIteration = ({ objective }) => objectives.push(objective);
   const result = await solve(chain(), { method: 'interior-cg', maxIterations: 12, onIteration });

@@ -3,7 +3,7 @@ import { exactCurvature } from '../../src/hessian/exact.js';
 import { unpaced } from '../../src/linalg/pacer.js';
 import { SlackForm } from '../../src/problem/slack-form.js';
 import { TO_PROBLEM } from '../../src/problem/source.js';
-import { Engines, Solvers } from '../../src/solve/engines.js';
+import { Engines, Solvers } from '../../src/solve/driver/linear-solvers.js';
 import { resolveOptions } from '../../src/solve/options.js';
 import { Iterate } from '../../src/steps/iterate.js';
 

@@ -1,0 +1,240 @@
+/** The passes of certificate.ts. */
+import { larger } from '../../linalg/vector.as';
+import { floorOf } from '../../problem/magnitudes.as';
+
+/** A variable whose own gradient has always been smaller than this share of the floor gets its own floor. */
+const FAINT: f64 = 1e-4;
+/** Sizes that are read off the iterates are rough, so errors relative to them are allowed this many times as much. */
+const ROUGH: f64 = 100;
+/** A row of large terms cannot be evaluated more finely than this share of them. */
+export const ROW_ROUNDING: f64 = 2e-15;
+
+/** The places of the sums and maxima that a measurement gathers. */
+export const GRADIENT_SCALE = 0;
+export const OBJECTIVE_SCALE = 1;
+export const VIOLATION = 2;
+export const BEYOND_ROUNDING = 3;
+export const UNBALANCED = 4;
+export const LARGEST_PRODUCT = 5;
+export const TOTAL_PRODUCT = 6;
+export const PRODUCTS = 7;
+export const UNEARNED = 8;
+export const FINEST = 9;
+export const DRIFT = 10;
+export const OWN_VIOLATION = 11;
+export const EXCESS = 12;
+/** Set when a derivative is not finite. */
+export const KINKS = 13;
+
+/**
+ * What a row's violation is relative to, given how much the row changes with a variable. A large bound loosens
+ * nothing beyond that, and a tiny one must still be met to several digits.
+ */
+export function rowScale(bound: f64, magnitude: f64): f64 {
+  const size = Math.abs(bound);
+  const scale = Math.max(floorOf(magnitude), Math.min(size, magnitude));
+  return size > 0 ? Math.min(scale, ROUGH * size) : scale;
+}
+
+/** The distance over which a variable's errors are weighed: how far it has moved, but no more than its size or 1. */
+export function lengthOf(travel: f64, value: f64): f64 {
+  return Math.min(travel, Math.max(Math.abs(value), 1));
+}
+
+export function recordTravel(travel: Numbers, count: i32, x: Numbers, origin: Numbers): void {
+  for (let j = 0; j < count; j++) {
+    const distance = Math.abs(x[j] - origin[j]);
+    if (distance > travel[j]) travel[j] = distance;
+  }
+}
+
+/**
+ * Here and below, `larger` keeps a NaN, so that it fails the check. A variable that linear equalities hold still is
+ * `pinned`: it needs no derivative, as one with equal bounds needs none.
+ */
+export function tallyGradient(
+  tally: Numbers,
+  count: i32,
+  gradient: Numbers,
+  x: Numbers,
+  lower: Numbers,
+  upper: Numbers,
+  unit: Numbers,
+  pinned: Flags,
+): void {
+  let gradientScale = tally[GRADIENT_SCALE];
+  let objectiveScale = tally[OBJECTIVE_SCALE];
+  for (let j = 0; j < count; j++) {
+    const size = Math.abs(gradient[j]);
+    const reach = Math.abs(x[j]);
+    if ((size <= gradientScale && size * reach <= objectiveScale) || lower[j] === upper[j]) continue;
+    if (!(size < Infinity)) {
+      tally[KINKS] = 1;
+      if (pinned[j]) continue;
+    }
+    gradientScale = larger(gradientScale, size);
+    // A variable in a narrow box cannot change by its own size.
+    objectiveScale = larger(objectiveScale, size * (unit[j] < 1 ? Math.min(unit[j], reach) : reach));
+  }
+  tally[GRADIENT_SCALE] = gradientScale;
+  tally[OBJECTIVE_SCALE] = objectiveScale;
+}
+
+/** reduced = grad f - J'y, and for each variable the sum of the sizes of those terms. */
+export function balanceGradient(
+  reduced: Numbers,
+  terms: Numbers,
+  columns: i32,
+  gradient: Numbers,
+  rows: i32,
+  rowStart: Ints,
+  column: Ints,
+  entries: Numbers,
+  y: Numbers,
+): void {
+  for (let j = 0; j < columns; j++) {
+    reduced[j] = gradient[j];
+    terms[j] = Math.abs(gradient[j]);
+  }
+  for (let i = 0; i < rows; i++) {
+    const price = y[i];
+    if (price === 0) continue;
+    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
+      const j = column[k];
+      const term = price * entries[k];
+      reduced[j] -= term;
+      terms[j] += Math.abs(term);
+    }
+  }
+}
+
+/** `swings` holds the most that each row has been seen to change when one variable moves by its length. */
+export function tallyRows(
+  tally: Numbers,
+  swings: Numbers,
+  rows: i32,
+  rowStart: Ints,
+  column: Ints,
+  entries: Numbers,
+  x: Numbers,
+  y: Numbers,
+  values: Numbers,
+  lower: Numbers,
+  upper: Numbers,
+  magnitudes: Numbers,
+  travel: Numbers,
+  isLinear: Flags,
+  sense: f64,
+): void {
+  for (let i = 0; i < rows; i++) {
+    const value = values[i];
+    if (!(value >= lower[i] && value <= upper[i])) {
+      const bound = value < lower[i] ? lower[i] : upper[i];
+      let terms = Math.abs(bound);
+      let swing = swings[i];
+      for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
+        const slope = Math.abs(entries[k]);
+        if (!(slope < Infinity)) continue;
+        terms += slope * Math.abs(x[column[k]]);
+        const change = slope * (travel[column[k]] < 1 ? travel[column[k]] : 1);
+        if (change > swing) swing = change;
+      }
+      swings[i] = swing;
+      const scale = rowScale(bound, magnitudes[i]);
+      const excess = Math.abs(value - bound);
+      const beyond = excess - ROW_ROUNDING * terms;
+      // Huge terms excuse nothing while the solve goes on, or an iterate that runs away would pass for feasible.
+      const excused = ROW_ROUNDING * Math.min(terms, ROUGH * Math.max(Math.abs(bound), floorOf(magnitudes[i])));
+      tally[VIOLATION] = larger(tally[VIOLATION], (excess - excused) / scale);
+      if (!(beyond <= 0)) {
+        tally[BEYOND_ROUNDING] = larger(tally[BEYOND_ROUNDING], beyond / scale);
+        tally[EXCESS] = larger(tally[EXCESS], beyond);
+        if (swing > 0) tally[OWN_VIOLATION] = larger(tally[OWN_VIOLATION], beyond / (ROUGH * swing));
+        // A curved equality whose terms have all become tiny may still be missed by as much as they are.
+        if (swing > 0 && lower[i] === upper[i] && !isLinear[i])
+          tally[FINEST] = larger(tally[FINEST], (beyond / larger(terms, beyond)) * Math.sqrt(beyond / swing));
+      }
+    }
+    const price = Math.abs(y[i]);
+    if (lower[i] === upper[i] || price === 0) continue;
+    const room = sense * y[i] > 0 ? values[i] - lower[i] : upper[i] - values[i];
+    const gap = room <= 0 ? 0 : room;
+    if (room < 0) tally[UNEARNED] -= price * room;
+    // Only a gap that the steepest entry does not pass is cut to it, so the search may end at one that does.
+    let steepest: f64 = 1;
+    for (let k = rowStart[i], end = rowStart[i + 1]; k < end && gap >= steepest; k++)
+      if (Math.abs(entries[k]) > steepest) steepest = Math.abs(entries[k]);
+    if (gap >= steepest) {
+      tally[UNBALANCED] = larger(tally[UNBALANCED], price * steepest);
+    } else {
+      tally[LARGEST_PRODUCT] = larger(tally[LARGEST_PRODUCT], price * gap);
+      tally[TOTAL_PRODUCT] += price * gap;
+    }
+    tally[PRODUCTS] += 1;
+  }
+}
+
+export function tallyVariables(
+  tally: Numbers,
+  count: i32,
+  reduced: Numbers,
+  terms: Numbers,
+  x: Numbers,
+  lower: Numbers,
+  upper: Numbers,
+  unit: Numbers,
+  entries: Numbers,
+  travel: Numbers,
+  pinned: Flags,
+  sense: f64,
+  worth: f64,
+): void {
+  let total = tally[TOTAL_PRODUCT];
+  let products = 0;
+  for (let j = 0; j < count; j++) {
+    const value = x[j];
+    const least = lower[j];
+    const most = upper[j];
+    if (value < least || value > most) {
+      const excess = -Math.min(value - least, most - value);
+      tally[VIOLATION] = larger(tally[VIOLATION], excess / larger(larger(unit[j], Math.abs(value)), Number.MIN_VALUE));
+    }
+    if (least === most) continue;
+    const slope = Math.abs(reduced[j]);
+    let error = slope;
+    if (!(error < Infinity)) {
+      tally[KINKS] = 1;
+      if (pinned[j]) continue;
+    }
+    const gap = sense * reduced[j] > 0 ? value - least : most - value;
+    if (gap < 1) {
+      error *= gap > 0 ? gap : 0;
+      total += error;
+      if (!(error <= tally[LARGEST_PRODUCT])) tally[LARGEST_PRODUCT] = Math.max(tally[LARGEST_PRODUCT], error);
+    } else {
+      if (!(error <= tally[UNBALANCED])) tally[UNBALANCED] = Math.max(tally[UNBALANCED], error);
+      if (!(error * Math.abs(value) <= tally[DRIFT]))
+        tally[DRIFT] = Math.max(tally[DRIFT], error * Math.min(gap, Math.abs(value)));
+    }
+    if (least > -Infinity || most < Infinity) products++;
+    const length = lengthOf(travel[j], value);
+    if (!(gap > 0 && length > 0)) continue;
+    // Both sides are changes of the objective, so the variable's unit and its zero drop out.
+    const gain = slope * (gap < length ? gap : length);
+    let floor = ROUGH * worth;
+    if (entries[j] > 0 && entries[j] * length < FAINT * floor) floor = (entries[j] * length) / FAINT;
+    const own = Math.abs(terms[j]) * length;
+    const scale = own > floor ? own : floor;
+    if (gain > tally[FINEST] * scale) tally[FINEST] = gain / scale;
+  }
+  tally[TOTAL_PRODUCT] = total;
+  tally[PRODUCTS] += products;
+}
+
+/** A distance below this share of a value may be rounding, and tells nothing of the variable. */
+export const STILL: f64 = 1e-13;
+
+export function fillLengths(out: Numbers, count: i32, travel: Numbers, x: Numbers, unit: Numbers): void {
+  for (let j = 0; j < count; j++)
+    out[j] = travel[j] > STILL * Math.abs(x[j]) ? lengthOf(travel[j], x[j]) : Math.max(unit[j], STILL * Math.abs(x[j]));
+}

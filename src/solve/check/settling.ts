@@ -1,0 +1,72 @@
+import type { LinearAlgebra } from '../../linalg/operator.js';
+import { hasObjective } from '../../problem/classify.js';
+import type { Problem } from '../../problem/problem.js';
+import { LEAST_STEP, NewtonStep } from './trials/newton-step.js';
+import { Site } from './trials/site.js';
+import { ACCEPTABLE, type Candidate, type CheckedProblem } from './checked-problem.js';
+import { Trial } from './trials/trial.js';
+
+/** Up to this many variables and rows, the Newton step is always computed. */
+const SMALL = 2000;
+/** On a larger problem it is when its factorization follows at least this many. */
+const MANY_ITERATIONS = 30;
+/** A step that gains nothing worth having still adds digits, as long as each is this much shorter than the last. */
+const CONTRACTION = 0.1;
+/** A method that is asked to go on this often, without halving the step or lowering the objective, needs new scaling. */
+const PATIENCE = 3;
+
+export function isLarge({ jacobianPattern: { rows, columns } }: Problem): boolean {
+  return rows + columns > SMALL;
+}
+
+/** The Newton step from a run's answer gains nothing worth having. `site` has what was evaluated to learn that. */
+export interface Settled {
+  readonly site?: Site;
+  readonly step?: NewtonStep;
+}
+
+/** Asks the Newton step whether a run whose errors meet the tolerance may end. */
+export class Settling {
+  private last?: { candidate: Candidate; reach: number; cost: number };
+  private idle = 0;
+
+  constructor(
+    private readonly checked: CheckedProblem,
+    private readonly linear: LinearAlgebra & { dispose(): void },
+  ) {}
+
+  /** `moving`: the method should go on. `stuck`: there is more to gain, but the method does not get it. */
+  async of(candidate: Candidate, iterations: number): Promise<Settled | 'moving' | 'stuck'> {
+    const { checked, linear, last } = this;
+    const { tolerance, presolved } = checked.definition;
+    if (candidate === last?.candidate) return 'stuck';
+    const isCheap = !isLarge(presolved.problem) || (linear.kind === 'direct' && iterations >= MANY_ITERATIONS);
+    const isInDoubt = candidate.measure.finest > ACCEPTABLE * tolerance;
+    if (!hasObjective(presolved.problem) || !(isCheap || isInDoubt)) return {};
+    const site = new Site(checked, candidate);
+    const step = await NewtonStep.at(site, linear).finally(() => linear.dispose());
+    const reach = step?.reach ?? 0;
+    if (!step || reach <= LEAST_STEP * tolerance) return { site, step };
+    const cost = checked.cost(candidate);
+    this.last = { candidate, reach, cost };
+    const descent = step.descend(new Trial(site));
+    if (!descent)
+      return !isLarge(presolved.problem) && reach < CONTRACTION * (last?.reach ?? CONTRACTION)
+        ? 'moving'
+        : { site, step };
+    const isGaining = !last || reach < last.reach / 2 || last.cost - cost > descent.fall / 2;
+    this.idle = isGaining ? 0 : this.idle + 1;
+    return this.idle < PATIENCE ? 'moving' : 'stuck';
+  }
+}
+
+/**
+ * The answer with its last, short Newton step taken, if that lowers its errors. It takes out what the barrier and the
+ * widening of the inequalities leave.
+ */
+export function sharpened(checked: CheckedProblem, answer: Candidate, { step }: Settled): Candidate {
+  const { mayProbe, tolerance } = checked.definition;
+  if (!step || !mayProbe || !(step.relativeSize <= Math.sqrt(tolerance))) return answer;
+  const next = checked.examine(step.target);
+  return next.measure.error < answer.measure.error && next.measure.finest <= answer.measure.finest ? next : answer;
+}

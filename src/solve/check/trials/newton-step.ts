@@ -1,0 +1,151 @@
+import { multiplyHessian, zeroHessian } from '../../../linalg/hessian.js';
+import type { LinearAlgebra } from '../../../linalg/operator.js';
+import { clamp, dot, fillRandom, normInf, times } from '../../../linalg/vector.js';
+import { classify } from '../../../problem/classify.js';
+import type { Point } from '../../../problem/reformulation.js';
+import { NewtonSystem } from './newton-system.js';
+import type { Descent, Site } from './site.js';
+import type { Trial } from './trial.js';
+
+/** How often the guess of the bounds that hold is corrected. */
+const AMENDMENTS = 3;
+/** A gain is worth having when its root, times the step, is this many tolerances. Both are relative. */
+const WORTHWHILE = 10;
+const BACKTRACK = 4;
+/** A step of fewer tolerances than this, relative to the lengths, is worth nothing, however steep the objective is. */
+export const LEAST_STEP = 50;
+/** A variable below this share of its length counts as zero, and has no digits of its own. */
+const LEAST_SIZE = 1e-2;
+/** A bound or a row does not shorten the step if it is closer than this share of a length. The trial stops at it. */
+const TOUCHING = 1e-6;
+/** No computation places a variable more finely than this share of its size. */
+const RESOLUTION = 1e-14;
+/** The gradient that rounding leaves is compared with the objective over a distance of 1, or of this many sizes. */
+const OWN_SIZES = 1e3;
+
+/**
+ * Newton's step on the optimality conditions, with no barrier: the affine scaling step of Coleman and Li (SIAM J. Optim.
+ * 6, 1996), with the same scaling for inequality rows. No linear change of the variables alters it, so it sees what
+ * residuals miss: a faded gradient, a narrow valley, a variable in large units.
+ */
+export class NewtonStep {
+  private readonly step: Float64Array;
+
+  private constructor(
+    private readonly site: Site,
+    private readonly system: NewtonSystem,
+  ) {
+    this.step = system.step;
+  }
+
+  /** Undefined when the linear solver finds none. */
+  static async at(site: Site, linear: LinearAlgebra): Promise<NewtonStep | undefined> {
+    const isLinear = classify(site.problem) === 'linear';
+    const system = new NewtonSystem(site, isLinear ? zeroHessian(site.point.x.length) : await site.hessian());
+    const solver = await linear.kkt(system.operator);
+    for (let round = 0; await system.solve(solver); round++)
+      if (round === AMENDMENTS || !system.amend()) return new NewtonStep(site, system);
+    return undefined;
+  }
+
+  /** Where the whole step leads, as a point of the checked problem. */
+  get target(): Point {
+    return this.site.checked.definition.presolved.outward(this.system.target);
+  }
+
+  /** The largest change of a variable, as a share of its size or, where that is more, of its length. */
+  get relativeSize(): number {
+    const { lengths, point } = this.site;
+    return normInf(this.step.map((move, j) => move / Math.max(lengths[j], Math.abs(point.x[j]))));
+  }
+
+  /**
+   * The largest change of a variable as a share of its length. For one that no bound holds, its size and its distance
+   * from its bounds count too, where they are less.
+   */
+  get reach(): number {
+    const { variables } = this.system;
+    const shareOf = (move: number, j: number) => {
+      const length = variables.lengths[j];
+      const gap = Math.min(variables.roomFor(j, 1), variables.roomFor(j, -1));
+      const isFree = Math.abs(move) < LEAST_SIZE * gap && gap > TOUCHING * length;
+      return (
+        move / (isFree ? Math.min(gap, clamp(Math.abs(variables.values[j]), LEAST_SIZE * length, length)) : length)
+      );
+    };
+    return normInf(this.step.map(shareOf));
+  }
+
+  /**
+   * Whether rounding explains what remains of each variable's gradient: it is no more than the last digits of the
+   * variables, or of its own terms, make. That is `blurring` when it is too much for anyone to confirm the answer from
+   * the gradient: large beside the objective itself, which is not zero.
+   */
+  rounding(): 'harmless' | 'blurring' | undefined {
+    const { problem, certificate, point, lengths, checked, measure } = this.site;
+    const { tolerance } = checked.definition;
+    const sizes = point.x.map((value, j) => Math.max(Math.abs(value), lengths[j]));
+    const noise = new Float64Array(sizes.length);
+    const image = new Float64Array(sizes.length);
+    for (const seed of [1, 2]) {
+      multiplyHessian(
+        this.system.operator.hessian,
+        times(fillRandom(new Float64Array(sizes.length), seed), sizes),
+        image,
+      );
+      image.forEach((change, j) => (noise[j] += Math.abs(change)));
+    }
+    const resolution = Math.max(RESOLUTION, problem.derivativeError ?? 0);
+    const { room } = this.system.variables;
+    const left = certificate.reduced.map((slope, j) => Math.abs(slope) * Math.min(1, room[j] / lengths[j]));
+    const explained = (j: number) => tolerance * Math.abs(certificate.terms[j]) + WORTHWHILE * resolution * noise[j];
+    if (!left.every((slope, j) => slope <= explained(j))) return undefined;
+    const value = Math.abs(measure.objective);
+    const isZero = value <= RESOLUTION * dot(sizes, noise);
+    const isSlight = left.every(
+      (slope, j) =>
+        slope * Math.min(1, OWN_SIZES * Math.max(Math.abs(point.x[j]), LEAST_SIZE * lengths[j])) <=
+        WORTHWHILE * tolerance * value,
+    );
+    return isZero || isSlight ? 'harmless' : 'blurring';
+  }
+
+  /**
+   * A point along the step that is better by a gain worth having. The longer the way to it, the less that need be, so a
+   * gradient that has faded far from the minimum is found out.
+   */
+  descend(trial: Trial): Descent | undefined {
+    const { site, step } = this;
+    const { certificate, lengths, checked, sense } = site;
+    const shift = normInf(step.map((move, j) => move / lengths[j]));
+    const slope = -sense * dot(certificate.gradient, step);
+    const worth = checked.certificate.travel.worth || checked.certificate.magnitudes.objective;
+    for (
+      let share = this.longestShare();
+      share * shift > LEAST_STEP * checked.definition.tolerance;
+      share /= BACKTRACK
+    ) {
+      const needed = worth * ((WORTHWHILE * checked.definition.tolerance) / Math.min(1, share * shift)) ** 2;
+      if (!(share * slope > Math.max(needed, trial.noise))) break;
+      const tried = trial.at(step, share, true);
+      if (tried.fall > Math.max(needed, trial.noise, (share * slope) / 100)) return tried;
+    }
+    return undefined;
+  }
+
+  /** The share of the step that the bounds and the linearized inequalities leave. */
+  private longestShare(): number {
+    const { variables, rows, rowMoves } = this.system;
+    let share = 1;
+    for (const [limits, moves] of [
+      [variables, this.step],
+      [rows, rowMoves],
+    ] as const) {
+      moves.forEach((move, k) => {
+        const room = limits.lower[k] < limits.upper[k] ? limits.roomFor(k, move) : 0;
+        if (room > TOUCHING * limits.lengths[k]) share = Math.min(share, room / Math.abs(move));
+      });
+    }
+    return share;
+  }
+}

@@ -1,0 +1,68 @@
+import { noEvaluations } from '../../problem/memoize.js';
+import { Clock } from './clock.js';
+import { Engines, Solvers } from './linear-solvers.js';
+import type { Settings } from '../options.js';
+import type { IterationReport } from '../iteration-report.js';
+import type { MethodSetup } from './method-setup.js';
+
+type OwnFields = 'iteration' | 'seconds' | 'krylovIterations' | 'events';
+
+/** What one call of `solve` shares among its methods and restarts: limits, counts, back ends and the log. */
+export class SharedState {
+  readonly clock: Clock;
+  readonly engines: Engines;
+  readonly evaluations = noEvaluations();
+  iterations = 0;
+  /** The setup that is running, or at the end, the one whose answer is given. */
+  setup?: MethodSetup;
+  private readonly log: string[] = [];
+  private engineEvents = 0;
+  private reported = { iteration: -1, events: 0, krylovIterations: 0 };
+
+  constructor(readonly settings: Settings) {
+    this.clock = new Clock(settings.timeLimit, settings.signal);
+    this.engines = new Engines(settings, this.clock);
+  }
+
+  /** Does the work with linear solvers of the setup's kind, and frees them. */
+  withSolvers<T>({ linearSolver }: MethodSetup, work: (linear: Solvers) => Promise<T>): Promise<T> {
+    const linear = new Solvers(linearSolver, this.engines);
+    return work(linear).finally(() => linear.dispose());
+  }
+
+  note(event: string): void {
+    this.collectEngineEvents();
+    this.log.push(event);
+  }
+
+  get events(): readonly string[] {
+    this.collectEngineEvents();
+    return this.log;
+  }
+
+  /** Tells the user of the current iteration, once. */
+  report(describe: () => Omit<IterationReport, OwnFields>): void {
+    const { onIteration } = this.settings;
+    const before = this.reported;
+    if (!onIteration || before.iteration === this.iterations) return;
+    const { events } = this;
+    this.reported = {
+      iteration: this.iterations,
+      events: events.length,
+      krylovIterations: this.engines.report().iterations,
+    };
+    onIteration({
+      iteration: this.iterations,
+      seconds: this.clock.seconds,
+      ...describe(),
+      krylovIterations: this.reported.krylovIterations - before.krylovIterations,
+      events: events.slice(before.events),
+    });
+  }
+
+  private collectEngineEvents(): void {
+    const { events } = this.engines.report();
+    this.log.push(...events.slice(this.engineEvents));
+    this.engineEvents = events.length;
+  }
+}

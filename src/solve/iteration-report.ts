@@ -1,0 +1,26 @@
+import type { MethodName } from '../methods/registry.js';
+
+/** What `onIteration` is told. The errors are those of the final check, on the problem as it was given. */
+export interface IterationReport {
+  /** 0 for the starting point. */
+  readonly iteration: number;
+  readonly seconds: number;
+  readonly method: MethodName;
+  /** `feasibility` while the method minimizes the violation alone. The figures are then that problem's. */
+  readonly phase: 'optimality' | 'feasibility';
+  /** A copy of the iterate. */
+  readonly x: Float64Array;
+  readonly objective: number;
+  readonly violation: number;
+  readonly stationarity: number;
+  readonly complementarity: number;
+  /** The kind of step, in the method's words, and its length. */
+  readonly stepKind: string;
+  readonly stepLength: number;
+  /** @internal The barrier parameter and its like, by name. */
+  readonly parameters?: Readonly<Record<string, number>>;
+  /** Krylov iterations since the last report. */
+  readonly krylovIterations: number;
+  /** Choices, switches, restarts and device faults since the last report. */
+  readonly events: readonly string[];
+}
