@@ -9,7 +9,7 @@ import type { CurvatureCheck } from './check/trials/second-order.js';
 export type Status =
   /** The final check holds to the tolerance. */
   | 'optimal'
-  /** The solve stalled within 100 times the tolerance. */
+  /** Close to a local optimum, with a doubt that the message names. */
   | 'acceptable'
   /** The point locally minimizes the violation, and is not feasible. */
   | 'infeasible'

@@ -153,8 +153,9 @@ describe('maxViolation', () => {
 
   test('holds a row to its own units, whatever the tolerance', async () => {
     const miss = ({ constraintValues }) => constraintValues[0] - 2e7;
-    expect(miss(await solve(steep()))).toBeGreaterThan(1e-4);
-    const capped = await solve(steep(), { maxViolation: 1e-5 });
+    const model = () => modelFrom({ variables: { x: 3, y: 1 }, rows: ['1e7 * (x^2 + y^2) == 2e7'] });
+    expect(miss(await solve(model(), { tolerance: 1e-3 }))).toBeGreaterThan(1e-4);
+    const capped = await solve(model(), { tolerance: 1e-3, maxViolation: 1e-5 });
     expect(capped.status).toBe('optimal');
     expect(miss(capped)).toBeLessThanOrEqual(1e-5);
   });

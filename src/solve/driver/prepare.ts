@@ -63,7 +63,8 @@ export async function prepare(
   const warm = barrier === undefined ? undefined : { barrier, margin: barrier };
   const { x: given, y } = presolved.inward(start.point);
   const margin = interior ? (warm?.margin ?? START_MARGIN) : 0;
-  const renewed = start.distances && unitsFor(presolved.inward({ x: start.distances, y: start.point.y }).x);
+  const distances = settings.scaling ? start.distances : undefined;
+  const renewed = distances && unitsFor(presolved.inward({ x: distances, y: start.point.y }).x);
   const x = renewed
     ? evaluableStart(presolved.problem, insideByUnits(presolved.problem, given, margin, renewed), 0)
     : evaluableStart(presolved.problem, given, margin);

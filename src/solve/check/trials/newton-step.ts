@@ -1,6 +1,6 @@
 import { multiplyHessian, zeroHessian } from '../../../linalg/hessian.js';
 import type { LinearAlgebra } from '../../../linalg/operator.js';
-import { clamp, dot, fillRandom, normInf, times } from '../../../linalg/vector.js';
+import { clamp, dot, fillRandom, norm1, normInf, times } from '../../../linalg/vector.js';
 import { classify } from '../../../problem/classify.js';
 import type { Point } from '../../../problem/reformulation.js';
 import { NewtonSystem } from './newton-system.js';
@@ -84,6 +84,10 @@ export class NewtonStep {
   rounding(): 'harmless' | 'blurring' | undefined {
     const { problem, certificate, point, lengths, checked, measure } = this.site;
     const { tolerance } = checked.definition;
+    const value = Math.abs(measure.objective);
+    // Near a pole, too, the last digits of a variable explain any gradient. But there the step would gain.
+    const gain = norm1(times(certificate.reduced, this.step));
+    if (!(gain <= tolerance * Math.max(value, checked.certificate.travel.variation))) return undefined;
     const sizes = point.x.map((value, j) => Math.max(Math.abs(value), lengths[j]));
     const noise = new Float64Array(sizes.length);
     const image = new Float64Array(sizes.length);
@@ -100,7 +104,6 @@ export class NewtonStep {
     const left = certificate.reduced.map((slope, j) => Math.abs(slope) * Math.min(1, room[j] / lengths[j]));
     const explained = (j: number) => tolerance * Math.abs(certificate.terms[j]) + WORTHWHILE * resolution * noise[j];
     if (!left.every((slope, j) => slope <= explained(j))) return undefined;
-    const value = Math.abs(measure.objective);
     const isZero = value <= RESOLUTION * dot(sizes, noise);
     const isSlight = left.every(
       (slope, j) =>
