@@ -65,6 +65,14 @@ describe.each([
   });
 });
 
+test('an intercept that is a product changes its sign over time stamps', async () => {
+  const readings = counted(20, (i) => 20 + i / 2 + noise[i] / 10);
+  const fit = await leastSquares(([a, b, c]) => readings.map((y, i) => a * c + b * (1.7e9 + 100 * i) - y), [1, 0, 1]);
+  expect(fit.status).toBe('optimal');
+  expect(fit.x[1]).toBeCloseTo(0.005, 3);
+  expect([...fit.standardErrors].map(Number.isFinite)).toEqual([false, true, false]);
+});
+
 describe('the descent of a fit', () => {
   const run = (options) => leastSquares(valley.residuals, [-1.2, 1], options);
 

@@ -9,6 +9,9 @@ const NEWTON_STEPS = 50;
 export class DampedModel {
   /** How far the full step would lower the sum of squares. */
   readonly gain: number;
+  /** The largest squared singular value. */
+  readonly steepness: number;
+  readonly undetermined: Direction[];
   private readonly directions: Direction[];
   private readonly squares: Float64Array;
   private readonly slopes: Float64Array;
@@ -18,8 +21,11 @@ export class DampedModel {
     readonly free: readonly number[],
     private readonly scales: Float64Array,
   ) {
-    this.directions = at.principalDirections(free, scales).filter((direction) => clarityOf(direction) > 1);
+    const all = at.principalDirections(free, scales);
+    this.directions = all.filter((direction) => clarityOf(direction) > 1);
+    this.undetermined = all.filter((direction) => !this.directions.includes(direction));
     this.squares = Float64Array.from(this.directions, ({ image }) => dot(image, image));
+    this.steepness = Math.max(0, ...this.squares);
     this.slopes = Float64Array.from(this.directions, ({ image }) => dot(image, at.residuals));
     this.gain = this.slopes.reduce((total, slope, k) => total + slope * (slope / this.squares[k]), 0);
   }

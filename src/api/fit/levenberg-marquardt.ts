@@ -4,7 +4,7 @@
  * (2012): a step is bent along the valley, and refused when it bends much, as one onto a plateau does. Our departures:
  * - The bend is measured over the whole step, where a parameter's effect is seen to die out, and not over a tenth.
  * - The first radius comes from the residuals and not from x, so the zero of a parameter does not matter.
- * - Directions that are lost in the errors of the Jacobian are left out.
+ * - Directions that are lost in the errors of the Jacobian are left out, and are tried only when no step helps.
  * - A parameter is held while its bound stops it, and steps are cut back to the bounds.
  * - Where rounding hides the fall of the objective, steps go on while the model's own gain shrinks.
  */
@@ -13,6 +13,7 @@ import { allFinite, clamp, dot, norm2 } from '../../linalg/vector.js';
 import type { Block } from '../block.js';
 import { DampedModel } from './damped-model.js';
 import { Linearization } from './linearization.js';
+import { sidestep } from './sidestep.js';
 
 /** A step must gain the first share of what the model promises. The region shrinks below the second, and may grow above the third. */
 const RATIO = { accepted: 1e-4, poor: 0.25, good: 0.75 };
@@ -74,7 +75,7 @@ export class LevenbergMarquardt {
       if (!(model.gain > tolerance ** 2 * dot(residuals, residuals))) return;
       if (model.gain <= noise && model.gain >= RATIO.good * lastGain) return;
       lastGain = model.gain;
-      const taken = this.step(model, noise);
+      const taken = this.step(model, noise) ?? this.stepAside(model, noise);
       if (!taken) return;
       yield taken.iterate;
       if (2 * taken.iterate.objective < (1 - CRAWL.fall) * dot(residuals, residuals)) crawls = 0;
@@ -117,11 +118,25 @@ export class LevenbergMarquardt {
         const wider = length * clamp(BEND / (2 * bend), GROWTH.least, GROWTH.most);
         this.radius = this.radius < Infinity ? Math.max(this.radius, wider) : wider;
       } else if (this.radius === Infinity) this.radius = length;
-      this.at = next;
-      next.lengths.forEach((column, j) => (this.scales[j] = Math.max(this.scales[j], column)));
+      this.moveTo(next);
       return { iterate: this.describe(damping > 0 ? 'damped' : 'full', length), ratio };
     }
     return undefined;
+  }
+
+  /** For a point where no step helps, though the model promises much. */
+  private stepAside(model: DampedModel, noise: number) {
+    const x = model.gain > PROMISE * noise ? sidestep(this.block, model, noise) : undefined;
+    const next = x && new Linearization(this.block, x);
+    if (!next || !isFinite(next)) return undefined;
+    this.radius = model.lengthOf(next.x.map((value, j) => value - this.at.x[j]));
+    this.moveTo(next);
+    return { iterate: this.describe('sideways', this.radius), ratio: 1 };
+  }
+
+  private moveTo(next: Linearization): void {
+    this.at = next;
+    next.lengths.forEach((length, j) => (this.scales[j] = Math.max(this.scales[j], length)));
   }
 
   /** The step for the radius, without the parameters that it would push through the bounds that they are on. */
