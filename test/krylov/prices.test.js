@@ -4,6 +4,7 @@ import { minimalSurface } from '../../bench/backends/solves.js';
 import { openWebgpu } from '../../kernels/webgpu/index.js';
 import { solve } from '../../src/index.js';
 import * as devices from '../../src/linalg/krylov/precision/devices.js';
+import { Multigrid } from '../../src/linalg/krylov/preconditioners/multigrid.js';
 import { withEngine } from './cases.js';
 import { zeros } from './dense.js';
 import { laplacian, operatorOf, randomVector } from './operators.js';
@@ -24,6 +25,17 @@ test('a device keeps Jacobi where the CPU sets multigrid up, until the excess wo
   expect(await used('cpu', 1)).toEqual(['jacobi', 'multigrid']);
   expect(await used('webgpu', 1)).toEqual(['jacobi']);
   expect(await used('webgpu', 4)).toEqual(['jacobi', 'multigrid']);
+});
+
+test('on a minimal surface a device sets multigrid up once, where the CPU renews it', async () => {
+  const setUps = async (backend) => {
+    const build = vi.spyOn(Multigrid, 'build').mockClear();
+    const { status } = await solve(minimalSurface(70), { method: 'shifted-barrier', linearSolver: 'krylov', backend });
+    expect(status).toBe('optimal');
+    return build.mock.calls.length;
+  };
+  expect(await setUps('cpu')).toBeGreaterThan(1);
+  expect(await setUps('webgpu')).toBe(1);
 });
 
 test('with a GPU at hand, a factor must be cheaper to be taken', async () => {

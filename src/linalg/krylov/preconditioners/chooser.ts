@@ -9,6 +9,8 @@ import { Polynomial } from './polynomial.js';
 
 /** Jacobi gets this many iterations a solve, about what a solve by multigrid costs on the CPU with its set-up. */
 const FIRST_BUDGET = 80;
+/** On a device each step on each level is a dispatch, so multigrid is renewed only if Jacobi exceeds this many budgets. */
+const DEVICE_BUDGETS = 3;
 /** Negative curvature sends multigrid back to Jacobi with twice the budget, until that is this large. */
 const RETREATS_UP_TO = 320;
 /** A multiplication of the set-up, in entries of a product. */
@@ -83,7 +85,7 @@ export class Chooser {
   reload(): void {
     this.loaded = false;
     this.stale = true;
-    if (this.multigrid && this.lost > RENEWAL * this.setupIterations) this.dropHierarchy();
+    if (this.multigrid && this.lost > RENEWAL * this.setupIterations) this.retire();
   }
 
   /** Starts a solve. */
@@ -166,7 +168,7 @@ export class Chooser {
     if (stop === Stop.converged && this.reusing) this.lost += Math.max(0, iterations - this.freshPace * gained);
     if (stop === Stop.curvature) this.retreat();
     if (stop !== Stop.limit || this.spent < this.allowed) return false;
-    if (this.reusing) this.dropHierarchy();
+    if (this.reusing) this.retire();
     else {
       // Convergence slows as it goes, so the rest is taken to cost twice the pace so far.
       if (this.choice === 'jacobi') this.rival = this.spent * (2 + Math.min(20, (2 * missing) / (this.gained + 0.1)));
@@ -207,6 +209,15 @@ export class Chooser {
     this.loaded = false;
     this.spent = this.excess = 0;
     this.dispose();
+  }
+
+  /** Ends a hierarchy that has gone stale. On a device Jacobi gets another turn, unless it is nested in another CG. */
+  private retire(): void {
+    this.dropHierarchy();
+    if (this.prices === HOST_PRICES || !this.automatic || this.subject.kind !== 'curvature') return;
+    this.choice = 'jacobi';
+    this.budget = Math.max(this.budget, DEVICE_BUDGETS * FIRST_BUDGET);
+    this.spent = this.excess = 0;
   }
 
   private dropHierarchy(): void {
