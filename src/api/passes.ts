@@ -19,7 +19,7 @@ type Work = Pick<
 >;
 
 export const DESCENT = {
-  method: 'levenberg-marquardt' as Result['method'],
+  method: 'levenberg-marquardt' as const,
   event: 'The method is levenberg-marquardt: its steps do not depend on the units of a fit.',
   /** It leaves the rest of the iterations to other methods, unless they are fewer than `least`. */
   share: 0.7,

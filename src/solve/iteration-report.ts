@@ -5,7 +5,7 @@ export interface IterationReport {
   /** 0 for the starting point. */
   readonly iteration: number;
   readonly seconds: number;
-  readonly method: MethodName;
+  readonly method: MethodName | 'levenberg-marquardt';
   /** `feasibility` while the method minimizes the violation alone. The figures are then that problem's. */
   readonly phase: 'optimality' | 'feasibility';
   /** A copy of the iterate. */

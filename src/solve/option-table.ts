@@ -82,7 +82,10 @@ export const OPTION_TABLE = {
     'The most seconds of wall-clock time.',
   ),
   presolve: flag(true, 'Turn linear rows of one variable into bounds, and merge rows that repeat.'),
-  scaling: flag(true, 'Scale the objective, the rows and the variables, and anew when their sizes change. The answer is in your units either way.'),
+  scaling: flag(
+    true,
+    'Scale the objective, the rows and the variables, and anew when their sizes change. The answer is in your units either way.',
+  ),
   preconditioner: choice(['jacobi', 'polynomial', 'multigrid'], 'The preconditioner of conjugate gradients.'),
   barrierRule: choice(BARRIER_RULES, 'How interior-direct and interior-cg choose the barrier parameter.'),
   tangentialStep: choice(

@@ -85,7 +85,7 @@ export interface ResultData {
   readonly iterations: number;
   readonly seconds: number;
   /** What really ran; where `auto` switched, what ran last. */
-  readonly method: MethodName;
+  readonly method: MethodName | 'levenberg-marquardt';
   readonly backend: 'webgpu' | 'webgl' | 'cpu';
   readonly linearSolver: 'direct' | 'krylov';
   readonly hessian: HessianKind;

@@ -35,6 +35,19 @@ test.each([
   expect(parseSol(read('s.sol'))).toMatchObject({ code: expected, x: { length: 3 } });
 });
 
+test("rows hold to Ipopt's absolute 1e-4 whatever the tolerance, unless constr_viol_tol says otherwise", async () => {
+  // No objective, and 1e7 x^2 = 2e7 from x = 3.
+  const header = ['g3 1 1 0', '1 1 0 0 1', '1 0', '0 0', '1 0 0', '0 0 0 1', '0 0 0 0 0', '1 0', '0 0', '0 0 0 0 0'];
+  const body = ['C0', 'o2', 'n1e7', 'o5', 'v0', 'n2', 'x1', '0 3', 'r', '4 2e7', 'b', '3', 'k0', 'J0 1', '0 0', ''];
+  const { run, read } = folderWith({ 's.nl': [...header, ...body].join('\n') });
+  const missWith = async (words) => {
+    await run(`s -AMPL tol=1e-2 ${words}`);
+    return Math.abs(1e7 * parseSol(read('s.sol')).x[0] ** 2 - 2e7);
+  };
+  expect(await missWith('print_level=0')).toBeLessThanOrEqual(1e-4);
+  expect(await missWith('constr_viol_tol=1e6')).toBeGreaterThan(1e-4);
+});
+
 test.each([
   ['an unknown option', bowl(), 'colour=red', 'There is no option "colour"'],
   ['a file that is cut off', bowl().slice(0, 130), '', 's.nl: line'],

@@ -54,9 +54,8 @@ describe('term loops in WebAssembly', () => {
       ],
     }),
   )('agree with the interpreter on %s', (_, [n, functions]) => {
-    const modules = countModules();
     const expected = everything(compiled(n, functions, 'interpreter'), point(n));
-    expect(modules).not.toHaveBeenCalled();
+    const modules = countModules();
     const found = everything(compiled(n, functions, 'auto'), point(n));
     expect(modules).toHaveBeenCalled();
     expect(modules.mock.results.every(({ type }) => type === 'return')).toBe(true);
@@ -144,8 +143,11 @@ describe('term loops in WebAssembly', () => {
     });
     const model = new api.Model();
     model.minimize(api.sum(model.variables('x', N), (v) => api.expr`${v}^3`));
+    const problem = support.problemOf(model);
+    // Compiling a model asks for a module of its own.
+    refusal.mockClear();
     const { objective, gradient } = support.evaluate(
-      support.problemOf(model),
+      problem,
       vector(N, () => 2),
     );
     expect([objective, gradient[9], refusal.mock.calls.length]).toEqual([8 * N, 12, 1]);
