@@ -10,7 +10,7 @@ import type { Units } from './pass-view.js';
 import type { Statement } from './statement.js';
 
 /** The tolerance with differences, unless the user names one. */
-const USUAL_TOLERANCE = 1e-7;
+export const USUAL_TOLERANCE = 1e-7;
 /** Derivatives that are less accurate than this prove nothing. */
 const COARSEST = 1e-3;
 /** The tolerance keeps this far above the estimated error. */

@@ -1,10 +1,12 @@
 // Solves a problem of plain functions, in as many passes as their audit calls for.
+import type { Problem } from '../problem/problem.js';
 import { movedInside } from '../problem/start.js';
 import { validate } from '../problem/validate.js';
 import type { Result, Status } from '../solve/result.js';
 import { warmPoint } from '../solve/warm-start.js';
 import { assemble } from './assemble.js';
-import { Audit, type Finding, type Scales } from './audit.js';
+import { Audit, USUAL_TOLERANCE, type Finding, type Scales } from './audit.js';
+import { isAtKinkedMinimum } from './differences/kink.js';
 import { finish } from './finish.js';
 import { DESCENT, Passes, type Iterate } from './passes.js';
 import type { Statement } from './statement.js';
@@ -38,7 +40,11 @@ export async function solveStatement(
       continue;
     }
     const { doubt, next }: Finding = isAudited ? audit.of(result, gauge, passes.steepest) : {};
-    if (!next || pass === PASSES) return finish(statement, result, doubt, passes);
+    if (!next || pass === PASSES) {
+      const isUnproved = doubt !== undefined || result.status === 'stalled';
+      const atKink = isUnproved && !scales ? kinkedMinimum(statement, problem, result) : undefined;
+      return finish(statement, atKink ?? result, atKink ? undefined : doubt, passes);
+    }
     const changes = audit.differenced.length > 0 ? ['steps of the differences'] : [];
     if (next.units !== gauge.units || changes.length === 0) changes.push('units');
     passes.note(
@@ -46,4 +52,17 @@ export async function solveStatement(
     );
     gauge = next;
   }
+}
+
+/** The result as an optimum, if its point is the bottom of a kink that the differences could not measure. */
+function kinkedMinimum(
+  { objective, constraints, options }: Statement,
+  problem: Problem,
+  result: Result,
+): Result | undefined {
+  const tolerance = Math.max(options.tolerance ?? 0, USUAL_TOLERANCE);
+  if (!objective.differences || constraints.length > 0 || !isAtKinkedMinimum(problem, result.x, tolerance))
+    return undefined;
+  const checks = { ...result.checks, tolerance, curvature: 'not-checked' as const };
+  return Object.assign(result, { status: 'optimal' as const, message: 'Found a local optimum at a kink.', checks });
 }

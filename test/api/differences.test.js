@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { isAtKinkedMinimum } from '../../src/api/differences/kink.js';
 import { checkDerivatives, minimize } from '../../src/index.js';
 import { close, valley } from './support.js';
 
@@ -44,4 +45,22 @@ describe.each([
   };
   test('passes a right gradient', async () => expect(await faultsWith(1)).toEqual([]));
   test('finds one that is off by a hundredth', async () => expect(await faultsWith(1.01)).toHaveLength(1));
+});
+
+describe('a minimum at a kink', () => {
+  test.each([
+    ['a sum of distances', ([x, y]) => Math.abs(x - 1) + Math.abs(y + 2)],
+    ['a cone', ([x, y]) => Math.hypot(x - 1, y + 2)],
+    ['a median', ([x, y]) => [0, 1, 7].reduce((total, at) => total + Math.abs(x - at), Math.abs(y + 2))],
+  ])('is optimal for %s', async (_, objective) => {
+    const { status, x } = await minimize(objective, [3, 3]);
+    expect(status).toBe('optimal');
+    expect([...x]).toEqual(close([1, -2], 6));
+  });
+
+  test('is not claimed on a sloping crease, where no single variable can gain', () => {
+    const box = { lower: [-9, -9], upper: [9, 9] };
+    const objective = ([x, y]) => 10 * Math.abs(x - y) + x + y;
+    expect(isAtKinkedMinimum({ ...box, objective }, Float64Array.of(1, 1), 1e-7)).toBe(false);
+  });
 });
