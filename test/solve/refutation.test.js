@@ -1,6 +1,6 @@
 // Points that pass a test of residuals and are no minimum, each kind over a range of sizes.
 import { describe, expect, test } from 'vitest';
-import { solve } from '../../src/index.js';
+import { expr, Model, solve, sum } from '../../src/index.js';
 import { modelFrom } from '../support/models.js';
 
 /** Solves, and expects `optimal` with each variable within its distance of the value wanted. */
@@ -163,4 +163,14 @@ describe('maxViolation', () => {
   test('asks for no more than rounding allows', async () => {
     expect((await solve(steep(), { maxViolation: 1e-30 })).status).toBe('optimal');
   });
+});
+
+test('a large Krylov solve, too, goes on where many gradients have faded together', async () => {
+  const model = new Model();
+  const x = model.variables('x', 2500, { start: 1, lower: 0 });
+  model.minimize(sum(x, (item, j) => expr`${j % 2 ? 1 : 9} / ${item}`));
+  model.constrain(expr`${sum(x)} <= ${2500 * 2e5}`);
+  const result = await solve(model, { linearSolver: 'krylov' });
+  expect(result.status).toBe('optimal');
+  expect(result.x[0] / result.x[1]).toBeCloseTo(3, 2);
 });

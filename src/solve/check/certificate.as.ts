@@ -23,8 +23,9 @@ export const FINEST = 9;
 export const DRIFT = 10;
 export const OWN_VIOLATION = 11;
 export const EXCESS = 12;
+export const GAIN = 13;
 /** Set when a derivative is not finite. */
-export const KINKS = 13;
+export const KINKS = 14;
 
 /**
  * What a row's violation is relative to, given how much the row changes with a variable. A large bound loosens
@@ -191,6 +192,7 @@ export function tallyVariables(
 ): void {
   let total = tally[TOTAL_PRODUCT];
   let products = 0;
+  let gains: f64 = 0;
   for (let j = 0; j < count; j++) {
     const value = x[j];
     const least = lower[j];
@@ -221,6 +223,7 @@ export function tallyVariables(
     if (!(gap > 0 && length > 0)) continue;
     // Both sides are changes of the objective, so the variable's unit and its zero drop out.
     const gain = slope * (gap < length ? gap : length);
+    gains += gain;
     let floor = ROUGH * worth;
     if (entries[j] > 0 && entries[j] * length < FAINT * floor) floor = (entries[j] * length) / FAINT;
     const own = Math.abs(terms[j]) * length;
@@ -229,6 +232,7 @@ export function tallyVariables(
   }
   tally[TOTAL_PRODUCT] = total;
   tally[PRODUCTS] += products;
+  tally[GAIN] = gains;
 }
 
 /** A distance below this share of a value may be rounding, and tells nothing of the variable. */

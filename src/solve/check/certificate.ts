@@ -12,6 +12,7 @@ import {
   DRIFT,
   EXCESS,
   FINEST,
+  GAIN,
   GRADIENT_SCALE,
   KINKS,
   LARGEST_PRODUCT,
@@ -46,6 +47,8 @@ export interface Measure {
   readonly finest: number;
   /** The rows' part of that. */
   readonly ownViolation: number;
+  /** What the Lagrangian would gain, to first order, if every variable moved by its length. */
+  readonly gain: number;
   /** The largest change of the Lagrangian, to first order, when a variable that no bound holds changes by its own size. */
   readonly drift: number;
   /** What the objective gains from the inequalities' violation, relative to its size and allowed as the gaps' sum is. */
@@ -151,6 +154,7 @@ export class Certificate {
       finest: Math.max(error, tally[FINEST], tally[OWN_VIOLATION]),
       ownViolation: tally[OWN_VIOLATION],
       excess: tally[EXCESS],
+      gain: tally[GAIN],
       drift: tally[DRIFT],
       unearned: tally[UNEARNED] / totalScale,
       violationBeyondRounding: tally[BEYOND_ROUNDING],

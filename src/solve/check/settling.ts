@@ -41,7 +41,8 @@ export class Settling {
     const { tolerance, presolved } = checked.definition;
     if (candidate === last?.candidate) return 'stuck';
     const isCheap = !isLarge(presolved.problem) || (linear.kind === 'direct' && iterations >= MANY_ITERATIONS);
-    const isInDoubt = candidate.measure.finest > ACCEPTABLE * tolerance;
+    const { finest, gain, objective } = candidate.measure;
+    const isInDoubt = finest > ACCEPTABLE * tolerance || gain > Math.sqrt(tolerance) * Math.abs(objective);
     if (!hasObjective(presolved.problem) || !(isCheap || isInDoubt)) return {};
     const site = new Site(checked, candidate);
     const step = await NewtonStep.at(site, linear).finally(() => linear.dispose());
