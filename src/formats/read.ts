@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { loadLarge } from '../model/compile/large.js';
 import type { Problem } from '../problem/problem.js';
 import {
   formatOfContents,
@@ -76,14 +77,14 @@ async function parse(contents: Uint8Array | string, format: ProblemFormat, optio
   }
   const { onProgress } = options;
   if (format === 'nl') {
-    const { readNl } = await import('./nl/index.js');
+    const [{ readNl }] = await Promise.all([import('./nl/index.js'), loadLarge()]);
     const bytes = typeof contents === 'string' ? new TextEncoder().encode(contents) : contents;
     const rowNames = await nameList(options.rowNames, 'rowNames');
     const columnNames = await nameList(options.columnNames, 'columnNames');
     return readNl(bytes, { rowNames, columnNames, onProgress });
   }
   if (format === 'mod') {
-    const { readMod } = await import('./mod/index.js');
+    const [{ readMod }] = await Promise.all([import('./mod/index.js'), loadLarge()]);
     const data = [];
     for (const file of [options.data ?? []].flat()) data.push({ name: nameOf(file), text: await textOf(file, 'data') });
     return readMod(decodeText(contents), { data, onProgress });

@@ -7,7 +7,7 @@ export const MULTIPLIER_IN = Symbol('multiplierIn');
 
 /** Something that `solve` turns into a problem. The problem is a snapshot: later changes to the source leave it alone. */
 export interface ProblemSource {
-  [TO_PROBLEM](): Problem;
+  [TO_PROBLEM](): Problem | Promise<Problem>;
 }
 
 export interface Solution {

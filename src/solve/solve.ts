@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Arena } from '../linalg/arena.js';
 import { loadMethod } from '../methods/registry.js';
+import { withHessianFor } from '../problem/hessian-forms.js';
 import { memoize } from '../problem/memoize.js';
 import { presolve } from '../problem/presolve.js';
 import type { Problem } from '../problem/problem.js';
@@ -27,7 +28,7 @@ export async function solve(source: Problem | ProblemSource, options: SolveOptio
   const shared = new SharedState(resolveOptions(options));
   let arena: Arena | undefined;
   try {
-    const problem = problemOf(source);
+    const problem = withHessianFor(shared.settings, await problemOf(source));
     arena = await openArena('solve', problem);
     return await solveIn(shared, problem);
   } finally {
@@ -36,7 +37,7 @@ export async function solve(source: Problem | ProblemSource, options: SolveOptio
   }
 }
 
-function problemOf(source: Problem | ProblemSource): Problem {
+function problemOf(source: Problem | ProblemSource): Problem | Promise<Problem> {
   const isObject = typeof source === 'object' && source !== null;
   if (isObject && TO_PROBLEM in source) return source[TO_PROBLEM]();
   if (isObject && source.jacobianPattern && typeof source.objective === 'function') return source;

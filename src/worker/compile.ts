@@ -2,6 +2,7 @@ import { readProblem } from '../formats/read.js';
 import { Layout } from '../model/api/layout.js';
 import { Table } from '../model/api/table.js';
 import { CompiledFunctions } from '../model/compile/compile.js';
+import { whenLoadedFor } from '../model/compile/large.js';
 import { Graph } from '../model/graph/graph.js';
 import type { Problem } from '../problem/problem.js';
 import type { Block, Definition, FileDefinition, ModelDefinition, Numbers } from './protocol.js';
@@ -13,9 +14,10 @@ export async function compileDefinition(definition: Definition, onProgress: (don
   return definition.kind === 'model' ? compileModel(definition) : compileFile(definition, onProgress);
 }
 
-function compileModel({ graph, objective, bodies, variables, constraints }: ModelDefinition): Compiled {
+async function compileModel({ graph: arrays, objective, bodies, variables, constraints }: ModelDefinition): Promise<Compiled> {
   const [columns, rows] = [tableOf('variable', variables), tableOf('constraint', constraints)];
-  const functions = new CompiledFunctions(Graph.fromArrays(graph), columns.count, { objective, constraints: bodies });
+  const graph = Graph.fromArrays(arrays);
+  const functions = await whenLoadedFor(graph, () => new CompiledFunctions(graph, columns.count, { objective, constraints: bodies }));
   return (numbers) => functions.problem({ ...numbers!, variableName: columns.nameOf, constraintName: rows.nameOf });
 }
 

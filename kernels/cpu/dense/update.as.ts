@@ -92,7 +92,7 @@ function packTimesD(source: usize, rows: i32, depth: i32, pivots: usize, target:
 }
 
 /** Goes down TILE columns, with one 4x4 tile of the product in registers at a time. */
-function subtractTiles(target: usize, stride: usize, l: usize, packedW: usize, depth: i32, rows: i32): void {
+export function subtractTiles(target: usize, stride: usize, l: usize, packedW: usize, depth: i32, rows: i32): void {
   const last = packedW + <usize>depth * TILE_BYTES;
   for (; rows > 0; rows -= TILE, target += TILE_BYTES) {
     let low0 = f64x2.splat(0);

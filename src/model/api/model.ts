@@ -79,7 +79,7 @@ export class Model implements ProblemSource {
     this.setObjective(objective, true);
   }
 
-  [TO_PROBLEM](): Problem {
+  [TO_PROBLEM](): Problem | Promise<Problem> {
     return this.state.snapshot();
   }
 

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Solution } from '../../problem/source.js';
-import { CompiledFunctions, type ProblemData } from '../compile/compile.js';
+import { CompiledFunctions, type ProblemData, type Roots } from '../compile/compile.js';
+import { whenLoadedFor } from '../compile/large.js';
 import { Graph, type Node } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import { FloatList, IntList } from '../lists.js';
@@ -26,7 +27,8 @@ export class ModelState {
   objective: Node = this.graph.constant(0);
   maximize = false;
   private readonly kinds = new Map<string, string>();
-  private compiled: CompiledFunctions | undefined;
+  /** The functions as they stand, once a snapshot has asked for them. */
+  private compiled: { readonly roots: Roots; functions?: CompiledFunctions } | undefined;
 
   /** Takes a name for a new block. */
   declare(layout: Layout): void {
@@ -49,13 +51,14 @@ export class ModelState {
   /** The values of nodes that depend on nothing but parameters, as these are now. */
   readonly fixedValues = (): NodeValues => new NodeValues(this.graph, [], this.parameters.items);
 
-  snapshot(): Problem {
+  /** The model as it is now, even if code has to be loaded before it can be compiled. */
+  snapshot(): Problem | Promise<Problem> {
     const data = this.data();
-    this.compiled ??= new CompiledFunctions(this.graph, this.variables.count, {
-      objective: this.objective,
-      constraints: this.bodies.view(),
+    const compiled = (this.compiled ??= { roots: { objective: this.objective, constraints: this.bodies.view() } });
+    return whenLoadedFor(this.graph, () => {
+      compiled.functions ??= new CompiledFunctions(this.graph, data.lower.length, compiled.roots);
+      return Object.assign(compiled.functions.problem(data), { [ORIGIN]: data[ORIGIN] });
     });
-    return Object.assign(this.compiled.problem(data), { [ORIGIN]: data[ORIGIN] });
   }
 
   /** All of a snapshot but its functions, so nothing is compiled. It is enough for looking up values in a result. */

@@ -10,7 +10,7 @@ import type { Rows } from './rows.js';
 
 /** A Hessian that needs more entries than this, even in factored form, is given by its products. */
 export const MOST_HESSIAN_ENTRIES = 2e7;
-const MOST_JACOBIAN_ENTRIES = 2e8;
+export const MOST_JACOBIAN_ENTRIES = 2e8;
 
 /** The functions of a plan with intermediates. */
 export function chainedFunctions(plan: Plan, mostHessianEntries: number): (rows: Rows) => Functions {

@@ -9,7 +9,7 @@ export { NO_FACTOR };
 export class Coefficients {
   readonly numbers = new FloatList();
   /** Triples: a position, a scale, and the fixed node whose scaled value is added there. */
-  private readonly dependents = new FloatList();
+  readonly dependents = new FloatList();
 
   get changeable(): boolean {
     return this.dependents.length > 0;

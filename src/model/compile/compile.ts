@@ -2,12 +2,13 @@ import { constraintName, variableName, type Degree, type Problem } from '../../p
 import { Graph, Order } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import type { Engine } from '../shapes/kernel.js';
-import { chainedFunctions, MOST_HESSIAN_ENTRIES } from './chained.js';
-import { directFunctions, type Functions } from './direct.js';
+import { MOST_HESSIAN_ENTRIES } from './chained.js';
+import type { Functions } from './direct.js';
 import { Explainer } from './explain.js';
-import { planFunctions, type Plan, type Roots } from './plan.js';
-import { needsItsGraph, rebuild, type Expressions } from './rebuild.js';
-import { Rows } from './rows.js';
+import { largeCodeFor } from './large.js';
+import { splitFunctions, type Roots } from './plan.js';
+import type { Expressions } from './rebuild.js';
+import { compileRows, type CompiledRows } from './compiled-rows.js';
 
 export type { Roots };
 
@@ -35,8 +36,7 @@ const NONE = new Float64Array(0);
 
 /** Functions with their derivatives. All the problems made from them share the same pattern objects. */
 export class CompiledFunctions {
-  private readonly plan: Plan;
-  private readonly bind: (rows: Rows) => Functions;
+  private readonly rows: CompiledRows;
   private readonly linearRows: Uint8Array;
   private readonly objectiveDegree: Degree;
   private readonly expressions: Expressions | undefined;
@@ -52,11 +52,11 @@ export class CompiledFunctions {
     }: CompileOptions = {},
   ) {
     const roots = { objective, constraints };
-    this.plan = planFunctions(graph, variables, roots, engine);
-    this.expressions = graph.size <= mostKeptNodes || needsItsGraph(this.plan) ? { graph, roots } : undefined;
+    const split = splitFunctions(graph, variables, roots);
+    const settings = { engine, mostHessianEntries, large: largeCodeFor(graph, engine) };
+    this.rows = settings.large?.compileDense(split, settings) ?? compileRows(split, settings);
+    this.expressions = graph.size <= mostKeptNodes || this.rows.needsItsGraph ? { graph, roots } : undefined;
     this.objectiveDegree = DEGREES[graph.orderOf(objective)];
-    this.bind =
-      this.plan.intermediates > 0 ? chainedFunctions(this.plan, mostHessianEntries) : directFunctions(this.plan);
     this.linearRows = new Uint8Array(constraints.length);
     for (let i = 0; i < constraints.length; i++)
       this.linearRows[i] = Number(graph.orderOf(constraints[i]) <= Order.Linear);
@@ -66,7 +66,7 @@ export class CompiledFunctions {
     const { parameters = NONE } = data;
     // Written out, since spreading objects would cost more than all the rest for a small model.
     const problem: Problem = Object.assign(
-      this.bind(new Rows(this.plan, new NodeValues(this.expressions?.graph ?? new Graph(), NONE, parameters))),
+      this.rows.bind(new NodeValues(this.expressions?.graph ?? new Graph(), NONE, parameters)),
       {
         lower: data.lower,
         upper: data.upper,
@@ -93,7 +93,7 @@ export class CompiledFunctions {
     parameters: Float64Array,
     objectiveName?: string,
   ): string | undefined {
-    const { graph, roots: functions } = this.expressions ?? rebuild(this.plan);
+    const { graph, roots: functions } = this.expressions ?? this.rows.rebuild();
     const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(problem, j));
     const roots = [functions.objective, ...Array.from(functions.constraints)];
     const objective = objectiveName === undefined ? 'the objective' : `objective '${objectiveName}'`;

@@ -1,15 +1,16 @@
-import type { SparsePattern } from '../../linalg/sparse.js';
+import { emptyPattern, type SparsePattern } from '../../linalg/sparse.js';
 import type { Graph, Node } from '../graph/graph.js';
 import type { Pass } from '../shapes/batch.js';
 import { isLarge, Kernel, type Engine } from '../shapes/kernel.js';
 import { joinPrograms } from '../shapes/program.js';
-import { openTermMemory, type TermMemory } from '../shapes/wasm/memory.js';
+import type { TermMemory } from '../shapes/wasm/memory.js';
 import type { Coefficients } from './coefficients.js';
-import { chooseRidges } from './choose-ridges.js';
-import { factorRows, type FactoredPasses } from './factor-rows.js';
+import type { FactoredPasses } from './factor-rows.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
+import { largeCodeFor, type LargeCode } from './large.js';
 import { assembleIn, type Coordinates } from './pattern-builder.js';
+import type { Workspace } from './portable/workspace.js';
 import { Splitter } from './split.js';
 
 /** The functions of a problem, as nodes of a graph. */
@@ -45,18 +46,24 @@ export interface Stage {
  * A problem's functions as rows: first the intermediates, then the constraints, last the objective. Each row is a
  * function of z, the variables followed by the intermediates.
  */
-export interface Plan {
+export interface Split {
   readonly variables: number;
   readonly intermediates: number;
   readonly levels: readonly Stage[];
   readonly constraints: Stage;
   readonly objective: Stage;
-  readonly batches: readonly CompiledBatch[];
+  readonly terms: readonly Terms[];
   readonly constants: Coefficients;
-  readonly linear: {
-    readonly rowStart: Int32Array;
-    readonly column: Int32Array;
-    readonly coefficients: Coefficients;
+  /** Compressed rows, in which a column may repeat. */
+  readonly linear: { readonly rowStart: Int32Array; readonly column: Int32Array; readonly coefficients: Coefficients };
+  /** Free for the work that follows. */
+  readonly workspace: Workspace;
+}
+
+/** The same rows, with the patterns and the loops of their derivatives. */
+export interface Plan extends Omit<Split, 'terms' | 'workspace'> {
+  readonly batches: readonly CompiledBatch[];
+  readonly linear: Split['linear'] & {
     /** The entry of `partials` for each coefficient but the objective's. */
     readonly slots: Int32Array;
   };
@@ -73,6 +80,10 @@ export interface Plan {
 const NO_COORDINATES: Coordinates = { size: 0, write() {} };
 
 export function planFunctions(graph: Graph, variables: number, functions: Roots, engine: Engine): Plan {
+  return planOf(splitFunctions(graph, variables, functions), engine, largeCodeFor(graph, engine));
+}
+
+export function splitFunctions(graph: Graph, variables: number, functions: Roots): Split {
   const roots = new Int32Array(functions.constraints.length + 1);
   roots.set(functions.constraints);
   roots[roots.length - 1] = functions.objective;
@@ -92,38 +103,46 @@ export function planFunctions(graph: Graph, variables: number, functions: Roots,
 
   const rowStart = splitter.rowStart.view();
   const column = splitter.columns.view();
-  const size = variables + nodes.length;
-  const assemble = assembleIn.bind(undefined, splitter.workspace);
+  const { constants, coefficients, workspace } = splitter;
+  const linear = { rowStart, column, coefficients };
+  return { variables, intermediates: nodes.length, levels, constraints, objective, terms, constants, linear, workspace };
+}
+
+export function planOf(split: Split, engine: Engine, large: LargeCode | undefined): Plan {
+  const { variables, intermediates, levels, constraints, objective, terms, constants, workspace } = split;
+  const { rowStart, column, coefficients } = split.linear;
+  const size = variables + intermediates;
+  const assemble = assembleIn.bind(undefined, workspace);
   const first = assemble(constraints.endRow, size, [
     linearCoordinates(rowStart, column, constraints.endRow),
     ...terms.slice(0, constraints.endBatch).map(gradientCoordinates),
   ]);
-  const ridges = nodes.length === 0 ? chooseRidges(terms, variables) : [];
+  const ridges = large && intermediates === 0 ? large.chooseRidges(terms, variables) : [];
   const second = assemble(
     size,
     size,
     terms.map((batch, k) => (ridges[k] ? NO_COORDINATES : hessianCoordinates(batch))),
   );
-  const factors = factorRows(terms, ridges, variables);
+  const factors = large?.factorRows(terms, ridges, variables);
   const simd = (engine === 'auto' || engine === 'webassembly') && terms.some((batch) => isLarge(batch, engine));
-  const memory = simd ? openTermMemory(variables + (nodes.length > 0 ? objective.endRow : 0), size) : undefined;
+  const memory = simd ? large?.openTermMemory(variables + (intermediates > 0 ? objective.endRow : 0), size) : undefined;
   const batches = terms.map((batch, k) => {
     // The objective's gradient is dense, so there the inputs are their own slots.
     const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
-    return kernelsOf(batch, slots, factors.passes[k], engine, memory);
+    return kernelsOf(batch, slots, factors?.passes[k], engine, memory);
   });
   return {
     variables,
-    intermediates: nodes.length,
+    intermediates,
     levels,
     constraints,
     objective,
     batches,
-    constants: splitter.constants,
-    linear: { rowStart, column, coefficients: splitter.coefficients, slots: first.slots[0] },
+    constants,
+    linear: { rowStart, column, coefficients, slots: first.slots[0] },
     partials: first.pattern,
     curvature: second.pattern,
-    factors: factors.pattern,
+    factors: factors?.pattern ?? emptyPattern(0, variables),
     memory,
   };
 }

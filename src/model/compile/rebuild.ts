@@ -15,12 +15,14 @@ export function needsItsGraph({ constants, linear, batches }: Plan): boolean {
   return constants.changeable || linear.coefficients.changeable || batches.some(({ terms }) => terms.data.changeable);
 }
 
-/** A graph of the plan's functions, so that the one that it was compiled from need not be kept for messages. */
-export function rebuild(plan: Plan): Expressions {
+/**
+ * A graph of the plan's functions, so that the one that it was compiled from need not be kept for messages. `nodes` are
+ * what its variables stand for in `graph`, if not for themselves.
+ */
+export function rebuild(plan: Plan, graph = new Graph(), nodes?: readonly Node[]): Expressions {
   const { variables, linear, constraints, objective } = plan;
-  const graph = new Graph();
   const rows = new Int32Array(objective.endRow);
-  const input = (index: number) => (index < variables ? graph.variable(index) : rows[index - variables]);
+  const input = (index: number) => (index < variables ? (nodes?.[index] ?? graph.variable(index)) : rows[index - variables]);
   const add = (row: number, scale: number, node: Node) => {
     const scaled = scale === 1 ? node : graph.binary(Op.Multiply, graph.constant(scale), node);
     rows[row] = graph.binary(Op.Add, rows[row], scaled);
