@@ -43,6 +43,9 @@ fn hyperbolicTangent(a: f32) -> f32 {
   return -sign(a) * fall / (2 + fall);
 }
 
+fn sigmoid(a: f32) -> f32 { return exp(min(a, 0)) / (1 + exp(-abs(a))); }
+fn softplus(a: f32) -> f32 { return max(a, 0) + logOfOnePlus(exp(-abs(a))); }
+
 fn power(a: f32, b: f32) -> f32 {
   if (a == 0) { return select(select(HUGE, 1.0, b == 0), 0.0, b > 0); }
   let size = exp(b * logarithm(abs(a)));

@@ -1,11 +1,14 @@
+import { InputError } from '../errors.js';
 import { readProblem } from '../formats/read.js';
 import { Layout } from '../model/api/layout.js';
 import { Table } from '../model/api/table.js';
 import { CompiledFunctions } from '../model/compile/compile.js';
 import { whenLoadedFor } from '../model/compile/large.js';
+import { spline } from '../model/functions/spline.js';
+import { Callee, calleeOf } from '../model/graph/callee.js';
 import { Graph } from '../model/graph/graph.js';
 import type { Problem } from '../problem/problem.js';
-import type { Block, Definition, FileDefinition, ModelDefinition, Numbers } from './protocol.js';
+import type { Block, Definition, FileDefinition, ModelDefinition, Numbers, PackedCallee } from './protocol.js';
 
 /** Compiled functions, which make a problem of a solve's numbers. A file has numbers of its own. */
 export type Compiled = (numbers?: Numbers) => Problem;
@@ -14,11 +17,23 @@ export async function compileDefinition(definition: Definition, onProgress: (don
   return definition.kind === 'model' ? compileModel(definition) : compileFile(definition, onProgress);
 }
 
-async function compileModel({ graph: arrays, objective, bodies, variables, constraints }: ModelDefinition): Promise<Compiled> {
+async function compileModel({ graph: arrays, callees, objective, bodies, variables, constraints }: ModelDefinition): Promise<Compiled> {
   const [columns, rows] = [tableOf('variable', variables), tableOf('constraint', constraints)];
   const graph = Graph.fromArrays(arrays);
+  for (const callee of callees) graph.callees.add(unpack(callee));
   const functions = await whenLoadedFor(graph, () => new CompiledFunctions(graph, columns.count, { objective, constraints: bodies }));
   return (numbers) => functions.problem({ ...numbers!, variableName: columns.nameOf, constraintName: rows.nameOf });
+}
+
+/** A user's function refuses only when it is called, since a model may use it for results alone. */
+function unpack({ id, name, table }: PackedCallee): Callee {
+  const refuse = () => {
+    throw new InputError(
+      `function '${name}': JavaScript functions cannot be sent to a worker. ` +
+        "Write it as a formula or a table, or call the solve of 'thalweg' in a worker of your own.",
+    );
+  };
+  return calleeOf(id) ?? new Callee(name, table ? spline(table) : refuse, table, id);
 }
 
 /** A table of names alone. */

@@ -28,6 +28,7 @@ function pack({ graph, objective, bodies, variables, constraints }: ModelState):
   const blocksOf = ({ layouts }: Table) => layouts.map(({ name, dimensions }) => ({ name, dimensions }));
   const roots = {
     objective,
+    callees: Array.from(graph.callees, ({ id, name, table }) => ({ id, name, table })),
     bodies: bodies.view().slice(),
     variables: blocksOf(variables),
     constraints: blocksOf(constraints),

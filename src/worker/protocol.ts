@@ -1,4 +1,5 @@
 import type { FileContents, ReadOptions } from '../formats/read.js';
+import type { Grid } from '../model/graph/callee.js';
 import type { GraphArrays, Node } from '../model/graph/graph.js';
 import type { SolveOptions } from '../solve/options.js';
 import type { ResultData } from '../solve/result.js';
@@ -10,9 +11,17 @@ export interface Block {
   readonly dimensions: readonly number[];
 }
 
+/** A table crosses as its numbers, and a user's function as its name alone. */
+export interface PackedCallee {
+  readonly id: number;
+  readonly name: string;
+  readonly table?: Grid;
+}
+
 export interface ModelDefinition {
   readonly kind: 'model';
   readonly graph: GraphArrays;
+  readonly callees: readonly PackedCallee[];
   readonly objective: Node;
   readonly bodies: Int32Array;
   readonly variables: readonly Block[];

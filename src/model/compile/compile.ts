@@ -39,6 +39,8 @@ export class CompiledFunctions {
   private readonly rows: CompiledRows;
   private readonly linearRows: Uint8Array;
   private readonly objectiveDegree: Degree;
+  /** The loops know these by their ids alone, which keeps nothing alive. */
+  readonly callees: Graph['callees'];
   private readonly expressions: Expressions | undefined;
 
   constructor(
@@ -56,6 +58,7 @@ export class CompiledFunctions {
     const settings = { engine, mostHessianEntries, large: largeCodeFor(graph, engine) };
     this.rows = settings.large?.compileDense(split, settings) ?? compileRows(split, settings);
     this.expressions = graph.size <= mostKeptNodes || this.rows.needsItsGraph ? { graph, roots } : undefined;
+    this.callees = graph.callees;
     this.objectiveDegree = DEGREES[graph.orderOf(objective)];
     this.linearRows = new Uint8Array(constraints.length);
     for (let i = 0; i < constraints.length; i++)

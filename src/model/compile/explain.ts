@@ -1,3 +1,4 @@
+import { calleeOf, MOST_ARGUMENTS } from '../graph/callee.js';
 import { Order, type Graph, type Node } from '../graph/graph.js';
 import { isStepwise, isUnary, Op, OPERATIONS } from '../graph/operations.js';
 import type { NodeValues } from '../graph/values.js';
@@ -54,7 +55,7 @@ export class Explainer {
 
   /** Differentiates the one operation just as the compiler would. */
   private firstInfiniteOrder(op: Op, operands: Node[]): 1 | 2 | undefined {
-    const tokens = [token(op, op === Op.IntegerPower ? this.values.of(operands.pop()!) : 0)];
+    const tokens = [token(op, op === Op.IntegerPower ? this.values.of(operands.pop()!) : operands.length)];
     const inputs: number[] = [];
     const data = [1];
     for (const operand of operands) {
@@ -86,6 +87,10 @@ export class Explainer {
     const { op, start, operands } = this.graph;
     if (op[node] <= Op.Parameter) return `a number in it is ${shown(node)}`;
     if (op[node] === Op.Sum || op[node] === Op.Select) return 'a sum overflows';
+    if (op[node] === Op.Call) {
+      const [id, ...values] = this.liveOperands(node);
+      return `${calleeOf(this.values.of(id)).name}(${values.map(shown).join(', ')})`;
+    }
     const { name } = OPERATIONS[op[node]];
     const a = shown(operands.items[start[node]]);
     if (isUnary(op[node])) return `${name}(${a})`;
@@ -94,9 +99,9 @@ export class Explainer {
   }
 }
 
-const IN_ORDER = Int32Array.of(0, 1);
-/** The outputs of one operation, three at most, all go to one slot. */
-const ONE_SLOT = new Int32Array(3);
+const IN_ORDER = Int32Array.from({ length: MOST_ARGUMENTS }, (_, k) => k);
+/** The outputs of one operation all go to one slot. */
+const ONE_SLOT = new Int32Array(MOST_ARGUMENTS ** 2);
 
 function isFiniteAt(shape: Shape, program: Program, inputs: number[], data: number[]): boolean {
   const batch = { shape, count: 1, inputs: IN_ORDER, rows: ONE_SLOT, varying: [], common: Float64Array.from(data) };

@@ -1,3 +1,4 @@
+import { calleeOf } from '../graph/callee.js';
 import { Graph, type Node } from '../graph/graph.js';
 import { isUnary, Op } from '../graph/operations.js';
 import { operandCount } from '../shapes/shape.js';
@@ -70,6 +71,7 @@ function termNode(
 function operation(graph: Graph, op: Op, argument: number, operands: Node[]): Node {
   const [a, b, c] = operands;
   if (op === Op.Sum) return graph.sum(operands);
+  if (op === Op.Call) return graph.call(calleeOf(graph.valueOf(a)), operands.slice(1));
   if (op === Op.Select) return graph.select(a, b, c);
   if (op === Op.IntegerPower) return graph.binary(Op.Power, a, graph.constant(argument));
   return isUnary(op) ? graph.unary(op, a) : graph.binary(op, a, b);

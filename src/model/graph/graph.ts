@@ -1,4 +1,5 @@
 import { enlarged, FloatList, IntList } from '../lists.js';
+import type { Callee } from './callee.js';
 import {
   binaryOrder,
   HASH_FACTOR,
@@ -53,6 +54,8 @@ export class Graph {
   start: Int32Array;
   readonly operands: IntList;
   readonly numbers: FloatList;
+  /** All that its nodes call. They last as long as this does. */
+  readonly callees = new Set<Callee>();
   private readonly recentValues = new Float64Array(RECENT_CONSTANTS).fill(NaN);
   private readonly recentNodes = new Int32Array(RECENT_CONSTANTS);
 
@@ -172,6 +175,13 @@ export class Graph {
     const branches = Math.max(this.orderOf(then), this.orderOf(otherwise));
     const weight = this.weightOf(condition) + this.weightOf(then) + this.weightOf(otherwise);
     return this.close(Op.Select, this.orderOf(condition) === Order.Fixed ? branches : Order.Nonlinear, weight);
+  }
+
+  call(callee: Callee, nodes: readonly Node[]): Node {
+    const operands = [this.constant(callee.id), ...nodes];
+    this.callees.add(callee);
+    const order = this.pushAll(operands, 0, operands.length) === Order.Fixed ? Order.Fixed : Order.Nonlinear;
+    return this.close(Op.Call, order, this.totalWeight(operands, 0, operands.length));
   }
 
   /** The continuous function of `x` that is 0 at 0, with one slope more than it has ascending breakpoints. */

@@ -7,6 +7,8 @@ export enum Op {
   Sum,
   /** if, then, else */
   Select,
+  /** A table or a user's function: a constant, which is its id, and then its arguments. */
+  Call,
 
   // Two operands.
   Add,
@@ -65,6 +67,9 @@ export enum Op {
   Asinh,
   Acosh,
   Atanh,
+  Erf,
+  Sigmoid,
+  Softplus,
 }
 
 export function isUnary(op: Op): boolean {

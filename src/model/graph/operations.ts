@@ -1,4 +1,5 @@
 import { isUnary, Op } from './kinds.as.js';
+import * as special from './special.js';
 
 export { isUnary, Op };
 
@@ -11,7 +12,7 @@ export interface Operation {
   readonly apply: (a: number, b: number, c: number) => number;
 }
 
-/** The operations that are the function of `Math` with the same name. */
+/** The operations that are the function of `Math`, or else of special.ts, with the same name. */
 export const MATH_FUNCTIONS: ReadonlyMap<string, Op> = new Map(
   Object.entries({
     pow: Op.Power,
@@ -45,6 +46,9 @@ export const MATH_FUNCTIONS: ReadonlyMap<string, Op> = new Map(
     asinh: Op.Asinh,
     acosh: Op.Acosh,
     atanh: Op.Atanh,
+    erf: Op.Erf,
+    sigmoid: Op.Sigmoid,
+    softplus: Op.Softplus,
   }),
 );
 
@@ -70,7 +74,7 @@ function operationTable(): Operation[] {
   const table: Operation[] = [];
   const define = (op: Op, name: string, apply: Operation['apply']) => (table[op] = { name, apply });
   for (const [name, op] of MATH_FUNCTIONS) {
-    const math = Math[name as 'pow'] as (...operands: number[]) => number;
+    const math = (Math[name as 'pow'] ?? special[name as 'erf']) as (...operands: number[]) => number;
     define(op, name, isUnary(op) ? math : (a, b) => math(a, b));
   }
   define(Op.Select, 'if', (a, b, c) => (a === 0 ? c : Number.isNaN(a) ? NaN : b));
@@ -98,5 +102,5 @@ function operationTable(): Operation[] {
   return table;
 }
 
-/** Indexed by `Op`; leaves and sums have no entry. */
+/** Indexed by `Op`; leaves, sums and calls have no entry. */
 export const OPERATIONS: readonly Operation[] = operationTable();

@@ -1,4 +1,5 @@
 import { IntList } from '../lists.js';
+import { calleeOf } from './callee.js';
 import type { Graph, Node } from './graph.js';
 import { Op, OPERATIONS } from './operations.js';
 
@@ -55,6 +56,10 @@ export class NodeValues {
       let total = 0;
       for (let k = 0; k < count; k++) total += this.operand(first + k, value);
       return total;
+    }
+    if (op === Op.Call) {
+      const [id, ...values] = Array.from({ length: count }, (_, k) => this.operand(first + k, value));
+      return calleeOf(id).evaluate(values, 0);
     }
     const b = count > 1 ? this.operand(first + 1, value) : 0;
     return OPERATIONS[op].apply(this.operand(first, value), b, count > 2 ? this.operand(first + 2, value) : 0);

@@ -1,3 +1,4 @@
+import { calleeOf } from '../graph/callee.js';
 import { isUnary, MATH_FUNCTIONS, Op, OPERATIONS } from '../graph/operations.js';
 import { isSummed, scatteredOutputs, type Loop, type Pass } from './batch.js';
 import { STEP_SIZE, type Program } from './program.js';
@@ -19,7 +20,7 @@ export function generate(pass: Pass): Loop | undefined {
   let loop = loops.get(source);
   if (loop) return loop;
   try {
-    loop = new Function('operations', source)(OPERATIONS) as Loop;
+    loop = new Function('operations', 'calleeOf', source)(OPERATIONS, calleeOf) as Loop;
   } catch (error) {
     if (error instanceof SyntaxError) throw error;
     forbidden = true;
@@ -79,9 +80,10 @@ function loopSource(pass: Pass): string {
   ].join('\n');
 }
 
-function stepSource({ code, registers }: Program, at: number, helpers: Set<Op>): string {
+function stepSource({ code, registers, calls }: Program, at: number, helpers: Set<Op>): string {
   const op: Op = code[at];
   const [a, b, c] = [2, 3, 4].map((offset) => `r${code[at + offset]}`);
+  if (op === Op.Call) return `calleeOf(${a}).evaluate([r${calls.get(code[at + 1])!.join(', r')}], ${b})`;
   const { name } = OPERATIONS[op];
   if (op >= Op.Add && op <= Op.Divide) return `${a} ${name} ${b}`;
   if (op === Op.Negate) return `-${a}`;
@@ -92,7 +94,7 @@ function stepSource({ code, registers }: Program, at: number, helpers: Set<Op>):
     return exponent < 0 ? `1 / (${product})` : product;
   }
   const operands = isUnary(op) ? a : `${a}, ${b}`;
-  if (MATH_FUNCTIONS.get(name) === op) return `Math.${name}(${operands})`;
+  if (MATH_FUNCTIONS.get(name) === op && name in Math) return `Math.${name}(${operands})`;
   helpers.add(op);
   return `apply${op}(${operands})`;
 }

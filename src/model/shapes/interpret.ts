@@ -1,6 +1,7 @@
+import { calleeOf } from '../graph/callee.js';
 import { Op, OPERATIONS } from '../graph/operations.js';
 import { isSummed, scatteredOutputs, type Loop } from './batch.js';
-import { readsInputs, STEP_SIZE } from './program.js';
+import { readsInputs, STEP_SIZE, type Program } from './program.js';
 
 /** Does the very operations of a generated loop, in the same order, so that the two agree to the last bit. */
 export const interpret: Loop = (pass, z, data, weights, out) => {
@@ -8,7 +9,7 @@ export const interpret: Loop = (pass, z, data, weights, out) => {
   const summed = isSummed(pass);
   const scattered = scatteredOutputs(pass);
   const { count, inputs, rows, varying, common } = batch;
-  const { code, outputs, registers } = program;
+  const { outputs, registers } = program;
   const width = batch.shape.inputs;
   for (let d = 0; d < common.length; d++) registers[width + d] = common[d];
   const loaded = readsInputs(program, width) ? width : 0;
@@ -19,7 +20,7 @@ export const interpret: Loop = (pass, z, data, weights, out) => {
     if (weight === 0) continue;
     for (let i = 0; i < loaded; i++) registers[i] = z[inputs[t * width + i]];
     for (let d = 0; d < varying.length; d++) registers[width + varying[d]] = data[t * varying.length + d];
-    execute(code, registers);
+    execute(program);
     for (let e = 0; e < scattered; e++) out[slots[t * scattered + e]] += weight * registers[outputs[e]];
     if (summed) {
       // Knuth's two-sum keeps what each addition rounds away: a line search needs the last digits of a long sum.
@@ -33,7 +34,7 @@ export const interpret: Loop = (pass, z, data, weights, out) => {
   return Number.isFinite(total) ? total + lost : total;
 };
 
-function execute(code: Int32Array, registers: Float64Array): void {
+function execute({ code, registers, calls }: Program): void {
   for (let at = 0; at < code.length; at += STEP_SIZE) {
     const op: Op = code[at];
     const target = code[at + 1];
@@ -45,6 +46,9 @@ function execute(code: Int32Array, registers: Float64Array): void {
     else if (op === Op.Negate) registers[target] = -a;
     else if (op === Op.IntegerPower && b === 2) registers[target] = a * a;
     else if (op === Op.Divide) registers[target] = a / b;
+    else if (op === Op.Call) registers[target] = calleeOf(a).evaluate(valuesAt(calls.get(target)!, registers), b);
     else registers[target] = OPERATIONS[op].apply(a, b, registers[code[at + 4]]);
   }
 }
+
+const valuesAt = (places: readonly number[], registers: Float64Array) => places.map((r) => registers[r]);

@@ -10,6 +10,8 @@ export interface Program {
   readonly registers: Float64Array;
   /** The leaves and literals that are read. */
   readonly sources: readonly Register[];
+  /** The arguments of each call, by its register. */
+  readonly calls: ReadonlyMap<Register, readonly Register[]>;
 }
 
 export const STEP_SIZE = 5;
@@ -21,6 +23,7 @@ export function programFor(tape: Tape, outputs: readonly Register[]): Program {
   const steps: Register[] = [];
   const sources: Register[] = [];
   const registers = new Float64Array(size);
+  const calls = new Map<Register, readonly Register[]>();
   for (let register = size - 1; register >= 0; register--) {
     if (!needed[register]) continue;
     const instruction = tape.instructions[register];
@@ -30,6 +33,9 @@ export function programFor(tape: Tape, outputs: readonly Register[]): Program {
     needed[instruction.a] = 1;
     if (instruction.b !== NO_OPERAND) needed[instruction.b] = 1;
     if (instruction.c !== NO_OPERAND) needed[instruction.c] = 1;
+    if (!instruction.values) continue;
+    calls.set(register, instruction.values);
+    for (const value of instruction.values) needed[value] = 1;
   }
   steps.reverse();
   const code = new Int32Array(STEP_SIZE * steps.length);
@@ -37,7 +43,7 @@ export function programFor(tape: Tape, outputs: readonly Register[]): Program {
     const { op, a, b, c } = tape.instructions[register]!;
     code.set([op, register, a, Math.max(b, 0), Math.max(c, 0)], STEP_SIZE * k);
   });
-  return { code, steps, outputs: Int32Array.from(outputs), registers, sources: sources.reverse() };
+  return { code, steps, outputs: Int32Array.from(outputs), registers, sources: sources.reverse(), calls };
 }
 
 /** Whether the outputs depend on any of the first `inputs` leaves. */
@@ -59,5 +65,6 @@ export function joinPrograms(first: Program, second: Program): Program {
     );
   }
   const outputs = Int32Array.of(...first.outputs, ...second.outputs);
-  return { code, steps, outputs, registers, sources: union(first.sources, second.sources) };
+  const calls = new Map([...first.calls, ...second.calls]);
+  return { code, steps, outputs, registers, sources: union(first.sources, second.sources), calls };
 }

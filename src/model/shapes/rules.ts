@@ -85,6 +85,13 @@ export function byFirst(tape: Tape, op: Op, a: Register, b: Register, result: Re
       return overRoot(tape.negate(oneMinusSquare()));
     case Op.Atanh:
       return over(oneMinusSquare());
+    case Op.Erf:
+      return times(2 / Math.sqrt(Math.PI), tape.apply(Op.Exp, tape.negate(square(a))));
+    case Op.Sigmoid:
+      // 1 - result would lose all its digits for a large argument.
+      return tape.multiply(result, tape.apply(Op.Sigmoid, tape.negate(a)));
+    case Op.Softplus:
+      return tape.apply(Op.Sigmoid, a);
     default:
       throw new Error(`No derivative rule for operation ${op}.`);
   }

@@ -1,3 +1,4 @@
+import { differentiated } from '../graph/callee.js';
 import { isUnary, Op } from '../graph/operations.js';
 import { programFor, type Program } from './program.js';
 import { byFirst, bySecond, choiceOf } from './rules.js';
@@ -62,6 +63,7 @@ export function recordTree(tape: Tape, tokens: Int32Array, inputs: number): Tree
     let value: Register;
     if (kind === Op.Sum) value = values.reduce((total, next) => tape.add(total, next));
     else if (kind === Op.Select) value = tape.select(values[0], values[1], values[2]);
+    else if (kind === Op.Call) value = tape.call(values[0], values.slice(1), 0);
     else value = tape.apply(kind, values[0], values[1]);
     stack.push({ kind, value, varies: true, children });
   }
@@ -69,7 +71,7 @@ export function recordTree(tape: Tape, tokens: Int32Array, inputs: number): Tree
 }
 
 export function operandCount(op: Op, argument: number): number {
-  if (op === Op.Sum) return argument;
+  if (op === Op.Sum || op === Op.Call) return argument;
   if (op === Op.Select) return 3;
   return isUnary(op) || op === Op.IntegerPower ? 1 : 2;
 }
@@ -100,7 +102,9 @@ export function reverseSweep(tape: Tape, root: TreeNode, seed: Register, inputs:
     }
     children.forEach((child, k) => {
       if (!child.varies) return;
-      const partial = kind === Op.Sum ? tape.one : (k === 0 ? byFirst : bySecond)(tape, kind, a, b, value);
+      let partial = tape.one;
+      if (kind === Op.Call) partial = byArgument(tape, value, k - 1);
+      else if (kind !== Op.Sum) partial = (k === 0 ? byFirst : bySecond)(tape, kind, a, b, value);
       paths.push({ node: child, adjoint: tape.multiply(adjoint, partial), taken });
     });
   }
@@ -113,7 +117,12 @@ export function forwardSweep(tape: Tape, steps: readonly Register[], input: Regi
   const tangent = new Int32Array(tape.instructions.length).fill(zero);
   tangent[input] = tape.one;
   for (const register of steps) {
-    const { op, a, b, c } = tape.instructions[register]!;
+    const { op, a, b, c, values } = tape.instructions[register]!;
+    if (values) {
+      const parts = values.map((value, k) => tape.multiply(tangent[value], byArgument(tape, register, k)));
+      tangent[register] = parts.reduce((total, part) => tape.add(total, part));
+      continue;
+    }
     const former = tangent[op === Op.Select ? b : a];
     const latter = b === NO_OPERAND ? zero : tangent[op === Op.Select ? c : b];
     if (former === zero && latter === zero) continue;
@@ -127,4 +136,10 @@ export function forwardSweep(tape: Tape, steps: readonly Register[], input: Regi
           );
   }
   return tangent;
+}
+
+/** The derivative of a call by its argument k. */
+function byArgument(tape: Tape, call: Register, k: number): Register {
+  const { a, b, values } = tape.instructions[call]!;
+  return tape.call(a, values!, differentiated(tape.literals[b]!, k));
 }

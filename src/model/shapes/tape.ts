@@ -1,3 +1,4 @@
+import type { Partial } from '../graph/callee.js';
 import { Op, OPERATIONS } from '../graph/operations.js';
 
 /** A value on a tape, and the register that holds it. */
@@ -10,6 +11,8 @@ export interface Instruction {
   readonly a: Register;
   readonly b: Register;
   readonly c: Register;
+  /** Of a call, whose `a` is the callee's id and whose `b` is a literal `Partial`. */
+  readonly values?: readonly Register[];
 }
 
 /** Above the length of any tape, since the size of a shape is bounded. */
@@ -57,6 +60,10 @@ export class Tape {
     return this.intern(`${condition} ${then} ${otherwise}`, Op.Select, condition, then, otherwise);
   }
 
+  call(id: Register, values: readonly Register[], partial: Partial): Register {
+    return this.intern(`${id}(${values})${partial}`, Op.Call, id, this.literal(partial), NO_OPERAND, values);
+  }
+
   add(a: Register, b: Register): Register {
     if (a === this.zero) return b;
     return b === this.zero ? a : this.apply(Op.Add, Math.min(a, b), Math.max(a, b));
@@ -85,9 +92,9 @@ export class Tape {
     return exponent === 1 ? a : this.apply(Op.IntegerPower, a, this.literal(exponent));
   }
 
-  private intern(key: number | string, op: Op, a: Register, b: Register, c: Register): Register {
+  private intern(key: number | string, op: Op, a: Register, b: Register, c: Register, values?: readonly Register[]): Register {
     let register = this.known.get(key);
-    if (register === undefined) this.known.set(key, (register = this.append({ op, a, b, c }, undefined)));
+    if (register === undefined) this.known.set(key, (register = this.append({ op, a, b, c, values }, undefined)));
     return register;
   }
 

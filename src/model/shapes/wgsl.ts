@@ -31,6 +31,8 @@ const FUNCTIONS: Partial<Record<Op, string>> = {
   [Op.Sinh]: 'hyperbolicSine',
   [Op.Cosh]: 'hyperbolicCosine',
   [Op.Tanh]: 'hyperbolicTangent',
+  [Op.Sigmoid]: 'sigmoid',
+  [Op.Softplus]: 'softplus',
 };
 
 const isArithmetic = (op: Op) => op >= Op.Add && op <= Op.Divide;

@@ -1,4 +1,4 @@
-// exp and log of a pair, without branches, to within an ulp.
+// exp and log of a pair, without branches, to within an ulp, and two functions made of them.
 import { f64x2, i32, i64x2, v128, type Code } from './assembler.js';
 
 export interface PairWriter {
@@ -72,6 +72,26 @@ export function log(writer: PairWriter, x: Code): Code {
   // The mask of a true comparison is a NaN.
   const special = v128.select(constant(-Infinity), v128.or(x, f64x2.less(x, zero)), f64x2.equal(x, zero));
   return v128.select(result, special, ordinary);
+}
+
+export function sigmoid(writer: PairWriter, x: Code): Code {
+  const one = writer.keep(writer.constant(1));
+  const fall = fallOf(writer, x);
+  return divide(v128.select(fall, one, f64x2.less(x, writer.constant(0))), add(one, fall));
+}
+
+/** max(x, 0) + log(1 + exp -|x|). What the sum inside the logarithm rounds away is added to first order. */
+export function softplus(writer: PairWriter, x: Code): Code {
+  const { keep, constant } = writer;
+  const fall = fallOf(writer, x);
+  const sum = keep(add(constant(1), fall));
+  const lost = divide(subtract(fall, subtract(sum, constant(1))), sum);
+  return add(f64x2.max(x, constant(0)), add(log(writer, sum), lost));
+}
+
+/** exp -|x|, which cannot overflow. */
+function fallOf(writer: PairWriter, x: Code): Code {
+  return writer.keep(exp(writer, f64x2.min(x, f64x2.negate(x))));
 }
 
 /** By Estrin's scheme, whose short chains of operations overlap. The coefficients ascend. */

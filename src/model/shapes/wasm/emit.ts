@@ -2,7 +2,7 @@ import { Op } from '../../graph/operations.js';
 import { isSummed, scatteredOutputs, type Pass } from '../batch.js';
 import { STEP_SIZE, type Program } from '../program.js';
 import { Assembler, f64, f64x2, i32, i32x4, v128, type Code } from './assembler.js';
-import { exp, log, type PairWriter } from './elementary.js';
+import { exp, log, sigmoid, softplus, type PairWriter } from './elementary.js';
 import { CONSTANTS, DATA, INPUTS, OUTPUTS, POINT, SUMS } from './memory.js';
 
 // The code is made of a shape's structure alone. Every number, a model's or not, is read from a table in memory.
@@ -26,6 +26,8 @@ const RULES: Partial<Record<Op, Rule>> = {
   [Op.Sqrt]: (_, a) => f64x2.sqrt(a),
   [Op.Exp]: exp,
   [Op.Log]: log,
+  [Op.Sigmoid]: sigmoid,
+  [Op.Softplus]: softplus,
 };
 
 /** Its four 32-bit words are 0, 0 in one lane and 1, 1 in the other: each lane's own number. */

@@ -15,7 +15,7 @@ export function beatsJavaScript(pass: Pass): boolean {
   let saving = 0;
   for (let at = 0; at < program.code.length; at += STEP_SIZE) {
     const op: Op = program.code[at];
-    saving += op === Op.Exp || op === Op.Log ? EXP_OR_LOG_SAVING : STEP_SAVING;
+    saving += [Op.Exp, Op.Log, Op.Sigmoid, Op.Softplus].includes(op) ? EXP_OR_LOG_SAVING : STEP_SAVING;
   }
   return WARM_UP_SAVING + batch.count * (saving - buffered) > 0;
 }
