@@ -14,14 +14,14 @@ export interface Opcode {
 }
 
 // prettier-ignore
-const UNARY: Record<number, Op> = {
+export const UNARY: Record<number, Op> = {
   13: Op.Floor, 14: Op.Ceil, 15: Op.Abs, 16: Op.Negate, 34: Op.Not, 37: Op.Tanh, 38: Op.Tan, 39: Op.Sqrt,
   40: Op.Sinh, 41: Op.Sin, 42: Op.Log10, 43: Op.Log, 44: Op.Exp, 45: Op.Cosh, 46: Op.Cos, 47: Op.Atanh,
   49: Op.Atan, 50: Op.Asinh, 51: Op.Asin, 52: Op.Acosh, 53: Op.Acos,
 };
 
 // prettier-ignore
-const BINARY: Record<number, Op> = {
+export const BINARY: Record<number, Op> = {
   0: Op.Add, 1: Op.Subtract, 2: Op.Multiply, 3: Op.Divide, 4: Op.Remainder, 5: Op.Power, 20: Op.Or, 21: Op.And,
   22: Op.Less, 23: Op.LessEqual, 24: Op.Equal, 28: Op.GreaterEqual, 29: Op.Greater, 30: Op.NotEqual, 48: Op.Atan2,
   56: Op.Precision, 57: Op.RoundTo, 58: Op.TruncateTo, 76: Op.Power, 78: Op.Power,
