@@ -17,7 +17,7 @@ const longestRow = ({ rowStart }) => rowStart.reduce((most, end, i) => Math.max(
  * for the job can avoid. `threads` can work side by side, and the busiest of them reads `longest` entries.
  */
 async function kernelsOf(space, model) {
-  const problem = model[TO_PROBLEM]();
+  const problem = await model[TO_PROBLEM]();
   const { groups } = await termsOf(problem.hessian)();
   const { assembler } = space;
   const state = running(space);

@@ -1,6 +1,5 @@
 import { InputError } from '../errors.js';
 import { Model } from '../model/api/model.js';
-import { whenLoadedFor } from '../model/compile/large.js';
 
 /** The texts of STUB.nl, and of STUB.row and STUB.col, which hold the names. */
 export interface NlFiles {
@@ -18,5 +17,5 @@ export async function writeNl(model: Model): Promise<NlFiles> {
   const { graph, objective, bodies } = model.state;
   const [data, roots] = [model.state.data(), { objective, constraints: bodies.view() }];
   const { nlFiles } = await import('./nl/write/index.js');
-  return whenLoadedFor(graph, () => nlFiles(graph, roots, data));
+  return nlFiles(graph, roots, data);
 }

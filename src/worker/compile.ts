@@ -2,8 +2,7 @@ import { InputError } from '../errors.js';
 import { readProblem } from '../formats/read.js';
 import { Layout } from '../model/api/layout.js';
 import { Table } from '../model/api/table.js';
-import { CompiledFunctions } from '../model/compile/compile.js';
-import { whenLoadedFor } from '../model/compile/large.js';
+import { compileFunctions } from '../model/compile/compile.js';
 import { spline } from '../model/functions/spline.js';
 import { Callee, calleeOf } from '../model/graph/callee.js';
 import { Graph } from '../model/graph/graph.js';
@@ -17,11 +16,18 @@ export async function compileDefinition(definition: Definition, onProgress: (don
   return definition.kind === 'model' ? compileModel(definition) : compileFile(definition, onProgress);
 }
 
-async function compileModel({ graph: arrays, callees, objective, bodies, variables, constraints }: ModelDefinition): Promise<Compiled> {
+async function compileModel({
+  graph: arrays,
+  callees,
+  objective,
+  bodies,
+  variables,
+  constraints,
+}: ModelDefinition): Promise<Compiled> {
   const [columns, rows] = [tableOf('variable', variables), tableOf('constraint', constraints)];
   const graph = Graph.fromArrays(arrays);
   for (const callee of callees) graph.callees.add(unpack(callee));
-  const functions = await whenLoadedFor(graph, () => new CompiledFunctions(graph, columns.count, { objective, constraints: bodies }));
+  const functions = await compileFunctions(graph, columns.count, { objective, constraints: bodies });
   return (numbers) => functions.problem({ ...numbers!, variableName: columns.nameOf, constraintName: rows.nameOf });
 }
 

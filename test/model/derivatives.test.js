@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { planFunctions } from '../../src/model/compile/plan.js';
+import { planOf, splitFunctions } from '../../src/model/compile/plan.js';
 import { rebuild } from '../../src/model/compile/rebuild.js';
 import { Graph } from '../../src/model/graph/graph.js';
 import { isUnary, MATH_FUNCTIONS, Op, OPERATIONS } from '../../src/model/graph/operations.js';
@@ -207,7 +207,11 @@ describe('random graphs', () => {
     forAll(({ graph, ...roots }) => {
       const valuesOf = ({ graph, roots: { objective, constraints } }) =>
         [objective, ...constraints].map((node) => new NodeValues(graph, x, []).of(node));
-      expectClose(valuesOf(rebuild(planFunctions(graph, VARIABLES, roots, 'auto'))), valuesOf({ graph, roots }), 1e-12);
+      expectClose(
+        valuesOf(rebuild(planOf(splitFunctions(graph, VARIABLES, roots), 'auto'))),
+        valuesOf({ graph, roots }),
+        1e-12,
+      );
     });
   });
 

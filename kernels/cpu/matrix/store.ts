@@ -71,7 +71,9 @@ class Heap {
 
   copy(values: Float64Array | Int32Array): number {
     const address = this.take(values.byteLength);
-    new (values instanceof Int32Array ? Int32Array : Float64Array)(this.memory.buffer, address, values.length).set(values);
+    new (values instanceof Int32Array ? Int32Array : Float64Array)(this.memory.buffer, address, values.length).set(
+      values,
+    );
     return address;
   }
 

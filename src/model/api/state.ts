@@ -1,8 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Solution } from '../../problem/source.js';
-import { CompiledFunctions, type ProblemData, type Roots } from '../compile/compile.js';
-import { whenLoadedFor } from '../compile/large.js';
+import { compileFunctions, type CompiledFunctions, type ProblemData } from '../compile/compile.js';
 import { Graph, type Node } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import { FloatList, IntList } from '../lists.js';
@@ -27,8 +26,7 @@ export class ModelState {
   objective: Node = this.graph.constant(0);
   maximize = false;
   private readonly kinds = new Map<string, string>();
-  /** The functions as they stand, once a snapshot has asked for them. */
-  private compiled: { readonly roots: Roots; functions?: CompiledFunctions } | undefined;
+  private compiled: CompiledFunctions | Promise<CompiledFunctions> | undefined;
 
   /** Takes a name for a new block. */
   declare(layout: Layout): void {
@@ -54,11 +52,14 @@ export class ModelState {
   /** The model as it is now, even if code has to be loaded before it can be compiled. */
   snapshot(): Problem | Promise<Problem> {
     const data = this.data();
-    const compiled = (this.compiled ??= { roots: { objective: this.objective, constraints: this.bodies.view() } });
-    return whenLoadedFor(this.graph, () => {
-      compiled.functions ??= new CompiledFunctions(this.graph, data.lower.length, compiled.roots);
-      return Object.assign(compiled.functions.problem(data), { [ORIGIN]: data[ORIGIN] });
-    });
+    const roots = { objective: this.objective, constraints: this.bodies.view() };
+    const compiled = (this.compiled ??= compileFunctions(this.graph, this.variables.count, roots));
+    const problemOf = (functions: CompiledFunctions) =>
+      Object.assign(functions.problem(data), { [ORIGIN]: data[ORIGIN] });
+    if (!(compiled instanceof Promise)) return problemOf(compiled);
+    // A load that failed is tried again by the next snapshot.
+    compiled.catch(() => undefined).then((functions) => this.compiled === compiled && (this.compiled = functions));
+    return compiled.then(problemOf);
   }
 
   /** All of a snapshot but its functions, so nothing is compiled. It is enough for looking up values in a result. */

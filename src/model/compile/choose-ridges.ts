@@ -1,9 +1,7 @@
 import type { Batch } from '../shapes/batch.js';
 import { ridgeOf, type Ridge } from '../shapes/ridge.js';
+import { FEWEST_FOR_RIDGE, mayBeRidge, offDiagonal } from './large.js';
 
-const FEWEST_INPUTS = 4;
-/** A batch that adds fewer entries costs little either way, and a plain matrix suits more methods. */
-const FEWEST_ENTRIES = 20_000;
 /** Each of the two products with the factors writes or reads one number a row, beside the row's entries. */
 const ROW_COST = 2;
 /** Pairs of inputs that are sampled in a batch. The share that they estimate is then right to about 3%. */
@@ -27,16 +25,14 @@ export function chooseRidges(batches: readonly Batch[], variables: number): (Rid
   });
 }
 
-const offDiagonal = ({ count, shape }: Batch) => count * shape.inputs * (shape.inputs - 1);
-
 function pays({ count, shape }: Batch, expanded: number): boolean {
-  return expanded >= FEWEST_ENTRIES && count * (2 * shape.inputs + ROW_COST) < expanded;
+  return expanded >= FEWEST_FOR_RIDGE.entries && count * (2 * shape.inputs + ROW_COST) < expanded;
 }
 
 /** By two bounds on the expanded entries: that no term shares one, and the square of the variables touched. */
 function mayPay(batch: Batch, variables: number): boolean {
-  const { shape, inputs } = batch;
-  if (shape.inputs < FEWEST_INPUTS || shape.pairs.length === 0 || !pays(batch, offDiagonal(batch))) return false;
+  const { inputs } = batch;
+  if (!mayBeRidge(batch) || !pays(batch, offDiagonal(batch))) return false;
   const seen = new Uint8Array(variables);
   let touched = 0;
   for (let k = 0; k < inputs.length && !pays(batch, touched * touched); k++) {

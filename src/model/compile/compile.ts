@@ -5,8 +5,8 @@ import type { Engine } from '../shapes/kernel.js';
 import { MOST_HESSIAN_ENTRIES } from './chained.js';
 import type { Functions } from './direct.js';
 import { Explainer } from './explain.js';
-import { largeCodeFor } from './large.js';
-import { splitFunctions, type Roots } from './plan.js';
+import { largeCode, loadLarge, needsLargeCode } from './large.js';
+import { splitFunctions, type Roots, type Split } from './plan.js';
 import type { Expressions } from './rebuild.js';
 import { compileRows, type CompiledRows } from './compiled-rows.js';
 
@@ -45,7 +45,7 @@ export class CompiledFunctions {
 
   constructor(
     graph: Graph,
-    variables: number,
+    split: Split,
     { objective, constraints }: Roots,
     {
       engine = 'auto',
@@ -54,8 +54,7 @@ export class CompiledFunctions {
     }: CompileOptions = {},
   ) {
     const roots = { objective, constraints };
-    const split = splitFunctions(graph, variables, roots);
-    const settings = { engine, mostHessianEntries, large: largeCodeFor(graph, engine) };
+    const settings = { engine, mostHessianEntries, large: largeCode };
     this.rows = settings.large?.compileDense(split, settings) ?? compileRows(split, settings);
     this.expressions = graph.size <= mostKeptNodes || this.rows.needsItsGraph ? { graph, roots } : undefined;
     this.callees = graph.callees;
@@ -115,11 +114,23 @@ export class CompiledFunctions {
   }
 }
 
-/** Compiles a problem that will not change. There are as many variables as `lower` has entries. */
+/** A promise only where more of the compiler has to be loaded first. */
+export function compileFunctions(
+  graph: Graph,
+  variables: number,
+  roots: Roots,
+): CompiledFunctions | Promise<CompiledFunctions> {
+  const split = splitFunctions(graph, variables, roots);
+  const compile = () => new CompiledFunctions(graph, split, roots);
+  return largeCode || !needsLargeCode(split) ? compile() : loadLarge().then(compile);
+}
+
+/** Compiles a problem that will not change, after `loadLarge`. There are as many variables as `lower` has entries. */
 export function compileProblem(
   graph: Graph,
   { objective, constraints, ...data }: Roots & ProblemData,
   options?: CompileOptions,
 ): Problem {
-  return new CompiledFunctions(graph, data.lower.length, { objective, constraints }, options).problem(data);
+  const roots = { objective, constraints };
+  return new CompiledFunctions(graph, splitFunctions(graph, data.lower.length, roots), roots, options).problem(data);
 }

@@ -1,12 +1,14 @@
-/** What only a large model needs of the compiler loads on first use. */
-import type { Graph } from '../graph/graph.js';
-import type { Engine } from '../shapes/kernel.js';
+/** What the compiler needs only for a large matrix of data, dense or sparse, loads on first use. */
+import type { Batch } from '../shapes/batch.js';
 import type * as code from './large-code.js';
+import type { Split } from './plan.js';
 
 export type LargeCode = typeof code;
 
-/** With fewer operands, no batch is large, and no ridge or dense matrix pays. */
-const FEWEST_OPERANDS = 2000;
+/** A batch that adds fewer entries to the Hessian costs little either way, and a plain matrix suits more methods. */
+export const FEWEST_FOR_RIDGE = { inputs: 4, entries: 20_000 };
+/** A smaller block costs little in any form. */
+export const FEWEST_FOR_BLOCK = { rows: 8, columns: 8, entries: 4000 };
 
 export let largeCode: LargeCode | undefined;
 
@@ -14,14 +16,25 @@ export async function loadLarge(): Promise<LargeCode> {
   return (largeCode ??= await import('./large-code.js'));
 }
 
-const isSmall = (graph: Graph) => graph.operands.length < FEWEST_OPERANDS;
-
-/** Calls `compile` at once if the graph needs nothing that is not loaded yet. */
-export function whenLoadedFor<T>(graph: Graph, compile: () => T): T | Promise<T> {
-  return largeCode || isSmall(graph) ? compile() : loadLarge().then(compile);
+/** That code finds nothing where this is false, so a model compiles the same way whatever was solved before it. */
+export function needsLargeCode(split: Split): boolean {
+  return split.terms.some(mayBeRidge) || mayHoldBlock(split, 0, split.constraints.endRow);
 }
 
-/** Nothing for a small graph, which then compiles the same way whatever was solved before it. */
-export function largeCodeFor(graph: Graph, engine: Engine): LargeCode | undefined {
-  return isSmall(graph) && engine !== 'webassembly' ? undefined : largeCode;
+export const offDiagonal = ({ count, shape }: Batch): number => count * shape.inputs * (shape.inputs - 1);
+
+export function mayBeRidge(batch: Batch): boolean {
+  const { inputs, pairs } = batch.shape;
+  return inputs >= FEWEST_FOR_RIDGE.inputs && pairs.length > 0 && offDiagonal(batch) >= FEWEST_FOR_RIDGE.entries;
+}
+
+export function mayHoldBlock({ linear: { rowStart } }: Split, firstRow: number, endRow: number): boolean {
+  let [rows, entries] = [0, 0];
+  for (let row = firstRow; row < endRow; row++) {
+    const length = rowStart[row + 1] - rowStart[row];
+    if (length < FEWEST_FOR_BLOCK.columns) continue;
+    rows++;
+    entries += length;
+  }
+  return rows >= FEWEST_FOR_BLOCK.rows && entries >= FEWEST_FOR_BLOCK.entries;
 }

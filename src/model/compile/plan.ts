@@ -3,12 +3,12 @@ import type { Graph, Node } from '../graph/graph.js';
 import type { Pass } from '../shapes/batch.js';
 import { isLarge, Kernel, type Engine } from '../shapes/kernel.js';
 import { joinPrograms } from '../shapes/program.js';
-import type { TermMemory } from '../shapes/wasm/memory.js';
+import { openTermMemory, type TermMemory } from '../shapes/wasm/memory.js';
 import type { Coefficients } from './coefficients.js';
 import type { FactoredPasses } from './factor-rows.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
-import { largeCodeFor, type LargeCode } from './large.js';
+import type { LargeCode } from './large.js';
 import { assembleIn, type Coordinates } from './pattern-builder.js';
 import type { Workspace } from './portable/workspace.js';
 import { Splitter } from './split.js';
@@ -79,10 +79,6 @@ export interface Plan extends Omit<Split, 'terms' | 'workspace'> {
 
 const NO_COORDINATES: Coordinates = { size: 0, write() {} };
 
-export function planFunctions(graph: Graph, variables: number, functions: Roots, engine: Engine): Plan {
-  return planOf(splitFunctions(graph, variables, functions), engine, largeCodeFor(graph, engine));
-}
-
 export function splitFunctions(graph: Graph, variables: number, functions: Roots): Split {
   const roots = new Int32Array(functions.constraints.length + 1);
   roots.set(functions.constraints);
@@ -105,10 +101,20 @@ export function splitFunctions(graph: Graph, variables: number, functions: Roots
   const column = splitter.columns.view();
   const { constants, coefficients, workspace } = splitter;
   const linear = { rowStart, column, coefficients };
-  return { variables, intermediates: nodes.length, levels, constraints, objective, terms, constants, linear, workspace };
+  return {
+    variables,
+    intermediates: nodes.length,
+    levels,
+    constraints,
+    objective,
+    terms,
+    constants,
+    linear,
+    workspace,
+  };
 }
 
-export function planOf(split: Split, engine: Engine, large: LargeCode | undefined): Plan {
+export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
   const { variables, intermediates, levels, constraints, objective, terms, constants, workspace } = split;
   const { rowStart, column, coefficients } = split.linear;
   const size = variables + intermediates;
@@ -125,7 +131,7 @@ export function planOf(split: Split, engine: Engine, large: LargeCode | undefine
   );
   const factors = large?.factorRows(terms, ridges, variables);
   const simd = (engine === 'auto' || engine === 'webassembly') && terms.some((batch) => isLarge(batch, engine));
-  const memory = simd ? large?.openTermMemory(variables + (intermediates > 0 ? objective.endRow : 0), size) : undefined;
+  const memory = simd ? openTermMemory(variables + (intermediates > 0 ? objective.endRow : 0), size) : undefined;
   const batches = terms.map((batch, k) => {
     // The objective's gradient is dense, so there the inputs are their own slots.
     const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: second.slots[k] };

@@ -23,7 +23,8 @@ export function needsItsGraph({ constants, linear, batches }: Plan): boolean {
 export function rebuild(plan: Plan, graph = new Graph(), nodes?: readonly Node[]): Expressions {
   const { variables, linear, constraints, objective } = plan;
   const rows = new Int32Array(objective.endRow);
-  const input = (index: number) => (index < variables ? (nodes?.[index] ?? graph.variable(index)) : rows[index - variables]);
+  const input = (index: number) =>
+    index < variables ? (nodes?.[index] ?? graph.variable(index)) : rows[index - variables];
   const add = (row: number, scale: number, node: Node) => {
     const scaled = scale === 1 ? node : graph.binary(Op.Multiply, graph.constant(scale), node);
     rows[row] = graph.binary(Op.Add, rows[row], scaled);

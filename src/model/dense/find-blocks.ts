@@ -1,3 +1,4 @@
+import { FEWEST_FOR_BLOCK as FEWEST, mayHoldBlock } from '../compile/large.js';
 import type { Split } from '../compile/plan.js';
 
 /** Rows whose linear parts have most of some variables in common. Both lists ascend. */
@@ -6,8 +7,6 @@ export interface BlockShape {
   readonly columns: Int32Array;
 }
 
-/** A smaller block costs little in any form. */
-const FEWEST = { rows: 8, columns: 8, entries: 4000 };
 /**
  * The share of a block's rows that must hold a column. A dense product is about four times as fast, entry for entry. A
  * constraint's zeros would also enter its Jacobian, and cost every solver time.
@@ -24,8 +23,7 @@ export function findBlocks(split: Split): BlockShape[] {
 }
 
 function blocksAmong(split: Split, firstRow: number, endRow: number, share: number): BlockShape[] {
-  const { rowStart } = split.linear;
-  if (rowStart[endRow] - rowStart[firstRow] < FEWEST.entries) return [];
+  if (!mayHoldBlock(split, firstRow, endRow)) return [];
   const clusters = clusterRows(split, firstRow, endRow).filter((rows) => rows.length >= FEWEST.rows);
   const uses = new Int32Array(clusters.length > 0 ? split.variables : 0);
   return clusters.flatMap((rows) => {

@@ -57,7 +57,12 @@ export class Composition {
       const groups = outer && dense.groupsOf(outer.groups);
       if (!groups) return undefined;
       const rest = outer.rest ?? (dense.pattern.factors.rows > 0 ? noCurvature : undefined);
-      return { ...outer, groups, bind: (x, ...weights) => outer.bind(forms.at(x), ...weights), rest: rest && composed(rest) };
+      return {
+        ...outer,
+        groups,
+        bind: (x, ...weights) => outer.bind(forms.at(x), ...weights),
+        rest: rest && composed(rest),
+      };
     };
     return { hessianPattern: dense.pattern, hessian: withTerms(composed(hessian), terms) };
   }
@@ -88,7 +93,11 @@ function productOf(outer: Functions, forms: Forms): Functions['hessianProduct'] 
   return (x, objectiveWeight, rowWeights, v, out) => {
     forms.multiply(v, direction);
     if (matrix) {
-      if (last?.objectiveWeight !== objectiveWeight || !areIdentical(x, last.x) || !areIdentical(rowWeights, last.rowWeights)) {
+      if (
+        last?.objectiveWeight !== objectiveWeight ||
+        !areIdentical(x, last.x) ||
+        !areIdentical(rowWeights, last.rowWeights)
+      ) {
         outer.hessian!(forms.at(x), objectiveWeight, rowWeights, matrix);
         finite(matrix);
         last = { x: x.slice(), objectiveWeight, rowWeights: rowWeights.slice() };

@@ -37,7 +37,9 @@ export class DenseHessian {
     const staysFactored = ({ block, partner, isDiagonal, rows }: Coupling) => {
       const width = blocks[block].columns.length;
       if (block !== partner || !isDiagonal || asked === 'multiplied') return false;
-      const isTiledAnyway = couplings.some((c) => c.partner >= 0 && c.partner !== c.block && [c.block, c.partner].includes(block));
+      const isTiledAnyway = couplings.some(
+        (c) => c.partner >= 0 && c.partner !== c.block && [c.block, c.partner].includes(block),
+      );
       return !isTiledAnyway && (asked === 'factored' || width > FEW_COLUMNS || 2 * rows.length < width);
     };
     const factored = couplings.filter(staysFactored);
@@ -121,7 +123,8 @@ function tileCoordinates(rows: Int32Array, columns: Int32Array): Coordinates {
     size: rows.length * columns.length,
     write(part, out) {
       const pick = part === 'rows' ? Math.max : Math.min;
-      for (let i = 0, k = 0; i < rows.length; i++) for (let j = 0; j < columns.length; j++) out[k++] = pick(rows[i], columns[j]);
+      for (let i = 0, k = 0; i < rows.length; i++)
+        for (let j = 0; j < columns.length; j++) out[k++] = pick(rows[i], columns[j]);
     },
   };
 }

@@ -59,7 +59,9 @@ class DenseRows implements CompiledRows {
     ('matrices' in stored ? stored.matrices : []).forEach(({ values }, b) => {
       const { rows, columns } = blocks[b];
       for (let at = 0; at < rows * columns.length; at += columns.length) {
-        const terms = Array.from(columns, (j, k) => graph.binary(Op.Multiply, graph.constant(values[at + k]), nodes[j]));
+        const terms = Array.from(columns, (j, k) =>
+          graph.binary(Op.Multiply, graph.constant(values[at + k]), nodes[j]),
+        );
         nodes.push(graph.sum([...terms, graph.constant(this.offsets.numbers.items[nodes.length - variables])]));
       }
     });

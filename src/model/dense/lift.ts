@@ -32,7 +32,11 @@ export function lift(split: Split, shapes: readonly BlockShape[]): Lifted {
   const { variables, intermediates, linear, constants } = split;
   const rowCount = split.objective.endRow;
   let size = variables;
-  const blocks = shapes.map(({ rows, columns }) => ({ first: (size += rows.length) - rows.length, rows: rows.length, columns }));
+  const blocks = shapes.map(({ rows, columns }) => ({
+    first: (size += rows.length) - rows.length,
+    rows: rows.length,
+    columns,
+  }));
   const entries = blocks.map(({ rows, columns }) => zeros(rows * columns.length));
   const offsets = zeros(size - variables);
 

@@ -19,7 +19,8 @@ export function complaintOf(kind: string, name: unknown): Complaint {
 
 export function callable(callee: Callee, count: number, error: Complaint): FormulaFunction {
   return ((...operands: Operand[]) => {
-    if (operands.length !== count) throw error(`it takes ${count} argument${count > 1 ? 's' : ''}, not ${operands.length}`);
+    if (operands.length !== count)
+      throw error(`it takes ${count} argument${count > 1 ? 's' : ''}, not ${operands.length}`);
     let state: ModelState | undefined;
     operands.forEach((operand, k) => {
       const fault = faultOf(operand, state);
@@ -28,7 +29,13 @@ export function callable(callee: Callee, count: number, error: Complaint): Formu
     });
     if (state) {
       const { graph } = state;
-      return new Expression(state, graph.call(callee, operands.map((operand) => nodeIn(graph, operand))));
+      return new Expression(
+        state,
+        graph.call(
+          callee,
+          operands.map((operand) => nodeIn(graph, operand)),
+        ),
+      );
     }
     const numbers = operands.map((operand) => (typeof operand === 'number' ? operand : operand.handle));
     const value = callee.evaluate(numbers, 0);

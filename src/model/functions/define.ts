@@ -28,7 +28,9 @@ export function defineFunction(name: string, definition: FunctionDefinition): Fo
   }
   const count = stated ?? parts.value.length;
   if (!Number.isInteger(count) || count < 1 || count > MOST_ARGUMENTS)
-    throw error(`it needs 1 to ${MOST_ARGUMENTS} arguments, not ${shown(count)}: name them in "value", or set "arguments"`);
+    throw error(
+      `it needs 1 to ${MOST_ARGUMENTS} arguments, not ${shown(count)}: name them in "value", or set "arguments"`,
+    );
 
   /** One entry of what a part returns. A single argument needs no lists. */
   const entryOf = (answer: unknown, indices: number[]): number => {
@@ -52,7 +54,12 @@ export function defineFunction(name: string, definition: FunctionDefinition): Fo
     if (j < 0) return partAt(values, i);
     if (parts.hessian) return partAt(values, i, j);
     const step = STEP * Math.max(1, Math.abs(values[j]));
-    const [ahead, behind] = [step, -step].map((move) => partAt(values.map((value, k) => (k === j ? value + move : value)), i));
+    const [ahead, behind] = [step, -step].map((move) =>
+      partAt(
+        values.map((value, k) => (k === j ? value + move : value)),
+        i,
+      ),
+    );
     return (ahead - behind) / (2 * step);
   };
   return callable(new Callee(name, evaluate), count, error);

@@ -1,7 +1,7 @@
 import type { Batch, Loop, Pass } from './batch.js';
-import { largeCode } from '../compile/large.js';
 import { generate } from './generate.js';
 import { interpret } from './interpret.js';
+import { wasmLoop } from './wasm/loop.js';
 import type { TermMemory } from './wasm/memory.js';
 
 /** `auto` makes code where that pays. The others are for comparing them; `webassembly` takes every batch as large. */
@@ -51,7 +51,7 @@ export class Kernel {
   private inWebAssembly(z: Float64Array, out: Float64Array): Loop | undefined {
     const { pass, memory } = this;
     if (z !== memory?.z || (pass.slots === pass.batch.inputs && out !== memory.gradient)) return undefined;
-    this.simd ??= largeCode!.wasmLoop(pass, memory);
+    this.simd ??= wasmLoop(pass, memory);
     if (!this.simd) this.memory = undefined;
     return this.simd;
   }

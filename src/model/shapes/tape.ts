@@ -92,7 +92,14 @@ export class Tape {
     return exponent === 1 ? a : this.apply(Op.IntegerPower, a, this.literal(exponent));
   }
 
-  private intern(key: number | string, op: Op, a: Register, b: Register, c: Register, values?: readonly Register[]): Register {
+  private intern(
+    key: number | string,
+    op: Op,
+    a: Register,
+    b: Register,
+    c: Register,
+    values?: readonly Register[],
+  ): Register {
     let register = this.known.get(key);
     if (register === undefined) this.known.set(key, (register = this.append({ op, a, b, c, values }, undefined)));
     return register;

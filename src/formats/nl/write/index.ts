@@ -21,7 +21,9 @@ export function nlFiles(graph: Graph, roots: Roots, data: ProblemData): NlFiles 
   const columnNames = Array.from(lower, (_, j) => oneLine(data.variableName!(j)));
 
   const [jacobian, gradient] = [rows.map(entriesOf), entriesOf(objective)];
-  const bounds = rows.map(({ constant }, i) => boundsText(constraintLower[i] - constant, constraintUpper[i] - constant));
+  const bounds = rows.map(({ constant }, i) =>
+    boundsText(constraintLower[i] - constant, constraintUpper[i] - constant),
+  );
   const started = [...start.entries()].filter(([, value]) => value !== 0);
   const checked = (text: string, what: string) => {
     if (text.includes('NaN')) throw new InputError(`${what} cannot be written: a number in it is NaN`);
@@ -69,13 +71,19 @@ function headerText(contents: Contents, defined: number): string {
   const line = (counts: number[], meaning: string) => ` ${counts.join(' ')}\t# ${meaning}\n`;
   return [
     'g3 1 1 0\t# written by Thalweg\n',
-    line([columnNames.length, rows.length, 1, kinds(Bound.Range), kinds(Bound.Equal)], 'variables, constraints, objectives, ranges, equations'),
+    line(
+      [columnNames.length, rows.length, 1, kinds(Bound.Range), kinds(Bound.Equal)],
+      'variables, constraints, objectives, ranges, equations',
+    ),
     line([curvedRows, curvedObjectives], 'nonlinear constraints, objectives'),
     line([0, 0], 'network constraints'),
     line([inRows, inObjective, Math.min(inRows, inObjective)], 'nonlinear variables in constraints, objectives, both'),
     line([0, 0, 0, 1], 'network variables, functions, arithmetic, flags'),
     line([0, 0, 0, 0, 0], 'discrete variables'),
-    line([jacobian.reduce((total, { length }) => total + length, 0), gradient.length], 'entries of the Jacobian, the gradient'),
+    line(
+      [jacobian.reduce((total, { length }) => total + length, 0), gradient.length],
+      'entries of the Jacobian, the gradient',
+    ),
     line([longest([...rowNames, OBJECTIVE_NAME]), longest(columnNames)], 'longest names of constraints, variables'),
     line([defined, 0, 0, 0, 0], 'defined variables'),
   ].join('');
@@ -99,7 +107,7 @@ enum Bound {
 }
 
 function boundsText(lower: number, upper: number): string {
-  if (lower === upper || Number.isNaN(lower) && Number.isNaN(upper)) return `${Bound.Equal} ${lower}\n`;
+  if (lower === upper || (Number.isNaN(lower) && Number.isNaN(upper))) return `${Bound.Equal} ${lower}\n`;
   if (lower > -Infinity) return upper < Infinity ? `${Bound.Range} ${lower} ${upper}\n` : `${Bound.Lower} ${lower}\n`;
   return upper < Infinity ? `${Bound.Upper} ${upper}\n` : `${Bound.Free}\n`;
 }

@@ -45,11 +45,17 @@ function pieceOf(axis: Float64Array, k: number): Piece {
 }
 
 /** By Horner's rule, axis after axis. */
-function polynomial([piece, ...others]: readonly Piece[], [x, ...rest]: readonly Text[], f: (point: number[]) => number): Text {
+function polynomial(
+  [piece, ...others]: readonly Piece[],
+  [x, ...rest]: readonly Text[],
+  f: (point: number[]) => number,
+): Text {
   if (!piece) return f([]);
   const { origin, step, degree } = piece;
   const coefficients = WEIGHTS[degree].map((weights) =>
-    polynomial(others, rest, (point) => weights.reduce((total, weight, u) => total + weight * f([origin + u * step, ...point]), 0)),
+    polynomial(others, rest, (point) =>
+      weights.reduce((total, weight, u) => total + weight * f([origin + u * step, ...point]), 0),
+    ),
   );
   const u = over(minus(x, origin), step);
   return coefficients.reduceRight((higher, coefficient) => plus(coefficient, times(u, higher)));

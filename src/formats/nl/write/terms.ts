@@ -25,7 +25,12 @@ export interface Names {
 }
 
 /** Term t of a batch, whose varying data are `numbers`. */
-export function termText({ shape, inputs, varying, common }: Terms, numbers: Float64Array, t: number, names: Names): Text {
+export function termText(
+  { shape, inputs, varying, common }: Terms,
+  numbers: Float64Array,
+  t: number,
+  names: Names,
+): Text {
   const datum = (d: number) => (varying.includes(d) ? numbers[t * varying.length + varying.indexOf(d)] : common[d]);
   const stack: Value[] = [];
   for (let k = shape.tokens.length - 1; k >= 0; k--) {
@@ -50,7 +55,11 @@ function operation(op: Op, values: Value[], names: Names): Value {
   if (op === Op.Call) {
     const callee = calleeOf(operands[0] as number);
     if (callee.table) return tableText(callee, operands.slice(1).map(short));
-    throw new InputError(`function '${callee.name}': an .nl file cannot hold JavaScript. Write it as a formula or a table.`);
+    throw new InputError(
+      `function '${callee.name}': an .nl file cannot hold JavaScript. Write it as a formula or a table.`,
+    );
   }
-  return SPELLED_OUT[op]?.(REPEATING.includes(op) ? short(operands[0]) : operands[0], operands[1]) ?? apply(op, ...operands);
+  return (
+    SPELLED_OUT[op]?.(REPEATING.includes(op) ? short(operands[0]) : operands[0], operands[1]) ?? apply(op, ...operands)
+  );
 }
