@@ -52,6 +52,8 @@ describe('every operation that is printed', () => {
     ['tan(#)', SIGNED],
     ['sinh(#)', SIGNED],
     ['cosh(#)', SIGNED],
+    ['sigmoid(#)', [-30, ...SIGNED]],
+    ['softplus(#)', [-30, ...SIGNED, 50]],
     ['tanh(#)', [-2, -0.6, -0.01, 1e-4, 0.3, 1.5]],
   ])('%s has its value and both derivatives to six digits', async (text, points) => {
     // The second derivatives of f(x) y^2 are f'' y^2, 2 f' y and 2 f.

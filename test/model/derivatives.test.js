@@ -33,7 +33,7 @@ describe('each operation', () => {
     expect(objectiveAt(generated, [...x])).toEqual(objectiveAt(interpreted, [...x]));
   });
 
-  it.each([...MATH_FUNCTIONS.keys()])('%s is the function of Math', (name) => {
+  it.each([...MATH_FUNCTIONS.keys()].filter((name) => name in Math))('%s is the function of Math', (name) => {
     const point = Math[name].length === 1 ? [name === 'acosh' ? 1.7 : 0.7] : [0.7, 2.3];
     const strings = point.length === 1 ? [`${name}(`, ')'] : [`Math.${name}(`, ',', ')'];
     expect(at(point, (...x) => expr(strings, ...x)).value).toBe(Math[name](...point));

@@ -7,7 +7,7 @@ import * as here from '../../dist/index.js';
 import { readProblem, solve } from '../../dist/worker.js';
 import { Model as SourceModel } from '../../src/index.js';
 
-const { expr, InputError, Model, sum } = here;
+const { defineFunction, expr, InputError, interpolate, Model, sum } = here;
 const sample = (name) => readFileSync(new URL(`../formats/samples/${name}`, import.meta.url));
 
 /** The point of the unit disc that is nearest to (target, 0). */
@@ -46,6 +46,28 @@ describe('a model', () => {
     expect(result.value(distance)).toBeCloseTo(4, 6);
     expect(result.multiplier(rim)).toBeCloseTo(-2, 6);
     expect(result.activeConstraints()).toEqual(['rim']);
+  });
+
+  test('takes its tables along', async () => {
+    const model = new Model();
+    const [x, y] = [model.variable('x'), model.variable('y')];
+    const line = interpolate('line', [-1, 0, 1, 3], [4, 1, 0, 4]);
+    const grid = interpolate('grid', [0, 1], [-2, 1, 4], [[3, 0, 3], [3, 0, 3]]); // prettier-ignore
+    model.minimize(expr`${line(x)} + ${grid(x, y)} + erf(${x}) / 10 + softplus(${y}) * sigmoid(${x})`);
+    const [result, expected] = [await solve(model), await here.solve(model)];
+    expect(result.status).toBe('optimal');
+    expect(result.x).toEqual(expected.x);
+  });
+
+  test('says why a function of the user cannot cross, if the solve needs it', async () => {
+    const { model, x } = disc();
+    const twice = defineFunction('twice', { value: (a) => 2 * a, gradient: () => 2 });
+    const doubled = twice(x.at(0));
+    expect((await solve(model)).value(doubled)).toBeCloseTo(2, 6);
+    model.minimize(doubled);
+    const refusal = await solve(model).catch((error) => error);
+    expect(refusal).toBeInstanceOf(InputError);
+    expect(refusal.message).toMatch(/^function 'twice': JavaScript functions cannot be sent to a worker/);
   });
 
   test('crosses with all that its graph holds for each node', () => {
