@@ -1,6 +1,7 @@
 export * from './api/index.js';
 export { InputError } from './errors.js';
-export { readProblem, type ReadOptions } from './formats/read.js';
+export { readProblem } from './formats/index.js';
+export type { ReadOptions } from './formats/read.js';
 export { writeNl, type NlFiles } from './formats/write.js';
 export * from './model/index.js';
 export type { Problem } from './problem/problem.js';

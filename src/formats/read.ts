@@ -44,10 +44,6 @@ const OPTIONS: Record<keyof ReadOptions, ProblemFormat | undefined> = {
   onProgress: undefined,
 };
 
-/**
- * Reads a problem from the contents of an AMPL .nl file, an AMPL model (.mod), or an MPS or QPS file.
- * Throws an `InputError` that names the file, the cause and the place.
- */
 export async function readProblem(source: FileContents, options: ReadOptions = {}): Promise<Problem> {
   checkOptions(options);
   const name = options.name ?? nameOf(source);

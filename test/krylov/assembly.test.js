@@ -52,7 +52,7 @@ describe('every operation that is printed', () => {
     ['tan(#)', SIGNED],
     ['sinh(#)', SIGNED],
     ['cosh(#)', SIGNED],
-    ['sigmoid(#)', [-30, ...SIGNED]],
+    ['sigmoid(#)', [-30, -7.3, -0.6, 0.3, 2.5, 11]],
     ['softplus(#)', [-30, ...SIGNED, 50]],
     ['tanh(#)', [-2, -0.6, -0.01, 1e-4, 0.3, 1.5]],
   ])('%s has its value and both derivatives to six digits', async (text, points) => {
