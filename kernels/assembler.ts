@@ -46,7 +46,9 @@ export interface Filling {
   /** Entry k starts as from[source[k]], or as 0 where source[k] is negative. The defaults are all ones, and k. */
   readonly from?: Vector;
   readonly source?: Indices;
-  /** The row of each entry. `left`, `diagonal` and `coupling` need it. */
+  /** For a panel, in place of `source`: `from` holds its transpose. */
+  readonly transposed?: boolean;
+  /** The row of each entry. `left`, `diagonal` and `coupling` need it, but for a panel. */
   readonly row?: Indices;
   readonly left?: Vector;
   readonly right?: Vector;
@@ -57,6 +59,8 @@ export interface Assembler {
   /** Compiles the source, unless the device has met it before, and uploads the terms' data. */
   terms(code: TermCode): Promise<Terms>;
   indices(list: Int32Array): Indices;
+  /** Whether `loadPanels` has been called, so that a panel needs no such lists. */
+  knowsPanels(): boolean;
   free(item: Terms | Indices): void;
   /** Sets a vector to the values, rounded to f32. With `low`, that gets what the rounding left. */
   upload(target: Vector, values: Float64Array, low?: Vector): void;

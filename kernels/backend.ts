@@ -132,6 +132,8 @@ export interface Workspace {
   /** Its entries are arbitrary until written. The length is at least 1. */
   vector(length: number): Vector;
   matrix(pattern: Pattern): Matrix;
+  /** Present where a matrix that is a `Panel` has kernels that must be loaded. Those made afterward use them. */
+  loadPanels?(): Promise<void>;
   state(): State;
   free(item: Vector | Matrix): void;
   /** `fill` is called at once and sets every entry, of a matrix in the pattern's order. It must not allocate here. */

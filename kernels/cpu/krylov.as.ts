@@ -2,6 +2,7 @@
 import { gather, sumOfLanes } from './sparse/finish.as';
 
 export { finish } from './sparse/finish.as';
+export { multiplyPanel } from './sparse/panel.as';
 export { multiplySlices } from './sparse/slices.as';
 export { addTriples, multiplyLoose, packTriples } from './sparse/triples.as';
 

@@ -2,6 +2,7 @@ import type { Assembler, Filling, Indices, TermCode, Terms } from '../assembler.
 import type { Commands } from './commands.js';
 import { NONE } from './layout.js';
 import { placeOf, type GpuMatrix, type GpuVector, type Memory, type Range } from './memory.js';
+import type { GpuPanel } from './panels.js';
 import type { Pipelines } from './pipelines.js';
 
 interface GpuTerms extends Terms {
@@ -35,6 +36,10 @@ export class GpuAssembler implements Assembler {
     return { kind: 'indices', ...this.memory.indices(list) };
   }
 
+  knowsPanels(): boolean {
+    return this.memory.panel !== undefined;
+  }
+
   free(item: GpuTerms | GpuIndices): void {
     this.memory.give(item.kind === 'terms' ? [item.inputs, item.rows, item.data] : [item]);
   }
@@ -60,13 +65,18 @@ export class GpuAssembler implements Assembler {
     });
   }
 
-  fill({ column, values }: GpuMatrix, { rule, from, source, row, left, right, diagonal }: Filling): void {
-    const [rows, sources] = [row, source].map((list) => (list as GpuIndices | undefined)?.start ?? NONE);
+  fill(matrix: GpuMatrix | GpuPanel, { rule, from, source, transposed, row, left, right, diagonal }: Filling): void {
+    const { column, values } = matrix;
+    const isPanel = 'reduce' in matrix;
+    const sides = isPanel ? [column.length, transposed ? matrix.rows.length : 0] : [0, 0];
+    const [rows, sources] = [isPanel ? matrix.rows : row, source].map(
+      (list) => (list as GpuIndices | undefined)?.start ?? NONE,
+    );
     this.commands.add(this.pipelines.kernels.fill!, undefined, {
       length: values.length,
       option: rule,
       at: [from, left, right, diagonal].map(placeOf),
-      terms: [[rows, column.start, values.start, sources]],
+      terms: [[rows, column.start, values.start, sources, ...sides]],
     });
   }
 }

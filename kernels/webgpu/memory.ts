@@ -3,6 +3,7 @@ import { encodeNumbers, toLowWords } from '../words.js';
 import { Arena } from './arena.js';
 import type { Channel, Span } from './channel.js';
 import { LONG_ROW, NONE, SEGMENT } from './layout.js';
+import type { PanelMaker } from './panels.js';
 
 /** A stretch of an arena, in elements. */
 export interface Range {
@@ -26,6 +27,8 @@ export interface GpuMatrix extends Matrix {
 export class Memory {
   /** In the order of their bindings. */
   readonly arenas: readonly [indices: Arena, entries: Arena, vectors: Arena];
+  /** Absent until a workspace asks for it. */
+  panel?: PanelMaker;
   /** Lists that never change wait here until they are needed, so that the arenas grow once for them all. */
   private waiting: [Range, Int32Array | Float32Array][] = [];
   private values = new Float64Array(0);
@@ -43,13 +46,20 @@ export class Memory {
     return { kind: 'vector', ...take(this.arenas[2], length) };
   }
 
-  matrix(pattern: Pattern): GpuMatrix {
+  /** `fixed` holds the words of values that never change. */
+  matrix(pattern: Pattern, fixed?: Float32Array): GpuMatrix {
     const lists = [pattern.rowStart, pattern.column, longRowSegments(pattern)];
     const [rowStart, column, segments] = lists.map((list) => take(this.arenas[0], list.length));
-    const values = take(this.arenas[1], column.length);
+    const values = this.room(column.length);
+    if (fixed) this.waiting.push([values, fixed]);
     const partials = take(this.arenas[2], segments.length > 0 ? Math.ceil(column.length / LONG_ROW) : 0);
     [rowStart, column, segments].forEach((range, k) => this.waiting.push([range, lists[k]]));
     return { kind: 'matrix', rowStart, column, values, segments, partials };
+  }
+
+  /** For the values of a matrix. */
+  room(length: number): Range {
+    return take(this.arenas[1], length);
   }
 
   indices(list: Int32Array): Range {

@@ -25,6 +25,8 @@ const MOST_CACHED_SHAPES = 500;
 export interface Pipelines {
   /** `fill` exists in f32 alone. */
   readonly kernels: Record<keyof typeof STEPS, GPUComputePipeline> & { readonly fill?: GPUComputePipeline };
+  /** Compiles a further step. */
+  step(name: string, source: string): Promise<GPUComputePipeline>;
   /** The kernel for the terms of a shape. */
   terms(source: string): Promise<GPUComputePipeline>;
   /** The steps of a recurrence only read the matrices' entries. Assembly writes them, and has no state. */
@@ -62,6 +64,7 @@ export async function compilePipelines(device: GPUDevice, precision: Precision, 
   const shapes = new Map<string, GPUComputePipeline>();
   return {
     kernels: Object.fromEntries(await Promise.all(compiling)),
+    step,
     async terms(source) {
       const pipeline =
         shapes.get(source) ??

@@ -6,11 +6,12 @@ import type { Channel } from './channel.js';
 import { Commands, GpuState } from './commands.js';
 import { decodeStatus, encodeState, MOST_ADDENDS, STATE_BYTES, SUM_INDEX, TURN_SUMS } from './layout.js';
 import { Memory, placeOf, type GpuMatrix, type GpuVector } from './memory.js';
+import type { GpuPanel } from './panels.js';
 import type { Pipelines } from './pipelines.js';
 
 const { curvature: CURVATURE, residual: RESIDUAL } = SUM_INDEX;
 
-/** The WebGPU back end. A step is one dispatch, and one more for each matrix with long rows. */
+/** The WebGPU back end. A step is one dispatch, and one more for each matrix with long rows and each panel. */
 export class GpuWorkspace implements Workspace {
   readonly backend = 'webgpu';
   readonly assembler?: GpuAssembler;
@@ -37,7 +38,12 @@ export class GpuWorkspace implements Workspace {
 
   matrix(pattern: Pattern): Matrix {
     this.commands.flush();
-    return this.memory.matrix(pattern);
+    return this.memory.panel?.(pattern) ?? this.memory.matrix(pattern);
+  }
+
+  async loadPanels(): Promise<void> {
+    const { pipelines, memory, commands } = this;
+    memory.panel ??= await (await import('./panels.js')).openPanels(pipelines, memory, commands);
   }
 
   write(target: GpuVector | GpuMatrix, fill: (values: Float64Array) => void): void {
@@ -54,12 +60,14 @@ export class GpuWorkspace implements Workspace {
     return new GpuState(this.channel, this.pipelines.stateLayout, 4 * this.memory.words);
   }
 
-  free(item: GpuVector | GpuMatrix): void {
-    this.memory.free(item);
+  free(item: GpuVector | GpuMatrix | GpuPanel): void {
+    if ('reduce' in item) item.free();
+    else this.memory.free(item);
   }
 
   combine(state: GpuState, { out, products = [], factor = 1, addends = [], sum }: Combination): void {
-    const terms = products.map(([matrix, input]) => {
+    const terms = products.map((product) => {
+      const [matrix, input] = (product[0] as GpuPanel).reduce?.(state, product[1] as GpuVector) ?? product;
       const { rowStart, column, values, partials, segments } = matrix as GpuMatrix;
       const groups = segments.length / 2;
       const term = [rowStart.start, column.start, values.start, placeOf(input), partials.start, segments.start, groups];

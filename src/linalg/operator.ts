@@ -18,6 +18,8 @@ export interface KktOperator {
   readonly jacobian: SparseMatrix;
   /** E, from 0 to Infinity. */
   readonly rowDiagonal: Float64Array;
+  /** It serves only a solve or two, which does not repay sending dense factors to a device. */
+  readonly isBrief?: boolean;
 }
 
 /**

@@ -86,7 +86,9 @@ function checkProducts(pattern, valueFunctions) {
   const expected = products(new CpuWorkspace(plainLoops), pattern, valueFunctions);
   return Array.from(products(space, pattern, valueFunctions), (found) => {
     expected.next().value.forEach((array, k) => checkClose(found[k], array, 1e-13, 'product'));
-    const kernel = ['multiply', 'multiplySlices', 'addTriples'].filter((name) => called.has(name)).join();
+    const kernel = ['multiply', 'multiplyPanel', 'multiplySlices', 'addTriples']
+      .filter((name) => called.has(name))
+      .join();
     called.clear();
     return kernel;
   });
@@ -101,6 +103,20 @@ describe("the CPU's layouts of a matrix", () => {
     ['rows of every length', 'multiplySlices', () => ragged(1537, 600, (i) => (i * 31) % 80)],
     ['rows that are mostly empty', 'multiplySlices', () => ragged(9000, 600, (i) => (i % 1000 < 600 ? 0 : 9))],
     ['a huge ragged matrix', 'multiply', () => ragged(15_000, 600, (i) => (i * 31) % 80)],
+    [
+      'equal rows among empty ones',
+      'multiplyPanel',
+      () =>
+        patternOf(
+          99,
+          range(900, (i) => range(i % 3 ? 37 : 0, (j) => 2 * j)),
+        ),
+    ],
+    [
+      'equal rows, of which one is cut in two',
+      'multiplySlices',
+      () => patternOf(40, [...range(600, () => range(40, (j) => j)), range(9, (j) => j), range(31, (j) => 9 + j)]),
+    ],
     ['points in a plane', 'multiplySlices', () => mesh(1000, () => 2)],
     ['points in space', 'addTriples', () => mesh(501, () => 3)],
     ['points with six coordinates', 'addTriples', () => mesh(200, () => 6)],

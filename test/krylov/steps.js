@@ -126,6 +126,28 @@ const RUNS = {
     },
     Stop.running,
   ],
+  'dense panels, wide and tall, among empty rows and columns': [
+    async (space) => {
+      await space.loadPanels?.();
+      const state = space.state();
+      space.begin(state, LIMITS);
+      const images = [
+        [19, 1203],
+        [1203, 19],
+      ].map(([height, width]) => {
+        // prettier-ignore
+        const entries = range(height, (i) => range(width, (j) => [2 * i + 1, 3 * j, 1 + Math.sin(i + j * j)])).flat();
+        const matrix = place(space, sparse(2 * height + 1, 3 * width, entries));
+        const [x, out] = [3 * width, 2 * height + 1].map((length) =>
+          filled(space, randomVector(length, 1).map(Math.exp)),
+        );
+        space.combine(state, { out, products: [[matrix, x]], factor: 0.3, addends: [[7, out]] });
+        return out;
+      });
+      return readAll(space, state, images);
+    },
+    Stop.running,
+  ],
   'a sum of more vectors than one dispatch takes': [
     async (space) => {
       const [out, ...others] = range(18, (k) => filled(space, randomVector(N, k + 1)));

@@ -8,6 +8,7 @@ import { splitFunctions } from '../../src/model/compile/plan.js';
 import { findBlocks } from '../../src/model/dense/find-blocks.js';
 import { withHessianFor } from '../../src/problem/hessian-forms.js';
 import { random, range } from '../krylov/dense.js';
+import { bothProducts } from '../krylov/device-hessians.js';
 import { evaluate, expectClose, problemOf, vector } from './support.js';
 
 afterEach(() => vi.restoreAllMocks());
@@ -158,7 +159,7 @@ test('the Hessian is a dense matrix where the variables are few, and else has th
   const many = problemOf(logistic([400, 601]));
   expect(entries(many)).toEqual([601, 400 * 601]);
   expect(entries(withHessianFor({ linearSolver: 'direct' }, many))).toEqual([(601 * 602) / 2, 0]);
-  expect(problemOf(network(200, 20, 4)).hessianPattern.factors.rows).toBe(0);
+  expect(problemOf(network(200, 20, 18)).hessianPattern.factors.rows).toBe(0);
 });
 
 test('a matrix and a target of parameters follow them, and an earlier snapshot keeps its own', () => {
@@ -209,6 +210,47 @@ test('every linear solver and back end finds the same optimum, also with a varia
     expect([other.status, other.backend]).toEqual(['optimal', options.backend ?? 'cpu']);
     expect(other.objective).toBeCloseTo(objective, 8);
   }
+});
+
+describe('on WebGPU', () => {
+  test('the device makes the Hessian of a regression with unused variables from its own copy of the matrix', async () => {
+    const model = modelOf([600, 41, 50], ({ model, w, m, form }) =>
+      model.minimize(sum(m, (i) => expr`softplus(${form(i, 4)}) + exp(${w.at(0)} * ${w.at(7)})`)),
+    );
+    const { found, expected } = await bothProducts(withHessianFor({ backend: 'webgpu' }, problemOf(model)));
+    expectClose(found, expected, 1e-5);
+  });
+
+  test('a solve uploads the matrix once, and no index of it', async () => {
+    const { status, device } = await solve(logistic([600, 400]), { backend: 'webgpu' });
+    expect(status).toBe('optimal');
+    expect(device.hessians).toBeGreaterThan(3);
+    expect(device.bytesUploaded / (4 * 600 * 400)).toBeGreaterThan(1);
+    expect(device.bytesUploaded / (4 * 600 * 400)).toBeLessThan(1.9);
+  });
+
+  test('a dense Hessian is a panel too', async () => {
+    const model = modelOf([150, 150], ({ model, w, m }) =>
+      model.minimize(
+        sum(m, (i) => sum(i + 1, (j) => expr`exp(${(1 + Math.sin(i * j)) / 9} * ${w.at(i)} * ${w.at(j)})`)),
+      ),
+    );
+    const { found, expected } = await bothProducts(problemOf(model));
+    expectClose(found, expected, 1e-5);
+  });
+});
+
+test('the Krylov solver multiplies by dense factors in SIMD, and finds what a factorization does', async () => {
+  const { DenseGram } = await import('../../src/linalg/krylov/system/dense-gram.js');
+  const products = vi.spyOn(DenseGram.prototype, 'add');
+  const model = logistic([101, 303]);
+  const [found, expected] = [
+    await solve(model, { linearSolver: 'krylov' }),
+    await solve(model, { linearSolver: 'direct' }),
+  ];
+  expect(products.mock.calls.length).toBeGreaterThanOrEqual(found.krylov.iterations);
+  expect(found.status).toBe('optimal');
+  expectClose(found.x, expected.x, 1e-6);
 });
 
 test('the first solve loads the code, and takes the model as it was at the call', async () => {

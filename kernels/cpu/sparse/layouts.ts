@@ -1,4 +1,5 @@
 import type { Pattern } from '../../backend.js';
+import { panelOf, type Panel } from '../../panel.js';
 import { WINDOW } from './format.as.js';
 import { mostSliceWords, suitsSlices, writeSlices } from './slices.js';
 import { findTriples, type Triples } from './triples.js';
@@ -7,7 +8,8 @@ import { findTriples, type Triples } from './triples.js';
 const FEWEST_ARRANGED = 20_000;
 const BLOCK_WORDS = 18;
 
-type KernelName = 'multiply' | 'multiplySlices' | 'packTriples' | 'addTriples' | 'multiplyLoose' | 'finish';
+type KernelName =
+  'multiply' | 'multiplyPanel' | 'multiplySlices' | 'packTriples' | 'addTriples' | 'multiplyLoose' | 'finish';
 export type ProductKernels = Record<KernelName, (...numbers: number[]) => number>;
 
 /** Where a matrix lies: the addresses of its values, and of the words that its layout asked for. */
@@ -47,6 +49,8 @@ export function layoutOf({ rows, columns, rowStart, column }: Pattern): Layout {
   // Without the values that the caller's object may hold, since a layout may keep it.
   const pattern = { rows, columns, rowStart, column };
   if (pattern.column.length < FEWEST_ARRANGED) return inRows(pattern);
+  const panel = panelOf(pattern);
+  if (panel) return inPanel(rows, panel);
   const triples = findTriples(pattern);
   const general = suitsSlices(pattern) ? inSlices(pattern) : inRows(pattern);
   return triples ? inTriples(pattern, triples, general) : general;
@@ -74,6 +78,26 @@ function inRows({ rows, rowStart, column }: Pattern): Layout {
       for (let k = 0; k < entries; k++) offsets[k] = 8 * column[k];
       for (let i = 0; i < rows; i++) offsets[entries + i] = 4 * rowStart[i + 1];
       return productBy(kernels.multiply, rows, room + 4 * entries, room, values);
+    },
+  };
+}
+
+function inPanel(allRows: number, { rows, columns }: Panel): Layout {
+  const [height, width] = [rows.length, columns.length];
+  return {
+    words: 2 * allRows + 3 * (height + width),
+    place({ memory, kernels, values, room: totals }) {
+      const work = totals + 8 * allRows;
+      const lists = work + 8 * (height + width);
+      new Float64Array(memory.buffer, totals, allRows).fill(0);
+      new Int32Array(memory.buffer, lists).set(rows);
+      new Int32Array(memory.buffer, lists).set(columns, height);
+      return {
+        multiply(x, out, factor, a, u, b, v, w) {
+          kernels.multiplyPanel(height, width, lists, lists + 4 * height, values, x, work, totals);
+          return kernels.finish(allRows, totals, out, factor, a, u, b, v, w);
+        },
+      };
     },
   };
 }

@@ -1,4 +1,5 @@
 import type { BackendName, Device } from '../../../kernels/backend.js';
+import { panelOf } from '../../../kernels/panel.js';
 import type { KktOperator, KktSolver, ReducedSolver } from '../operator.js';
 import type { Pacer } from '../pacer.js';
 import { findDevice, requireDevice } from './precision/devices.js';
@@ -58,7 +59,7 @@ class Engine implements KrylovEngine {
   }
 
   private async devicesFor(operator: KktOperator): Promise<Succession | undefined> {
-    if (operator.hessian.addProduct) return undefined;
+    if (operator.hessian.addProduct || (operator.isBrief && panelOf(operator.hessian.factors))) return undefined;
     const isWorthIt = this.options.backend === 'auto' && isWorthAGpu(operator);
     const device = isWorthIt ? await findDevice() : this.forced;
     return device && (this.succession ??= new Succession(device, this.ledger));

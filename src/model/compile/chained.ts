@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import type { SparsePattern } from '../../linalg/sparse.js';
 import { withTerms, type HessianFunction } from '../../linalg/terms.js';
 import { ChainRule } from './chain-rule.js';
+import type { RowSettings } from './compiled-rows.js';
 import type { Functions } from './direct.js';
 import type { Plan } from './plan.js';
 import { PointState } from './point-state.js';
@@ -13,7 +14,10 @@ export const MOST_HESSIAN_ENTRIES = 2e7;
 export const MOST_JACOBIAN_ENTRIES = 2e8;
 
 /** The functions of a plan with intermediates. */
-export function chainedFunctions(plan: Plan, mostHessianEntries: number): (rows: Rows) => Functions {
+export function chainedFunctions(
+  plan: Plan,
+  { mostHessianEntries, longestExpanded }: RowSettings,
+): (rows: Rows) => Functions {
   const { variables, intermediates, curvature } = plan;
   const size = variables + intermediates;
   const curved = new Uint8Array(size);
@@ -23,7 +27,7 @@ export function chainedFunctions(plan: Plan, mostHessianEntries: number): (rows:
   // The model's own entries do not count: the limit is on what the chain rule adds to them.
   const mostEntries = mostHessianEntries + variables + plan.partials.column.length + curvature.column.length;
   const full = ChainRule.create(plan, curved, mostEntries);
-  const projection = full && Projection.create(curvature, full.pattern, mostEntries);
+  const projection = full && Projection.create(curvature, full.pattern, mostEntries, longestExpanded);
   const chain = projection ? full : ChainRule.create(plan, new Uint8Array(size), MOST_JACOBIAN_ENTRIES);
   if (!chain) {
     throw new InputError(

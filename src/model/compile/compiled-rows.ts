@@ -11,6 +11,8 @@ import { Rows } from './rows.js';
 export interface RowSettings {
   readonly engine: Engine;
   readonly mostHessianEntries: number;
+  /** The most entries of a gradient whose outer product is formed, if not the usual. */
+  readonly longestExpanded?: number;
   readonly large: LargeCode | undefined;
 }
 
@@ -21,9 +23,9 @@ export interface CompiledRows {
   rebuild(graph?: Graph, variables?: readonly Node[]): Expressions;
 }
 
-export function compileRows(split: Split, { engine, mostHessianEntries, large }: RowSettings): CompiledRows {
-  const plan = planOf(split, engine, large);
-  const bind = plan.intermediates > 0 ? chainedFunctions(plan, mostHessianEntries) : directFunctions(plan);
+export function compileRows(split: Split, settings: RowSettings): CompiledRows {
+  const plan = planOf(split, settings.engine, settings.large);
+  const bind = plan.intermediates > 0 ? chainedFunctions(plan, settings) : directFunctions(plan);
   return {
     bind: (fixedValues) => bind(new Rows(plan, fixedValues)),
     needsItsGraph: needsItsGraph(plan),

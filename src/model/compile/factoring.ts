@@ -20,9 +20,14 @@ export interface Hub {
 }
 
 /** Chooses the entries of the curvature in z that stay factored. The others are multiplied out. */
-export function chooseHubs(curvature: SparsePattern, gradients: SparsePattern, variables: number): Hub[] {
+export function chooseHubs(
+  curvature: SparsePattern,
+  gradients: SparsePattern,
+  variables: number,
+  longestExpanded = LONGEST_EXPANDED,
+): Hub[] {
   const length = (input: number) => gradients.rowStart[input + 1] - gradients.rowStart[input];
-  const isLong = (input: number) => length(input) > LONGEST_EXPANDED;
+  const isLong = (input: number) => length(input) > longestExpanded;
   const forEachLong = (visit: (k: number, l: number, entry: number) => void) => {
     for (let k = variables; k < curvature.rows; k++) {
       for (let entry = curvature.rowStart[k]; entry < curvature.rowStart[k + 1]; entry++) {

@@ -26,9 +26,14 @@ export class Projection {
   }
 
   /** Nothing if the sparse part or the factors would take too many entries. */
-  static create(curvature: SparsePattern, gradients: SparsePattern, mostEntries: number): Projection | undefined {
+  static create(
+    curvature: SparsePattern,
+    gradients: SparsePattern,
+    mostEntries: number,
+    longestExpanded?: number,
+  ): Projection | undefined {
     const variables = gradients.columns;
-    const hubs = chooseHubs(curvature, gradients, variables);
+    const hubs = chooseHubs(curvature, gradients, variables, longestExpanded);
     const factors = new RowCollector(variables);
     for (const hub of hubs) {
       for (let copies = hub.partners.length > 0 ? 2 : 1; copies > 0; copies--) {

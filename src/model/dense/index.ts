@@ -14,12 +14,16 @@ import { Forms, storeMatrices } from './forms.js';
 import { Composition } from './functions.js';
 import { lift, type Block } from './lift.js';
 
+/** A form in a factor would stand for a whole row of its matrix, so longer gradients are multiplied out than otherwise. */
+const LONGEST_EXPANDED = 128;
+
 /** Nothing if the rows hold no dense block. */
 export function compileDense(split: Split, settings: RowSettings): CompiledRows | undefined {
   const shapes = findBlocks(split);
   if (shapes.length === 0) return undefined;
   const { outer, blocks, entries, offsets } = lift(split, shapes);
-  return new DenseRows(split.variables, compileRows(outer, settings), blocks, entries, offsets, settings);
+  const rows = compileRows(outer, { ...settings, longestExpanded: LONGEST_EXPANDED });
+  return new DenseRows(split.variables, rows, blocks, entries, offsets, settings);
 }
 
 class DenseRows implements CompiledRows {

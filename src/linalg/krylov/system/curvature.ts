@@ -1,4 +1,5 @@
 import type { State, Status, Vector, Workspace } from '../../../../kernels/backend.js';
+import { panelOf } from '../../../../kernels/panel.js';
 import { newVector } from '../../arena.js';
 import { hessianDiagonal } from '../../hessian.js';
 import type { KktOperator } from '../../operator.js';
@@ -17,7 +18,7 @@ import { fillSquare, largestCoupling } from './square.js';
 
 /**
  * After each load, the CPU takes so many products straight from a G of this many entries. Scaling it and its transpose
- * for the SIMD loops pays only in a longer solve.
+ * for the SIMD loops pays only in a longer solve, and never for a dense G, which has SIMD loops as it stands.
  */
 const UNSCALED = { entries: 20_000, products: 40 };
 
@@ -35,6 +36,7 @@ export class Curvature {
   unit = 1;
   private readonly square: Resident;
   private readonly factors?: RescaledRows;
+  private readonly isDense: boolean;
   private readonly scaling: Scaling;
   private readonly work: Float64Array;
   private image?: Float64Array;
@@ -65,6 +67,7 @@ export class Curvature {
       this.factors = new RescaledRows(ladder, { ...stacked, columns: size });
       this.factors.prepare = (space, side) => (space && this.assemblyOn(space)?.factorScales(side)) ?? this.loadHost();
     }
+    this.isDense = Boolean(this.factors?.panel ?? panelOf(this.square.pattern));
     this.scaling = {
       scale: this.factors?.right ?? newVector(size),
       diagonal: newVector(size),
@@ -89,13 +92,14 @@ export class Curvature {
         return factors.backward;
       },
       right: factors.forward,
-      shortcut: () => (isLarge && this.unscaledProducts++ < UNSCALED.products ? addGram : undefined),
+      shortcut: () => (factors.panel || (isLarge && this.unscaledProducts++ < UNSCALED.products) ? addGram : undefined),
     };
   }
 
   /** The outline of the present Hessian, or of one much like it. Undefined when the Hessian is the host's to evaluate. */
   async outline(rough = false): Promise<Outline | undefined> {
     const { deferred } = this.operator.hessian;
+    if (this.factors?.panel) await this.factors.loadGram();
     if (!deferred || this.assembly === null || !this.ladder.mayAssemble) return undefined;
     return this.ladder.run(async (space) => {
       const assembly = await this.assemble(space);
@@ -145,6 +149,7 @@ export class Curvature {
   /** Evaluates the Hessian on the workspace, if that can be done and has not been. */
   private async assemble(space: Workspace): Promise<Assembly | undefined> {
     const { hessian } = this.operator;
+    if (this.isDense) await space.loadPanels?.();
     if (!hessian.deferred?.version || this.assembly === null || !this.ladder.assemblerOn(space)) return undefined;
     if (this.assembly?.space !== space)
       this.assembly = (await Assembly.create(space, hessian, { square: this.square, factors: this.factors })) ?? null;

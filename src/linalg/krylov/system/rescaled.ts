@@ -1,10 +1,12 @@
 import type { Assembler, Filling, Indices } from '../../../../kernels/assembler.js';
 import type { Vector, Workspace } from '../../../../kernels/backend.js';
+import { panelOf, type Panel } from '../../../../kernels/panel.js';
 import { livesInArena, newVector, portable } from '../../arena.js';
 import { allIndices, gather } from '../../select.js';
 import { transpose, type SparseMatrix, type SparsePattern } from '../../sparse.js';
 import { rowOfEachEntry } from '../assembly/patterns.js';
 import type { Ladder } from '../precision/ladder.js';
+import type { DenseGram } from './dense-gram.js';
 import * as code from './rescaled.as.js';
 import { PerWorkspace, Resident } from './resident.js';
 
@@ -17,8 +19,8 @@ interface Placed {
   readonly values: Vector;
   readonly left: Vector;
   readonly right: Vector;
-  readonly source: Indices;
-  readonly row: Record<Side, Indices>;
+  /** A panel needs none. */
+  readonly lists?: Record<Side | 'source', Indices>;
   /** The versions of the values and of `right` that it has. */
   has: { values: number; right: number };
 }
@@ -32,6 +34,8 @@ export class RescaledRows {
   readonly left: Float64Array;
   readonly right: Float64Array;
   readonly forward: Resident;
+  /** Present if G is dense. */
+  readonly panel?: Panel;
   /** Asked before a workspace gets new values. It may bring this matrix up to date, or give the factors on a device. */
   prepare?: (space: Workspace | undefined, side: Side) => Pick<Filling, 'left' | 'right'> | undefined;
   private flipped?: { readonly pattern: SparsePattern & { source: Int32Array }; readonly resident: Resident };
@@ -41,6 +45,7 @@ export class RescaledRows {
   /** After `splitWeights`, the `left` of `forward`. */
   private signed?: Float64Array;
   private everyRow?: Int32Array;
+  private gram?: DenseGram;
 
   /** `matrix` is G. Its values change through `take` alone. */
   constructor(
@@ -50,6 +55,12 @@ export class RescaledRows {
     this.left = newVector(matrix.rows);
     this.right = newVector(matrix.columns);
     this.forward = this.residentOf('forward', matrix);
+    this.panel = panelOf(matrix);
+  }
+
+  /** Loads the SIMD loops for `addGram` with a dense G. */
+  async loadGram(): Promise<void> {
+    this.gram ??= new (await import('./dense-gram.js')).DenseGram(this.panel!, this.matrix.values);
   }
 
   get backward(): Resident {
@@ -122,7 +133,8 @@ export class RescaledRows {
   /** out += G' W G x, in f64 and without `right`, for the W of `splitWeights`. */
   addGram(x: Float64Array, out: Float64Array): void {
     const { rows, rowStart, column, values } = this.matrix;
-    this.passes.addWeightedGram(out, rows, rowStart, column, values, this.left, this.signed!, x);
+    if (this.gram) this.gram.add(this.version.values, this.left, this.signed!, x, out);
+    else this.passes.addWeightedGram(out, rows, rowStart, column, values, this.left, this.signed!, x);
   }
 
   /** Allocates on a device what `unscaled` will need. */
@@ -131,11 +143,13 @@ export class RescaledRows {
   }
 
   /** The entries of G, or of G', as they stand on a device. */
-  unscaled(space: Workspace, side: Side): Pick<Filling, 'from' | 'source' | 'row'> {
+  unscaled(space: Workspace, side: Side): Pick<Filling, 'from' | 'source' | 'transposed' | 'row'> {
     const placed = this.placed.on(space);
     if (placed.has.values !== this.version.values) space.assembler!.upload(placed.values, this.matrix.values);
     placed.has.values = this.version.values;
-    return { from: placed.values, source: side === 'forward' ? undefined : placed.source, row: placed.row[side] };
+    const { values: from, lists } = placed;
+    const transposed = side === 'backward';
+    return { from, transposed, source: transposed ? lists?.source : undefined, row: lists?.[side] };
   }
 
   private valuesByColumn(): Float64Array {
@@ -180,11 +194,14 @@ export class RescaledRows {
       values: space.vector(matrix.values.length),
       left: space.vector(matrix.rows),
       right: space.vector(matrix.columns),
-      source: assembler.indices(transposed.source),
-      row: {
-        forward: assembler.indices(rowOfEachEntry(matrix)),
-        backward: assembler.indices(rowOfEachEntry(transposed)),
-      },
+      lists:
+        this.panel && assembler.knowsPanels()
+          ? undefined
+          : {
+              source: assembler.indices(transposed.source),
+              forward: assembler.indices(rowOfEachEntry(matrix)),
+              backward: assembler.indices(rowOfEachEntry(transposed)),
+            },
       has: { values: -1, right: -1 },
     };
   }
@@ -196,7 +213,7 @@ export class RescaledRows {
   }
 }
 
-function release(space: Workspace, { values, left, right, source, row }: Placed): void {
+function release(space: Workspace, { values, left, right, lists }: Placed): void {
   for (const vector of [values, left, right]) space.free(vector);
-  for (const list of [source, row.forward, row.backward]) space.assembler!.free(list);
+  for (const list of Object.values(lists ?? {})) space.assembler!.free(list);
 }

@@ -76,7 +76,13 @@ export class NewtonSystem {
     const { problem, certificate, point, sense, lengths } = site;
     const { jacobian, reduced, values } = certificate;
     const { rows, columns } = jacobian;
-    this.operator = { hessian, diagonal: new Float64Array(columns), jacobian, rowDiagonal: new Float64Array(rows) };
+    this.operator = {
+      hessian,
+      diagonal: new Float64Array(columns),
+      jacobian,
+      rowDiagonal: new Float64Array(rows),
+      isBrief: true,
+    };
     [this.step, this.own] = [new Float64Array(columns), new Float64Array(columns)];
     [this.rowMoves, this.priceFalls] = [new Float64Array(rows), new Float64Array(rows)];
     hessianDiagonal(hessian, this.own);

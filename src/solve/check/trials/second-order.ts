@@ -71,6 +71,7 @@ export async function checkCurvature(
     diagonal: new Float64Array(count),
     jacobian,
     rowDiagonal: new Float64Array(jacobian.rows),
+    isBrief: true,
   };
   if (
     linear.kind === 'direct' &&
