@@ -4,6 +4,7 @@ export { sum } from './api/sum.js';
 
 export type { Constraint, ConstraintBlock, ConstraintBounds } from './api/constraints.js';
 export type { Expression, Operand } from './api/expression.js';
+export type { ArrayOperand } from './api/operands.js';
 export type { Size, Values } from './api/layout.js';
 export type { Parameter, ParameterBlock } from './api/parameters.js';
 export type { Variable, VariableBlock, VariableSettings } from './api/variables.js';

@@ -1,5 +1,8 @@
 import { MULTIPLIER_IN, VALUE_IN, type HasMultiplier, type HasValue, type Solution } from '../../problem/source.js';
-import { Block, type Layout, type Values } from './layout.js';
+import { constraintsText, constraintText } from '../print/model.js';
+import { Block } from './block.js';
+import { Handle } from './handle.js';
+import type { Layout, Values } from './layout.js';
 import type { ModelState } from './state.js';
 
 /** A missing bound is infinite. */
@@ -12,13 +15,15 @@ export interface ConstraintBounds<T = number> {
  * lower <= body <= upper. The body is the side of the formula that has variables, or left minus right when both have.
  * Changing a bound recompiles nothing; a bound that followed parameters no longer does after that.
  */
-export class Constraint implements HasValue<number>, HasMultiplier<number> {
-  private readonly state: ModelState;
+export class Constraint extends Handle implements HasValue<number>, HasMultiplier<number> {
+  /** @internal */
+  readonly state: ModelState;
   private readonly layout: Layout;
   private readonly offset: number;
 
   /** @internal */
   constructor(state: ModelState, layout: Layout, offset: number) {
+    super();
     this.state = state;
     this.layout = layout;
     this.offset = offset;
@@ -44,6 +49,17 @@ export class Constraint implements HasValue<number>, HasMultiplier<number> {
     this.set({ upper });
   }
 
+  /** One that is switched off has no effect, and keeps its place and its bounds. Switching recompiles nothing. */
+  get enabled(): boolean {
+    return !this.state.off.has(this.layout.first + this.offset);
+  }
+
+  set enabled(enabled: boolean) {
+    if (enabled && this.state.off.get(this.layout.first + this.offset) === 'skipped')
+      throw this.layout.error('it was skipped, so it has no formula to switch on', this.offset);
+    this.state.enable(this.layout, enabled, this.offset, 1);
+  }
+
   set(bounds: ConstraintBounds): void {
     this.state.constraints.set(this.layout, bounds, this.offset, 1);
   }
@@ -55,16 +71,44 @@ export class Constraint implements HasValue<number>, HasMultiplier<number> {
   [MULTIPLIER_IN](solution: Solution): number {
     return this.state.partOf(solution, solution.multipliers, this.layout, this.offset, 1)[0];
   }
+
+  toString(): string {
+    return constraintText(this.state, this.layout, this.offset);
+  }
+
+  /** @internal */
+  described(): string {
+    return `constraint '${this.name}'`;
+  }
 }
 
 /** Constraints with one name and one or more indices. */
 export class ConstraintBlock extends Block<Constraint> implements HasValue<Float64Array>, HasMultiplier<Float64Array> {
-  private readonly state: ModelState;
+  /** This and the next give frozen copies. To change the numbers, assign to these or to a member's. */
+  get lower(): readonly number[] {
+    return this.state.constraints.getAll('lower', this.layout, this.state.fixedValues());
+  }
 
-  /** @internal */
-  constructor(state: ModelState, layout: Layout) {
-    super(layout);
-    this.state = state;
+  set lower(lower: Values) {
+    this.set({ lower });
+  }
+
+  get upper(): readonly number[] {
+    return this.state.constraints.getAll('upper', this.layout, this.state.fixedValues());
+  }
+
+  set upper(upper: Values) {
+    this.set({ upper });
+  }
+
+  /** Whether any member is. Assigning switches them all. */
+  get enabled(): boolean {
+    for (const member of this) if (member.enabled) return true;
+    return false;
+  }
+
+  set enabled(enabled: boolean) {
+    this.state.enable(this.layout, enabled);
   }
 
   set(bounds: ConstraintBounds<Values>): void {
@@ -77,6 +121,10 @@ export class ConstraintBlock extends Block<Constraint> implements HasValue<Float
 
   [MULTIPLIER_IN](solution: Solution): Float64Array {
     return this.state.partOf(solution, solution.multipliers, this.layout).slice();
+  }
+
+  toString(): string {
+    return constraintsText(this.state, this.layout);
   }
 
   /** @internal */

@@ -2,63 +2,99 @@ import { InputError } from '../../errors.js';
 import { VALUE_IN, type HasValue, type Solution } from '../../problem/source.js';
 import type { Graph, Node } from '../graph/graph.js';
 import type { Op } from '../graph/operations.js';
+import { formulaText } from '../print/formula.js';
+import { Handle, notSettable, shown } from './handle.js';
 import type { ModelState } from './state.js';
 
+/** @internal What a formula compares, if its outermost operation does. It can then be a constraint. */
+export interface Comparison {
+  /** Two, or three for a range. */
+  readonly sides: readonly Expression<unknown>[];
+  readonly operators: readonly Op[];
+}
+
 /** A formula over the variables and parameters of one model. Using it in several places computes it once. */
-export class Expression implements HasValue<number> {
+export class Expression<Value = number> extends Handle implements HasValue<Value> {
   // Declared fields have no initializer to run, which matters for objects made by the million.
-  /** @internal The model that it belongs to, unless it is a plain number. */
+  /** @internal */
   declare readonly state: ModelState | undefined;
   /** @internal A node of that model's graph, or else the number. */
   declare readonly handle: Node | number;
+  /** @internal Of an array alone: the graph of its node. */
+  declare readonly graph: Graph | undefined;
+  /** @internal */
+  declare comparison: Comparison | undefined;
+  /** @internal Of plain numbers: warnings for the model that comes to use them. */
+  declare doubts: Iterable<string> | undefined;
+
+  // A place for each declared field, also of the subclasses, so that no use of one reaches the watch of `Handle`.
+  static {
+    for (const field of ['state', 'handle', 'graph', 'comparison', 'doubts', 'layout'])
+      Object.defineProperty(this.prototype, field, { writable: true });
+  }
 
   /** @internal */
   constructor(state: ModelState | undefined, handle: Node | number) {
+    super();
     this.state = state;
     this.handle = handle;
   }
 
-  [VALUE_IN](solution: Solution): number {
-    return this.state ? this.state.valueIn(solution, this.handle) : this.handle;
+  /** The length along each axis. A single number has none. */
+  get shape(): readonly number[] {
+    return Object.freeze(this.graph?.shapeOf(this.handle) ?? []);
+  }
+
+  /** Of a formula without variables, with the parameters as they are now. */
+  get value(): Value {
+    return (this.state ? this.state.fixedValue(this)[0] : this.handle) as Value;
+  }
+
+  set value(_: Value) {
+    throw notSettable(this, 'value');
+  }
+
+  [VALUE_IN](solution: Solution): Value {
+    return (this.state ? this.state.valuesIn(solution, this.handle)[0] : this.handle) as Value;
   }
 
   /** JavaScript's own operators would turn an expression into NaN or a string without a word. */
   [Symbol.toPrimitive](hint: string): string {
     if (hint === 'string') return this.toString();
-    throw new InputError(`JavaScript's operators do not work on ${this}: write a formula, such as expr\`\${x} + 1\``);
+    throw new InputError(
+      `JavaScript's operators do not work on ${this.described()}: write a formula, such as expr\`\${x} + 1\``,
+    );
   }
 
   toString(): string {
+    const graph = this.graph ?? this.state?.graph;
+    return graph ? formulaText(graph, this.handle, this.state) : String(this.handle);
+  }
+
+  /** @internal */
+  described(): string {
     return 'an expression';
   }
 }
 
-/** What a formula is made of. */
+/** What a formula of single numbers is made of. */
 export type Operand = Expression | number;
 
-/** @internal A formula whose outermost operation compares: a constraint, or a condition inside another formula. */
-export class Comparison extends Expression {
-  constructor(
-    { state, handle }: Expression,
-    /** Two, or three for a range. */
-    readonly sides: readonly Expression[],
-    readonly operators: readonly Op[],
-  ) {
-    super(state, handle);
-  }
-}
-
-/** @internal The node of an operand in a model's graph. The operand is known to belong to no other model. */
-export function nodeIn(graph: Graph, operand: Operand): Node {
+/** @internal The node of an operand in a graph. The operand is known to belong to no other model. */
+export function nodeIn(graph: Graph, operand: Expression<unknown> | number): Node {
   if (typeof operand === 'number') return graph.constant(operand);
-  return operand.state ? operand.handle | 0 : graph.constant(operand.handle);
+  if (operand.state) return operand.handle | 0;
+  for (const doubt of operand.doubts ?? []) graph.warnings.add(doubt);
+  return operand.graph ? graph.array(operand.graph.shaped.get(operand.handle)!) : graph.constant(operand.handle);
 }
 
-/** @internal Why a value cannot be an operand in this model, if it cannot. */
-export function faultOf(value: unknown, state: ModelState | undefined): string | undefined {
+/** @internal Why a value cannot be an operand in this model, if it cannot. An array can where that is said. */
+export function faultOf(value: unknown, state: ModelState | undefined, mayBeArray = false): string | undefined {
   if (typeof value === 'number') return Number.isNaN(value) ? 'is NaN' : undefined;
   if (value instanceof Expression) {
-    return state && value.state && value.state !== state ? `is ${value} of another model` : undefined;
+    if (state && value.state && value.state !== state) return `is ${value.described()} of another model`;
+    if (mayBeArray || !value.graph) return undefined;
+    return `is ${value.described()}: pick one member with .at(i), or add them up with sum()`;
   }
   if (typeof value === 'string') {
     return `is the string ${JSON.stringify(value)}: a formula needs the tag, as in expr\`...\`, and a number must be a number`;
@@ -67,13 +103,4 @@ export function faultOf(value: unknown, state: ModelState | undefined): string |
     return 'is a list: pick one member with .at(i), or add them up with sum()';
   }
   return `is ${shown(value)}, not a number or an expression`;
-}
-
-/** @internal Any value, for a message. */
-export function shown(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value);
-  if (typeof value === 'function') return 'a function';
-  if (typeof value === 'bigint') return `${value}n`;
-  if (typeof value !== 'object' || value === null || value instanceof Expression) return String(value);
-  return Symbol.iterator in value ? 'a list' : 'an object';
 }

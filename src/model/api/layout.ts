@@ -1,14 +1,28 @@
 import { InputError } from '../../errors.js';
-import { shown } from './expression.js';
+import { MOST_MEMBERS, sameShape, shapeText } from '../arrays/views.js';
+import { isList, shown } from './handle.js';
 
 /** The length of a block, or its length along each of several indices. */
 export type Size = number | readonly number[];
 
-/** One number for all members of a block, a list with the last index running fastest, or a function of the indices. */
-export type Values = number | ArrayLike<number> | ((...indices: number[]) => number);
+/** A list of items, or of such lists. */
+export type Nested<Item> = ArrayLike<Item | Nested<Item>>;
 
-/** More would not fit in memory with their derivatives. */
-export const MOST_MEMBERS = 1e8;
+/**
+ * One number for all members of a block, a list with the last index running fastest, a list of rows, or a function of
+ * the indices.
+ */
+export type Values = number | Nested<number> | ((...indices: number[]) => number);
+
+/** @internal The lengths of a list, of its first item, and so on. */
+export function lengthsOf(list: unknown): number[] {
+  const lengths: number[] = [];
+  for (; isList(list) && lengths.length < MOST_AXES; list = list[0]) lengths.push(list.length);
+  return lengths;
+}
+
+/** As in NumPy. It also ends the walk down a list that holds itself. */
+export const MOST_AXES = 32;
 
 /** @internal A named run of variables, parameters or constraints. A single one has no dimensions. */
 export class Layout {
@@ -18,7 +32,7 @@ export class Layout {
   first = 0;
 
   constructor(
-    readonly kind: 'variable' | 'parameter' | 'constraint',
+    readonly kind: 'variable' | 'parameter' | 'constraint' | 'expression',
     readonly name: string,
     size: Size,
   ) {
@@ -56,7 +70,7 @@ export class Layout {
     return this.dimensions.length === 1 ? ofIndices(offset) : ofIndices(...this.indicesOf(offset));
   }
 
-  private indicesOf(offset: number): number[] {
+  indicesOf(offset: number): number[] {
     const indices = new Array<number>(this.dimensions.length);
     for (let d = indices.length - 1; d >= 0; d--) {
       indices[d] = offset % this.dimensions[d];
@@ -71,11 +85,18 @@ export class Layout {
 
   /** The numbers for `count` members from `offset` on. None is NaN, and only `infinity` may be infinite. */
   numbers(values: Values, what: string, infinity: number | undefined, offset = 0, count = this.length): Float64Array {
-    const isList = typeof values === 'object' && values !== null && 'length' in values;
-    if (isList && values.length !== count) throw this.error(`${what} needs ${count} numbers, not ${values.length}`);
+    const lengths = lengthsOf(values);
+    const list = typeof values === 'object' && values !== null && 'length' in values ? values : undefined;
+    if (lengths.length > 1) {
+      if (count < this.length || !sameShape(lengths, this.dimensions))
+        throw this.error(`${what} needs the shape ${shapeText(this.dimensions)}, not ${shapeText(lengths)}`);
+    } else if (list && list.length !== count) throw this.error(`${what} needs ${count} numbers, not ${list.length}`);
+    const width = lengths.length > 1 ? lengths.at(-1)! : Infinity;
+    let row: ArrayLike<unknown> | undefined = list;
     const numbers = new Float64Array(count);
     for (let k = 0; k < count; k++) {
-      const value = isList ? values[k] : typeof values === 'function' ? this.callAt(offset + k, values) : values;
+      if (lengths.length > 1 && k % width === 0) row = this.rowAt(list!, k, what);
+      const value = row ? row[k < width ? k : k % width] : typeof values === 'function' ? this.callAt(offset + k, values) : values;
       if (typeof value !== 'number' || !(Number.isFinite(value) || value === infinity)) {
         throw this.error(`${what} cannot be ${shown(value)}`, offset + k);
       }
@@ -84,39 +105,19 @@ export class Layout {
     return numbers;
   }
 
+  /** The row of a nested list that starts at an offset. */
+  private rowAt(list: ArrayLike<unknown>, offset: number, what: string): ArrayLike<unknown> {
+    const indices = this.indicesOf(offset);
+    for (let axis = 1; axis < indices.length; axis++) {
+      const row = list[indices[axis - 1]];
+      if (!isList(row) || row.length !== this.dimensions[axis])
+        throw this.error(`${what} needs a row of ${this.dimensions[axis]} here`, offset);
+      list = row;
+    }
+    return list;
+  }
+
   error(cause: string, offset?: number): InputError {
     return new InputError(`${this.kind} '${offset === undefined ? this.name : this.nameOf(offset)}': ${cause}`);
   }
-}
-
-/** Members made on demand, so that a block of a million costs no objects. */
-export abstract class Block<Member> implements Iterable<Member> {
-  /** @internal */
-  readonly layout: Layout;
-
-  /** @internal */
-  constructor(layout: Layout) {
-    this.layout = layout;
-  }
-
-  get name(): string {
-    return this.layout.name;
-  }
-
-  /** The number of members, over all indices. */
-  get length(): number {
-    return this.layout.length;
-  }
-
-  /** Indices count from 0. A negative one is an error, since in a formula it is nearly always a slip. */
-  at(...indices: number[]): Member {
-    return this.member(this.layout.offsetOf(indices));
-  }
-
-  *[Symbol.iterator](): Iterator<Member> {
-    for (let offset = 0; offset < this.layout.length; offset++) yield this.member(offset);
-  }
-
-  /** @internal */
-  protected abstract member(offset: number): Member;
 }

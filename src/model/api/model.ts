@@ -1,15 +1,24 @@
 import { InputError } from '../../errors.js';
 import type { Problem } from '../../problem/problem.js';
-import { TO_PROBLEM, type ProblemSource } from '../../problem/source.js';
+import { TO_PROBLEM, type MULTIPLIER_IN, type ProblemSource, type VALUE_IN } from '../../problem/source.js';
+import { shapeText } from '../arrays/views.js';
+import { modelText } from '../print/model.js';
+import type { OperandBlock } from './block.js';
 import { Constraint, ConstraintBlock, type ConstraintBounds } from './constraints.js';
-import { Comparison, Expression, faultOf, nodeIn, shown, type Operand } from './expression.js';
-import { Layout, type Size, type Values } from './layout.js';
+import type { Shaped } from './expr.js';
+import { Expression, faultOf, nodeIn, type Operand } from './expression.js';
+import { shown } from './handle.js';
+import { Layout, lengthsOf, type Nested, type Size, type Values } from './layout.js';
 import { ParameterBlock, type Parameter } from './parameters.js';
 import { addConstraints } from './relation.js';
 import { ModelState } from './state.js';
 import { VariableBlock, type Variable, type VariableSettings } from './variables.js';
 
 const SINGLE: Size = [];
+
+/** What a formula over arrays makes: a block of its shape, or one constraint if it has none. */
+type Constraints = ConstraintBlock & Pick<Constraint, typeof VALUE_IN | typeof MULTIPLIER_IN>;
+type Member = Expression | OperandBlock<unknown> | null;
 
 /**
  * An optimization problem written in formulas, with exact derivatives. It is compiled when it is first solved, and
@@ -35,39 +44,67 @@ export class Model implements ProblemSource {
     return this.parameters(name, SINGLE, value).at();
   }
 
-  parameters(name: string, values: ArrayLike<number>): ParameterBlock;
+  parameters(name: string, values: Nested<number>): ParameterBlock;
   parameters(name: string, size: Size, values: Values): ParameterBlock;
-  parameters(name: string, sizeOrValues: Size | ArrayLike<number>, values?: Values): ParameterBlock {
+  parameters(name: string, sizeOrValues: Size | Nested<number>, values?: Values): ParameterBlock {
     const list =
       values === undefined && sizeOrValues !== SINGLE && typeof sizeOrValues === 'object' ? sizeOrValues : undefined;
-    const layout = new Layout('parameter', name, list ? list.length : (sizeOrValues as Size));
+    const layout = new Layout('parameter', name, list ? [list.length, ...lengthsOf(list[0])] : (sizeOrValues as Size));
     return new ParameterBlock(this.state, layout, list ?? values!);
   }
 
+  /** A block of constraints from a comparison of arrays, or from an array and its bounds. */
+  constrain(name: string, formula: Shaped | OperandBlock<unknown>, bounds?: ConstraintBounds<Values>): Constraints;
+  constrain(formula: Shaped, bounds?: ConstraintBounds<Values>): Constraints;
   /** A constraint from a comparison, such as expr`${x} + ${y} <= 1`, or from an expression and its bounds. */
   constrain(name: string, formula: Expression, bounds?: ConstraintBounds): Constraint;
   /** The same, named by its position: c[0], c[1] and so on. */
   constrain(formula: Expression, bounds?: ConstraintBounds): Constraint;
-  constrain(first: string | Expression, second?: Expression | ConstraintBounds, bounds?: ConstraintBounds): Constraint {
+  constrain(first: string | Expression, second?: unknown, bounds?: ConstraintBounds<Values>): Constraint | ConstraintBlock {
     if (first instanceof Expression) return this.constrain(this.unusedName(), first, second as ConstraintBounds);
     if (second === undefined)
       throw new InputError(`constrain: the formula ${faultOf(first, this.state) ?? 'is missing'}`);
-    const layout = new Layout('constraint', first, SINGLE);
-    addConstraints(this.state, layout, () => second as Expression, bounds);
-    return new Constraint(this.state, layout, 0);
+    const layout = addConstraints(this.state, new Layout('constraint', first, SINGLE), () => second, bounds);
+    return layout.dimensions.length > 0 ? new ConstraintBlock(this.state, layout) : new Constraint(this.state, layout, 0);
   }
 
-  /** One constraint for each index, or for each combination of indices. */
+  /** One constraint for each index, or for each combination of indices. Null skips a member. */
   constraints(
     name: string,
     size: Size,
-    formula: (...indices: number[]) => Expression,
+    formula: (...indices: number[]) => Member,
+    bounds?: ConstraintBounds<Values>,
+  ): ConstraintBlock;
+  /** One constraint for each item. An array of numbers is a size, so give such items as `numbers.values()`. */
+  constraints<T>(
+    name: string,
+    items: Iterable<T>,
+    formula: (item: T, index: number) => Member,
+    bounds?: ConstraintBounds<Values>,
+  ): ConstraintBlock;
+  constraints(
+    name: string,
+    over: Size | Iterable<unknown>,
+    formula: (...given: never[]) => Member,
     bounds?: ConstraintBounds<Values>,
   ): ConstraintBlock {
-    const layout = new Layout('constraint', name, size);
-    if (typeof formula !== 'function') throw layout.error(`expected a function of the indices, not ${shown(formula)}`);
-    addConstraints(this.state, layout, (offset) => layout.callAt(offset, formula), bounds);
-    return new ConstraintBlock(this.state, layout);
+    const { state } = this;
+    const wanted = formula?.length;
+    const isSize = Array.isArray(over)
+      ? over.every((item) => typeof item === 'number') && (over.length > 0 || wanted === 0)
+      : typeof over !== 'object' || over === null || !(Symbol.iterator in over);
+    const items = isSize ? undefined : [...(over as Iterable<unknown>)];
+    const outer = new Layout('constraint', name, items?.length ?? (over as Size));
+    if (typeof formula !== 'function') throw outer.error(`expected a function of the indices, not ${shown(formula)}`);
+    const call = formula as (...given: unknown[]) => Member;
+    const layout = addConstraints(state, outer, (k) => (items ? call(items[k], k) : outer.callAt(k, call)), bounds);
+    if (wanted > 0 && wanted < outer.dimensions.length) {
+      state.graph.warnings.add(
+        `The constraints '${name}' have the size ${shapeText(outer.dimensions)}, but their function leaves out an ` +
+          'index. To run over a list of numbers, give list.values().',
+      );
+    }
+    return new ConstraintBlock(state, layout);
   }
 
   /** Replaces any earlier objective. Without one, any feasible point is a solution. */
@@ -79,13 +116,23 @@ export class Model implements ProblemSource {
     this.setObjective(objective, true);
   }
 
-  [TO_PROBLEM](): Problem {
+  /** Its variables, parameters, objective and constraints, one block a line. Long ones are cut short. */
+  toString(): string {
+    return modelText(this.state);
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
+  [TO_PROBLEM](): Problem | Promise<Problem> {
     return this.state.snapshot();
   }
 
   private setObjective(objective: Operand, maximize: boolean): void {
     const fault =
-      objective instanceof Comparison ? 'is a comparison: use constrain() for that' : faultOf(objective, this.state);
+      objective instanceof Expression && objective.comparison ? 'is a comparison: use constrain() for that' : faultOf(objective, this.state);
     if (fault) throw new InputError(`the objective ${fault}`);
     this.state.setObjective(nodeIn(this.state.graph, objective), maximize);
   }

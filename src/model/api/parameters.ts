@@ -1,7 +1,9 @@
 import { VALUE_IN, type HasValue, type Solution } from '../../problem/source.js';
 import type { Node } from '../graph/graph.js';
+import { parametersText } from '../print/model.js';
+import { OperandBlock } from './block.js';
 import { Expression } from './expression.js';
-import { Block, type Layout, type Values } from './layout.js';
+import type { Layout, Values } from './layout.js';
 import type { ModelState } from './state.js';
 
 const WHAT = 'the value';
@@ -24,34 +26,44 @@ export class Parameter extends Expression {
     return this.layout.nameOf(this.offset);
   }
 
-  get value(): number {
+  override get value(): number {
     return this.state.parameters.items[this.layout.first + this.offset];
   }
 
-  set value(value: number) {
+  override set value(value: number) {
     const { layout, offset } = this;
     this.state.parameters.items.set(layout.numbers(value, WHAT, undefined, offset, 1), layout.first + offset);
   }
 
-  override toString(): string {
+  /** @internal */
+  override described(): string {
     return `parameter '${this.name}'`;
   }
 }
 
 /** Parameters with one name and one or more indices. */
-export class ParameterBlock extends Block<Parameter> implements HasValue<Float64Array> {
-  private readonly state: ModelState;
+export class ParameterBlock extends OperandBlock<Parameter> implements HasValue<Float64Array> {
+  /** Of the members that have been asked for. No parameter is node 0. */
   private readonly nodes: Int32Array;
 
   /** @internal Adds the block to the model. */
   constructor(state: ModelState, layout: Layout, values: Values) {
-    super(layout);
+    super(state, layout);
     const numbers = layout.numbers(values, WHAT, undefined);
     state.declare(layout);
-    layout.first = state.parameters.length;
-    for (const number of numbers) state.parameters.push(number);
-    this.state = state;
-    this.nodes = new Int32Array(layout.length).map((_, offset) => state.graph.parameter(layout.first + offset));
+    state.parameterNames.prepare(layout, {})();
+    state.parameters.append(numbers);
+    this.nodes = new Int32Array(layout.length);
+  }
+
+  /** A frozen copy. To change the values, assign to this or to a member's. */
+  get value(): readonly number[] {
+    const { first, length } = this.layout;
+    return Object.freeze([...this.state.parameters.items.subarray(first, first + length)]);
+  }
+
+  set value(values: Values) {
+    this.set(values);
   }
 
   set(values: Values): void {
@@ -59,11 +71,16 @@ export class ParameterBlock extends Block<Parameter> implements HasValue<Float64
   }
 
   [VALUE_IN](solution: Solution): Float64Array {
-    return Float64Array.from(this.nodes, (node) => this.state.valueIn(solution, node));
+    return this.state.parametersIn(solution, this.layout).slice();
+  }
+
+  toString(): string {
+    return parametersText(this.state, this.layout);
   }
 
   /** @internal */
   protected member(offset: number): Parameter {
-    return new Parameter(this.state, this.layout, offset, this.nodes[offset]);
+    const node = (this.nodes[offset] ||= this.state.graph.parameter(this.layout.first + offset));
+    return new Parameter(this.state, this.layout, offset, node);
   }
 }

@@ -1,24 +1,29 @@
 import { quoted } from '../../quote.js';
+import { ARRAY_FUNCTIONS } from '../arrays/functions.js';
+import { BLANK } from '../arrays/indexing.js';
 import { isUnary, MATH_FUNCTIONS, Op } from '../graph/operations.js';
 import { formulaError, tokenize, type Token } from './tokens.js';
 
 /** One step of a formula in postfix order. */
 export interface Step {
-  /** `fold` joins its operands by a binary operation; `range` is a op b && b second c. */
-  readonly kind: 'number' | 'value' | 'unary' | 'fold' | 'select' | 'range';
+  /** `fold` joins its operands by a binary operation; `range` is a op b && b second c. The last four need arrays. */
+  readonly kind: 'number' | 'value' | 'unary' | 'fold' | 'select' | 'range' | '@' | '.T' | 'index' | 'call';
   readonly op: Op;
   readonly second: Op;
   /** The count of operands, or the index of the number or of the interpolated value. */
   readonly argument: number;
   readonly at: number;
+  /** How a step on arrays is written, with a `BLANK` for each operand. */
+  readonly text: string;
 }
 
 export interface Formula {
   readonly steps: readonly Step[];
   readonly numbers: Float64Array;
+  readonly hasArraySteps: boolean;
 }
 
-enum Precedence {
+export enum Precedence {
   /** A bracket or a keyword that only its own closing can end. */
   Opening,
   Ternary,
@@ -32,10 +37,11 @@ enum Precedence {
   Product,
   Sign,
   Power,
+  Atom,
 }
 
 // prettier-ignore
-const INFIX = new Map<string, readonly [Op, Precedence]>(Object.entries({
+export const INFIX = new Map<string, readonly [Op, Precedence]>(Object.entries({
   '||': [Op.Or, Precedence.Or], or: [Op.Or, Precedence.Or],
   '&&': [Op.And, Precedence.And], and: [Op.And, Precedence.And],
   '<': [Op.Less, Precedence.Comparison], '<=': [Op.LessEqual, Precedence.Comparison],
@@ -45,14 +51,14 @@ const INFIX = new Map<string, readonly [Op, Precedence]>(Object.entries({
   '!=': [Op.NotEqual, Precedence.Comparison], '!==': [Op.NotEqual, Precedence.Comparison],
   '+': [Op.Add, Precedence.Sum], '-': [Op.Subtract, Precedence.Sum],
   '*': [Op.Multiply, Precedence.Product], '/': [Op.Divide, Precedence.Product],
-  '%': [Op.Remainder, Precedence.Product],
+  '%': [Op.Remainder, Precedence.Product], '@': [Op.Array, Precedence.Product],
   '^': [Op.Power, Precedence.Power], '**': [Op.Power, Precedence.Power],
 } as const));
 
 const CONSTANTS = new Map(Object.entries({ pi: Math.PI, PI: Math.PI, E: Math.E, Infinity }));
 const OF_ANY_COUNT = [Op.Min, Op.Max, Op.Hypot];
 /** What must come to close each opening. */
-const CLOSING = new Map(Object.entries({ '(': ')', if: 'then', then: 'else', '?': ':' }));
+const CLOSING = new Map(Object.entries({ '(': ')', '[': ']', if: 'then', then: 'else', '?': ':' }));
 
 interface Pending {
   readonly precedence: Precedence;
@@ -60,7 +66,8 @@ interface Pending {
   step?: Step;
   /** The function whose bracket this is. */
   readonly callee?: Token;
-  operands?: number;
+  /** Of a call or a subscript: what stands in its brackets so far, with a `BLANK` for each operand. */
+  inside?: string;
 }
 
 const step = (kind: Step['kind'], op: Op, argument: number, at: number, second = op): Step => ({
@@ -69,6 +76,12 @@ const step = (kind: Step['kind'], op: Op, argument: number, at: number, second =
   second,
   argument,
   at,
+  text: '',
+});
+const blanksIn = (text: string) => text.split(BLANK).length - 1;
+const arrayStep = (kind: Step['kind'], text: string, at: number): Step => ({
+  ...step(kind, Op.Array, blanksIn(text), at),
+  text,
 });
 const ascends = (op: Op) => op === Op.Less || op === Op.LessEqual;
 const descends = (op: Op) => op === Op.Greater || op === Op.GreaterEqual;
@@ -95,13 +108,29 @@ class Parser {
       const token = this.tokens[this.next++];
       wantsOperand = wantsOperand ? this.beforeOperand(token) : this.afterOperand(token);
     }
-    return { steps: this.steps, numbers: Float64Array.from(this.numbers) };
+    const { steps } = this;
+    return { steps, numbers: Float64Array.from(this.numbers), hasArraySteps: steps.some(({ op }) => op === Op.Array) };
   }
 
   /** Each of these two returns whether an operand comes next. */
   private beforeOperand(token: Token): boolean {
     const { pending, steps } = this;
     const { kind, text, at } = token;
+    const open = pending.at(-1);
+    const following = this.tokens[this.next]?.text;
+    if (open?.token.text === '[') {
+      const item = open.inside!.split(', ').at(-1);
+      if (text === 'None' && !item && (following === ',' || following === ']')) {
+        open.inside += text;
+        return this.inSubscript(open, this.tokens[this.next++]);
+      }
+      if (text === ':' || (item && (text === ',' || text === ']'))) return this.inSubscript(open, token);
+    }
+    if (open?.callee && text === 'axis' && following === '=' && open.inside && !open.inside.includes('=')) {
+      open.inside += 'axis=';
+      this.next++;
+      return true;
+    }
     if (kind === 'value' || kind === 'number' || CONSTANTS.has(text)) {
       const argument = kind === 'value' ? this.values++ : this.numbers.push(CONSTANTS.get(text) ?? Number(text)) - 1;
       steps.push(step(kind === 'value' ? kind : 'number', Op.Constant, argument, at));
@@ -130,25 +159,47 @@ class Parser {
       pending.push({ precedence: Precedence.Opening, token });
       return true;
     }
-    if (token.kind !== 'end' && ![')', ',', 'then', 'else', ':'].includes(text))
+    if (text === '[') {
+      pending.push({ precedence: Precedence.Opening, token, inside: '' });
+      return true;
+    }
+    if (text === '.' && this.tokens[this.next].text === 'T') {
+      this.steps.push(arrayStep('.T', `${BLANK}.T`, this.tokens[this.next++].at));
+      return false;
+    }
+    if (token.kind !== 'end' && ![')', ']', ',', 'then', 'else', ':'].includes(text))
       throw this.unexpected(token, 'an operator');
 
     this.reduceAbove(Precedence.Opening);
-    const open = pending.pop();
+    const open = pending.at(-1);
     if (!open && token.kind === 'end') return false;
     if (!open) throw this.error(token, `nothing before this "${text}" calls for it`);
-    if (text === ',' && open.callee) {
-      pending.push({ ...open, operands: open.operands! + 1 });
+    if (open.inside !== undefined) open.inside += BLANK;
+    if (open.token.text === '[' && [',', ':', ']'].includes(text)) return this.inSubscript(open, token);
+    if (text === ',' && open.callee && !open.inside!.includes('=')) {
+      open.inside += ', ';
       return true;
     }
+    pending.pop();
     const closing = CLOSING.get(open.token.text);
     if (text !== closing) throw this.unexpected(token, `"${closing}" after "${open.token.text}"`);
     if (text === 'then') pending.push({ precedence: Precedence.Opening, token });
     else if (text !== ')') {
       const precedence = text === 'else' ? Precedence.Else : Precedence.Ternary;
       pending.push({ precedence, token, step: step('select', Op.Select, 3, at) });
-    } else if (open.callee) this.closeCall(open.callee, open.operands!);
+    } else if (open.callee) this.closeCall(open.callee, open.inside!);
     return text !== ')';
+  }
+
+  /** Takes a comma, a colon or the closing bracket. */
+  private inSubscript(open: Pending, token: Token): boolean {
+    if (token.text === ']') {
+      this.steps.push(arrayStep('index', `${BLANK}[${open.inside}]`, this.pending.pop()!.token.at));
+      return false;
+    }
+    open.inside += token.text === ',' ? ', ' : ':';
+    if (/:[^,]*:[^,]*:/.test(open.inside!)) throw this.error(token, 'a slice is start:stop:step, and has no more');
+    return true;
   }
 
   private pushInfix(token: Token, op: Op, precedence: Precedence): void {
@@ -156,7 +207,8 @@ class Parser {
     this.reduceAbove(groupsLeft ? precedence - 1 : precedence);
     const previous = this.pending.at(-1);
     if (precedence !== Precedence.Comparison || previous?.precedence !== precedence) {
-      this.pending.push({ precedence, token, step: step('fold', op, 2, token.at) });
+      const made = op === Op.Array ? arrayStep('@', `${BLANK} @ ${BLANK}`, token.at) : step('fold', op, 2, token.at);
+      this.pending.push({ precedence, token, step: made });
       return;
     }
     const first = previous.step!;
@@ -168,20 +220,28 @@ class Parser {
 
   private openCall(callee: Token): void {
     const token = this.tokens[this.next++];
-    const known = MATH_FUNCTIONS.has(callee.text);
+    const names = new Set([...MATH_FUNCTIONS.keys(), ...ARRAY_FUNCTIONS.keys()]);
+    const known = names.has(callee.text);
     if (known && token.text !== '(') throw this.unexpected(token, `"(" after "${callee.text}"`);
     if (!known) {
       const hint =
         token.text === '('
-          ? `the functions are ${[...MATH_FUNCTIONS.keys()].sort().join(', ')}`
+          ? `the functions are ${[...names].sort().join(', ')}`
           : `a variable or a number from outside goes in as \${${callee.text}}`;
       throw this.error(callee, `"${callee.text}" is unknown: ${hint}`);
     }
-    this.pending.push({ precedence: Precedence.Opening, token, callee, operands: 1 });
+    this.pending.push({ precedence: Precedence.Opening, token, callee, inside: '' });
   }
 
-  private closeCall(callee: Token, operands: number): void {
-    const op = MATH_FUNCTIONS.get(callee.text)!;
+  private closeCall(callee: Token, inside: string): void {
+    const op = MATH_FUNCTIONS.get(callee.text);
+    const operands = blanksIn(inside);
+    const namesAxis = inside.includes('=');
+    if (op === undefined || (ARRAY_FUNCTIONS.has(callee.text) && (operands === 1 || namesAxis))) {
+      this.steps.push(arrayStep('call', `${callee.text}(${inside})`, callee.at));
+      return;
+    }
+    if (namesAxis) throw this.error(callee, `${callee.text} takes no axis`);
     const arity = isUnary(op) ? 1 : 2;
     if (operands !== arity && !OF_ANY_COUNT.includes(op)) {
       throw this.error(

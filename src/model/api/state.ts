@@ -2,9 +2,11 @@ import { InputError } from '../../errors.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Solution } from '../../problem/source.js';
 import { CompiledFunctions, type ProblemData } from '../compile/compile.js';
-import { Graph, type Node } from '../graph/graph.js';
+import { Graph, Order, type Node } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import { FloatList, IntList } from '../lists.js';
+import type { Expression } from './expression.js';
+import { shown } from './handle.js';
 import type { Layout } from './layout.js';
 import { Table } from './table.js';
 
@@ -21,8 +23,12 @@ export class ModelState {
   readonly graph = new Graph();
   readonly variables = new Table(['lower', 'upper', 'start']);
   readonly constraints = new Table(['lower', 'upper']);
+  /** For each constraint, its node. An array stands once for each of its elements. */
   readonly bodies = new IntList();
+  /** The constraints that have no effect, by index. */
+  readonly off = new Map<number, 'skipped' | 'switched off'>();
   readonly parameters = new FloatList();
+  readonly parameterNames = new Table([]);
   objective: Node = this.graph.constant(0);
   maximize = false;
   private readonly kinds = new Map<string, string>();
@@ -46,8 +52,22 @@ export class ModelState {
     this.maximize = maximize;
   }
 
+  enable(layout: Layout, enabled: boolean, offset = 0, count = layout.length): void {
+    if (typeof enabled !== 'boolean') throw layout.error(`enabled is true or false, not ${shown(enabled)}`);
+    for (let row = layout.first + offset; count > 0; count--, row++) {
+      if (this.off.get(row) === 'skipped') continue;
+      if (enabled) this.off.delete(row);
+      else this.off.set(row, 'switched off');
+    }
+  }
+
   /** The values of nodes that depend on nothing but parameters, as these are now. */
   readonly fixedValues = (): NodeValues => new NodeValues(this.graph, [], this.parameters.items);
+
+  fixedValue(expression: Expression<unknown>): Float64Array {
+    if (this.graph.orderOf(expression.handle) === Order.Fixed) return this.fixedValues().all(expression.handle);
+    throw new InputError(`${expression.described()} has no value before a solve: read it with result.value()`);
+  }
 
   snapshot(): Problem {
     const data = this.data();
@@ -64,7 +84,7 @@ export class ModelState {
     if (variables.count === 0) throw new InputError('the model has no variables');
     const fixedValues = this.fixedValues();
     const { lower, upper, start } = variables.snapshot(fixedValues);
-    const rows = constraints.snapshot(fixedValues);
+    const rows = constraints.snapshot(fixedValues, this.off);
     const parameters = this.parameters.items.slice(0, this.parameters.length);
     const data = {
       lower,
@@ -74,6 +94,8 @@ export class ModelState {
       constraintUpper: rows.upper,
       maximize: this.maximize,
       parameters,
+      ignoredRows: Int32Array.from(this.off.keys()),
+      warnings: [...this.graph.warnings],
       variableName: variables.nameOf,
       constraintName: constraints.nameOf,
     };
@@ -81,14 +103,18 @@ export class ModelState {
   }
 
   /** With the parameters as they were when the model was solved. */
-  valueIn(solution: Solution, node: Node): number {
+  valuesIn(solution: Solution, node: Node): Float64Array {
     const { parameters } = this.originOf(solution);
-    const value = new NodeValues(this.graph, solution.x, parameters).of(node);
+    const values = new NodeValues(this.graph, solution.x, parameters).all(node);
     const hasGrown = this.variables.count > solution.x.length || this.parameters.length > parameters.length;
-    if (hasGrown && (value === undefined || Number.isNaN(value))) {
+    if (hasGrown && values.some(Number.isNaN)) {
       throw new InputError('the expression has no value in this result: the model has grown since it was solved');
     }
-    return value;
+    return values;
+  }
+
+  parametersIn(solution: Solution, layout: Layout): Float64Array {
+    return this.partOf(solution, this.originOf(solution).parameters, layout);
   }
 
   /** The part of one of a solution's vectors that belongs to some members of a block. Not a copy. */

@@ -1,7 +1,7 @@
-import type { Node } from '../graph/graph.js';
+import type { Element } from '../graph/arrays.js';
 import type { NodeValues } from '../graph/values.js';
 import { enlarged, FloatList } from '../lists.js';
-import { shown } from './expression.js';
+import { shown } from './handle.js';
 import type { Layout, Values } from './layout.js';
 
 export type Field = 'lower' | 'upper' | 'start';
@@ -20,9 +20,9 @@ export class Table {
   private readonly numbers = { lower: new FloatList(), upper: new FloatList(), start: new FloatList() };
   /** The entries that follow parameters, by index. */
   private readonly formulas = {
-    lower: new Map<number, Node>(),
-    upper: new Map<number, Node>(),
-    start: new Map<number, Node>(),
+    lower: new Map<number, Element>(),
+    upper: new Map<number, Element>(),
+    start: new Map<number, Element>(),
   };
 
   constructor(private readonly fields: readonly Field[]) {}
@@ -57,22 +57,28 @@ export class Table {
     }
   }
 
-  follow(field: Field, index: number, formula: Node): void {
+  follow(field: Field, index: number, formula: Element): void {
     this.formulas[field].set(index, formula);
   }
 
   get(field: Field, index: number, fixedValues: () => NodeValues): number {
     const formula = this.formulas[field].get(index);
-    return formula === undefined ? this.numbers[field].items[index] : fixedValues().of(formula);
+    return formula === undefined ? this.numbers[field].items[index] : fixedValues().at(formula);
   }
 
-  /** Copies of the columns, for these parameters. */
-  snapshot(fixedValues: NodeValues): Record<Field, Float64Array> {
+  /** Frozen, since a change to a copy would be lost. */
+  getAll(field: Field, { first, length }: Layout, fixedValues: NodeValues): readonly number[] {
+    return Object.freeze(Array.from({ length }, (_, k) => this.get(field, first + k, () => fixedValues)));
+  }
+
+  /** Copies of the columns, for these parameters. The entries that are `free` have no bounds. */
+  snapshot(fixedValues: NodeValues, free?: ReadonlyMap<number, unknown>): Record<Field, Float64Array> {
     const [lower, upper, start] = (['lower', 'upper', 'start'] as const).map((field) => {
       const column = this.numbers[field].items.slice(0, this.numbers[field].length);
-      for (const [index, formula] of this.formulas[field]) column[index] = fixedValues.of(formula);
+      for (const [index, formula] of this.formulas[field]) column[index] = fixedValues.at(formula);
       return column;
     });
+    for (const index of free?.keys() ?? []) [lower[index], upper[index]] = [-Infinity, Infinity];
     for (let index = 0; index < this.count; index++) {
       if (lower[index] <= upper[index] && lower[index] < Infinity && upper[index] > -Infinity) continue;
       const layout = this.layoutOf(index);

@@ -1,6 +1,8 @@
 import { MULTIPLIER_IN, VALUE_IN, type HasMultiplier, type HasValue, type Solution } from '../../problem/source.js';
+import { variablesText } from '../print/model.js';
+import { OperandBlock } from './block.js';
 import { Expression } from './expression.js';
-import { Block, type Layout, type Values } from './layout.js';
+import type { Layout, Values } from './layout.js';
 import type { ModelState } from './state.js';
 
 /** A missing bound is infinite, and a missing start is 0. */
@@ -62,7 +64,8 @@ export class Variable extends Expression implements HasMultiplier<number> {
     return this.state.partOf(solution, solution.boundMultipliers, this.layout, this.offset, 1)[0];
   }
 
-  override toString(): string {
+  /** @internal */
+  override described(): string {
     return `variable '${this.name}'`;
   }
 
@@ -72,13 +75,30 @@ export class Variable extends Expression implements HasMultiplier<number> {
 }
 
 /** Unknowns with one name and one or more indices. Its values come as one array, the last index running fastest. */
-export class VariableBlock extends Block<Variable> implements HasValue<Float64Array>, HasMultiplier<Float64Array> {
-  private readonly state: ModelState;
+export class VariableBlock extends OperandBlock<Variable> implements HasValue<Float64Array>, HasMultiplier<Float64Array> {
+  /** This and the next two give frozen copies. To change the numbers, assign to these or to a member's. */
+  get lower(): readonly number[] {
+    return this.state.variables.getAll('lower', this.layout, this.state.fixedValues());
+  }
 
-  /** @internal */
-  constructor(state: ModelState, layout: Layout) {
-    super(layout);
-    this.state = state;
+  set lower(lower: Values) {
+    this.set({ lower });
+  }
+
+  get upper(): readonly number[] {
+    return this.state.variables.getAll('upper', this.layout, this.state.fixedValues());
+  }
+
+  set upper(upper: Values) {
+    this.set({ upper });
+  }
+
+  get start(): readonly number[] {
+    return this.state.variables.getAll('start', this.layout, this.state.fixedValues());
+  }
+
+  set start(start: Values) {
+    this.set({ start });
   }
 
   set(settings: VariableSettings<Values>): void {
@@ -91,6 +111,10 @@ export class VariableBlock extends Block<Variable> implements HasValue<Float64Ar
 
   [MULTIPLIER_IN](solution: Solution): Float64Array {
     return this.state.partOf(solution, solution.boundMultipliers, this.layout).slice();
+  }
+
+  toString(): string {
+    return variablesText(this.state, this.layout);
   }
 
   /** @internal */

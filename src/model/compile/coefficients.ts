@@ -9,10 +9,12 @@ export { NO_FACTOR };
 export class Coefficients {
   readonly numbers = new FloatList();
   /** Triples: a position, a scale, and the fixed node whose scaled value is added there. */
-  private readonly dependents = new FloatList();
+  readonly dependents = new FloatList();
+  /** Each adds what an array of parameters contributes. */
+  readonly sources: ((values: NodeValues, out: Float64Array) => void)[] = [];
 
   get changeable(): boolean {
-    return this.dependents.length > 0;
+    return this.dependents.length > 0 || this.sources.length > 0;
   }
 
   push(scale: number, factor: Node): void {
@@ -33,6 +35,7 @@ export class Coefficients {
     const resolved = this.numbers.items.slice(0, this.numbers.length);
     const { items, length } = this.dependents;
     for (let k = 0; k < length; k += 3) resolved[items[k]] += items[k + 1] * values.of(items[k + 2]);
+    for (const addTo of this.sources) addTo(values, resolved);
     return resolved;
   }
 }

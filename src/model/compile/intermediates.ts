@@ -1,3 +1,4 @@
+import { arrayWeight, readsOf, sizeOf } from '../graph/arrays.js';
 import { HEAVIEST, Order, VARIABLE_WEIGHT, type Graph, type Node } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import { IntList } from '../lists.js';
@@ -12,17 +13,18 @@ const HEAVIEST_REPEATED = 20;
  * and shared, and those that would make a term large, such as a long sum inside a function.
  */
 export interface Intermediates {
-  /** By level. Those of one level depend on the variables and on lower levels only. */
+  /** By level, an array once for each element. Those of one level depend on the variables and on lower levels only. */
   readonly nodes: Int32Array;
   /** Where each level ends in `nodes`. */
   readonly levelEnds: readonly number[];
-  /** For each node of the graph, 1 + its place in `nodes`, or 0. Empty when there are no intermediates. */
+  /** For each node of the graph, 1 + its first place in `nodes`, or 0. Empty when there are no intermediates. */
   readonly place: Int32Array;
 }
 
 export function chooseIntermediates(graph: Graph, roots: Int32Array): Intermediates {
   const none = { nodes: new Int32Array(0), levelEnds: [], place: new Int32Array(0) };
-  const { uses, hasCandidate } = countUses(graph, roots);
+  const isNew = (root: Node, k: number) => root !== roots[k - 1] || graph.shapeOf(root).length === 0;
+  const { uses, hasCandidate } = countUses(graph, graph.shaped.size > 0 ? roots.filter(isNew) : roots);
   if (!hasCandidate) return none;
   const place = new Int32Array(graph.size);
   if (!markHeavy(graph, uses, place)) return none;
@@ -37,10 +39,12 @@ export function chooseIntermediates(graph: Graph, roots: Int32Array): Intermedia
       const operand = operands[k];
       if (operand >= 0) level[node] = Math.max(level[node], level[operand] + place[operand]);
     }
-    if (place[node]) (levels[level[node]] ??= []).push(node);
+    if (!place[node]) continue;
+    const members = (levels[level[node]] ??= []);
+    for (let count = sizeOf(graph.shapeOf(node)); count > 0; count--) members.push(node);
   }
   const nodes = Int32Array.from(levels.flat());
-  nodes.forEach((node, k) => (place[node] = k + 1));
+  for (let k = nodes.length; k > 0; k--) place[nodes[k - 1]] = k;
   let end = 0;
   return { nodes, levelEnds: levels.map((members) => (end += members.length)), place };
 }
@@ -56,7 +60,12 @@ function countUses(graph: Graph, roots: Int32Array): { uses: Uint8Array; hasCand
   let hasCandidate = use(roots, 0, roots.length, weight, uses, pending);
   while (pending.length > 0) {
     const node = pending.pop();
-    const isShared = use(graph.operands.items, start[node], start[node + 1], weight, uses, pending);
+    let isShared = use(graph.operands.items, start[node], start[node + 1], weight, uses, pending);
+    if (graph.op[node] === Op.Array) {
+      const reads = readsOf(graph.shaped.get(node)!);
+      const reread = graph.operandsOf(node).filter((operand) => reads > sizeOf(graph.shapeOf(operand)));
+      isShared = use(reread, 0, reread.length, weight, uses, pending) || isShared;
+    }
     hasCandidate ||= isShared || (weight[node] > HEAVIEST_OPERAND && !isAdditive(graph, node));
   }
   return { uses, hasCandidate };
@@ -102,6 +111,10 @@ function markHeavy(graph: Graph, uses: Uint8Array, marked: Int32Array): boolean 
       }
       total += own;
     }
+    if (graph.op[node] === Op.Array) {
+      const weights = Array.from(graph.operandsOf(node), (a) => (a < 0 || marked[a] ? VARIABLE_WEIGHT : weight[a]));
+      total = arrayWeight(graph.shaped.get(node)!, weights);
+    }
     if (total > HEAVIEST_REPEATED && uses[node] > 1) {
       total = VARIABLE_WEIGHT;
       marked[node] = 1;
@@ -115,10 +128,12 @@ function markHeavy(graph: Graph, uses: Uint8Array, marked: Int32Array): boolean 
 /** Whether the node is a linear combination of its operands, so that splitting into terms passes through it. */
 function isAdditive(graph: Graph, node: Node): boolean {
   const op: Op = graph.op[node];
-  if (op !== Op.Multiply && op !== Op.Divide) {
+  if (op === Op.Array) {
+    if (graph.shaped.get(node)!.kind === 'join' || graph.operandsOf(node).length < 2) return true;
+  } else if (op !== Op.Multiply && op !== Op.Divide) {
     return op === Op.Sum || op === Op.Add || op === Op.Subtract || op === Op.Negate;
   }
   const first = graph.start[node];
   if (graph.orderOf(graph.operands.items[first + 1]) === Order.Fixed) return true;
-  return op === Op.Multiply && graph.orderOf(graph.operands.items[first]) === Order.Fixed;
+  return op !== Op.Divide && graph.orderOf(graph.operands.items[first]) === Order.Fixed;
 }

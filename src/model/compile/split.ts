@@ -30,7 +30,7 @@ export class Splitter {
   private readonly walk: RowWalk;
 
   constructor(
-    private readonly graph: Graph,
+    protected readonly graph: Graph,
     variables: number,
     intermediatePlace: Int32Array,
   ) {
@@ -63,6 +63,10 @@ export class Splitter {
     return this.grouper.takeBatches();
   }
 
+  protected addOffset(row: number, scale: number, node: Node): void {
+    this.constants.addMultiple(row, scale, node);
+  }
+
   private takeChunk(): void {
     const { code, viewInts, viewNumbers } = this.workspace.runtime;
     const ints = (part: Part) => viewInts(code.intsOf(this.walk, part));
@@ -78,7 +82,7 @@ export class Splitter {
       const [scales, factors, offsets] = [numbers(Part.Scales), ints(Part.Factors), numbers(Part.Offsets)];
       for (let k = 0; k < linear; k++) this.coefficients.push(scales[k], this.nodeOf(factors[k]));
       for (let k = 0; k < 3 * sizes[Size.Offsets]; k += 3) {
-        this.constants.addMultiple(offsets[k], offsets[k + 1], this.nodeOf(offsets[k + 2]));
+        this.addOffset(offsets[k], offsets[k + 1], this.nodeOf(offsets[k + 2]));
       }
     }
     if (sizes[Size.Groups] === 0) return;

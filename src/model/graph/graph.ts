@@ -1,4 +1,5 @@
 import { enlarged, FloatList, IntList } from '../lists.js';
+import { arrayWeight, type ArrayNode, type Dimensions } from './arrays.js';
 import {
   binaryOrder,
   HASH_FACTOR,
@@ -25,19 +26,22 @@ export interface GraphArrays {
   readonly start: Int32Array;
   readonly operands: Int32Array;
   readonly numbers: Float64Array;
+  readonly shaped: Map<Node, ArrayNode>;
 }
 
 /** Nodes that were made for the end of a graph. `end` tells where each one's operands end among the graph's. */
-export interface NewNodes extends Omit<GraphArrays, 'start'> {
+export interface NewNodes extends Omit<GraphArrays, 'start' | 'shaped'> {
   readonly end: Int32Array;
 }
 
 const FIRST_CAPACITY = 16;
+const SCALAR: Dimensions = [];
 
 /**
  * Expressions as a directed acyclic graph in typed arrays. Nodes are only ever added, and a node comes after its
  * operands, so every pass over the graph is a plain loop. Using a node twice shares it: that is all that a defined
  * variable is. Operations on numbers are folded, unless the result is not finite and a message may have to name them.
+ * A node may stand for a whole array, and an operation on it then applies to each element.
  *
  *     const graph = new Graph();
  *     const gap = graph.binary(Op.Subtract, graph.variable(0), graph.constant(3));
@@ -53,6 +57,12 @@ export class Graph {
   start: Int32Array;
   readonly operands: IntList;
   readonly numbers: FloatList;
+  /** The nodes that are arrays, and the numbers that are gathered from arrays. */
+  readonly shaped = new Map<Node, ArrayNode>();
+  /** How an operation on arrays was written, for printing: text, and operands. */
+  readonly captions = new Map<Node, readonly (string | Node)[]>();
+  /** Doubts about how the formulas were meant. */
+  readonly warnings = new Set<string>();
   private readonly recentValues = new Float64Array(RECENT_CONSTANTS).fill(NaN);
   private readonly recentNodes = new Int32Array(RECENT_CONSTANTS);
 
@@ -86,6 +96,7 @@ export class Graph {
       start: this.start.slice(0, end),
       operands,
       numbers,
+      shaped: new Map(this.shaped),
     };
   }
 
@@ -184,6 +195,25 @@ export class Graph {
       return this.binary(Op.Multiply, this.constant(point <= 0 ? -change : change), hinge);
     });
     return this.sum([this.binary(Op.Multiply, this.constant(slopes[negatives]), x), ...hinges]);
+  }
+
+  array(array: ArrayNode, operands: ArrayLike<Node> = []): Node {
+    let order = this.pushAll(operands, 0, operands.length);
+    if (array.kind === 'variables') order = Order.Linear;
+    else if (array.kind === 'gather' && operands.length > 1)
+      order = binaryOrder(Op.Multiply, this.orderOf(operands[0]), this.orderOf(operands[1]), false);
+    const weights = Array.from(operands, (operand) => this.weightOf(operand));
+    this.shaped.set(this.size, array);
+    return this.close(Op.Array, order, arrayWeight(array, weights) - 1);
+  }
+
+  shapeOf(node: Node): Dimensions {
+    return this.shaped.get(node)?.shape ?? SCALAR;
+  }
+
+  /** Of a node that is no leaf. Not a copy. */
+  operandsOf(node: Node): Int32Array {
+    return this.operands.items.subarray(this.start[node], this.start[node + 1]);
   }
 
   isConstant(node: Node): boolean {

@@ -5,6 +5,8 @@ export enum Op {
   Constant,
   Parameter,
   Sum,
+  /** Data, a block, a join or a gather, as `Graph.shaped` tells. */
+  Array,
   /** if, then, else */
   Select,
 

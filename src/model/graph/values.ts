@@ -1,4 +1,6 @@
 import { IntList } from '../lists.js';
+import { arrayValues } from './array-values.js';
+import type { Element } from './arrays.js';
 import type { Graph, Node } from './graph.js';
 import { Op, OPERATIONS } from './operations.js';
 
@@ -15,11 +17,12 @@ let readers = 0;
 export class NodeValues {
   private readonly id = ++readers;
   private readonly pending = new IntList();
+  private readonly arrays = new Map<Node, Float64Array>();
 
   constructor(
-    private readonly graph: Graph,
-    private readonly x: ArrayLike<number>,
-    private readonly parameters: ArrayLike<number>,
+    readonly graph: Graph,
+    readonly x: ArrayLike<number>,
+    readonly parameters: ArrayLike<number>,
   ) {}
 
   of(root: Node): number {
@@ -44,8 +47,24 @@ export class NodeValues {
     return value[root];
   }
 
+  /** The elements of an array, or the one of a scalar. They are shared: do not change them. */
+  all(node: Node): Float64Array {
+    const first = this.arrays.has(node) ? 0 : this.of(node);
+    return this.arrays.get(node) ?? Float64Array.of(first);
+  }
+
+  at([node, index]: Element): number {
+    return index === 0 ? this.of(node) : this.all(node)[index];
+  }
+
+  /** Of an array, its first element. */
   private fromOperands(node: Node, value: Float64Array): number {
-    const { graph } = this;
+    const { graph, arrays } = this;
+    if (graph.shaped.has(node)) {
+      const elementsOf = (a: Node) => arrays.get(a) ?? Float64Array.of(a < 0 ? this.x[~a] : value[a]);
+      if (!arrays.has(node)) arrays.set(node, arrayValues(this, node, Array.from(graph.operandsOf(node), elementsOf)));
+      return arrays.get(node)![0];
+    }
     const op: Op = graph.op[node];
     const first = graph.start[node];
     const count = graph.start[node + 1] - first;

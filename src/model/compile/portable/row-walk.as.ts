@@ -133,6 +133,8 @@ export class RowWalk {
         this.sums.push(node, scale, factor);
         return;
       }
+      // What is gathered from arrays is handed over as an offset, for `ArraySplitter` to take apart.
+      if (op === Op.Array) return this.addConstant(node, scale, factor);
       const first = graph.operands[graph.start[node]];
       if (op === Op.Negate) {
         scale = -scale;

@@ -1,0 +1,65 @@
+import { ArrayExpression } from './array-expression.js';
+import { Handle } from './handle.js';
+import type { Layout } from './layout.js';
+import type { ModelState } from './state.js';
+
+/** Members made on demand, so that a block of a million costs no objects. */
+export abstract class Block<Member> extends Handle implements Iterable<Member> {
+  /** @internal */
+  readonly state: ModelState;
+  /** @internal */
+  readonly layout: Layout;
+
+  /** @internal */
+  constructor(state: ModelState, layout: Layout) {
+    super();
+    this.state = state;
+    this.layout = layout;
+  }
+
+  get name(): string {
+    return this.layout.name;
+  }
+
+  /** The number of members, over all indices. */
+  get length(): number {
+    return this.layout.length;
+  }
+
+  /** The length along each index. */
+  get shape(): readonly number[] {
+    return Object.freeze(this.layout.dimensions);
+  }
+
+  /** Indices count from 0. A negative one is an error, since in a formula it is nearly always a slip. */
+  at(...indices: number[]): Member {
+    return this.member(this.layout.offsetOf(indices));
+  }
+
+  *[Symbol.iterator](): Iterator<Member> {
+    for (let offset = 0; offset < this.layout.length; offset++) yield this.member(offset);
+  }
+
+  /** @internal */
+  described(): string {
+    return `${this.layout.kind} '${this.name}'`;
+  }
+
+  /** @internal */
+  protected abstract member(offset: number): Member;
+}
+
+/** A block that can stand in a formula. */
+export abstract class OperandBlock<Member> extends Block<Member> {
+  private expression: ArrayExpression | undefined;
+
+  /** @internal All its members, as one node. */
+  get whole(): ArrayExpression {
+    if (this.expression) return this.expression;
+    const { state, layout } = this;
+    const kind = layout.kind === 'variable' ? 'variables' : 'parameters';
+    const node = state.graph.array({ kind, shape: layout.dimensions, first: layout.first });
+    state.graph.captions.set(node, [layout.name]);
+    return (this.expression = new ArrayExpression(state, node));
+  }
+}

@@ -1,0 +1,108 @@
+// From what is interpolated in a formula over arrays to the nodes of a graph.
+import { InputError } from '../../errors.js';
+import { fromCoordinates } from '../../linalg/sparse.js';
+import type { Value } from '../arrays/products.js';
+import { checkedShape, gathered, joined, sameShape, shapeText, steps } from '../arrays/views.js';
+import { sizeOf, type Dimensions } from '../graph/arrays.js';
+import type { Graph, Node } from '../graph/graph.js';
+import { OperandBlock } from './block.js';
+import { Expression, faultOf, nodeIn, type Operand } from './expression.js';
+import { Handle, isList, shown } from './handle.js';
+import { MOST_AXES, type Nested } from './layout.js';
+import type { ModelState } from './state.js';
+
+type Item = Operand | Expression<Float64Array> | OperandBlock<unknown>;
+
+/** Entry k lies in row rows[k] and column columns[k], counted from 0. Repeated entries add up. */
+export interface SparseOperand {
+  readonly shape: readonly number[];
+  readonly rows: ArrayLike<number>;
+  readonly columns: ArrayLike<number>;
+  readonly values: ArrayOperand;
+}
+
+/** What a formula over arrays is made of. */
+export type ArrayOperand = Item | Nested<Item> | SparseOperand;
+
+const isSparse = (value: unknown): value is SparseOperand =>
+  typeof value === 'object' && value !== null && !(value instanceof Handle) && 'rows' in value && 'columns' in value;
+
+/** @internal The model of the first thing in a value that has one. */
+export function stateOf(value: unknown, depth = 0): ModelState | undefined {
+  if (value instanceof Handle) return value.state;
+  if (isSparse(value) && depth === 0) return stateOf(value.values, 1);
+  let state: ModelState | undefined;
+  if (Array.isArray(value) && depth < MOST_AXES)
+    for (let k = 0; k < value.length && !state; k++) if (typeof value[k] === 'object') state = stateOf(value[k], depth + 1);
+  return state;
+}
+
+/** @internal Numbers are copied, so that a later change to a list does not reach the formula. */
+export function valueIn(graph: Graph, state: ModelState | undefined, value: unknown): Value {
+  return isSparse(value) ? sparseIn(graph, state, value) : { node: denseIn(graph, state, value) };
+}
+
+function denseIn(graph: Graph, state: ModelState | undefined, value: unknown): Node {
+  const shape: number[] = [];
+  let first = value;
+  for (; isList(first) && shape.length < MOST_AXES; first = first[0]) shape.push(first.length);
+  if (first instanceof OperandBlock || first instanceof Expression) shape.push(...first.shape);
+  const numbers = stateOf(value) ? undefined : new Float64Array(sizeOf(checkedShape(shape)));
+  const parts: Node[] = [];
+  const path: number[] = [];
+  let count = 0;
+
+  const fail = (fault: string) => new InputError(`${path.length > 0 ? `member ${shapeText(path)} of ` : ''}this value ${fault}`);
+  const add = (item: unknown, wanted: Dimensions) => {
+    if (isList(item) && item.length === wanted[0]) {
+      const [rest, axis] = [wanted.slice(1), path.length];
+      for (let k = 0; k < item.length; k++) {
+        const member = item[k];
+        if (numbers && rest.length === 0 && typeof member === 'number' && !Number.isNaN(member)) numbers[count++] = member;
+        else {
+          path[axis] = k;
+          add(member, rest);
+        }
+      }
+      path.length = axis;
+      return;
+    }
+    if (item instanceof OperandBlock) item = item.whole;
+    if (item instanceof Handle && !(item instanceof Expression)) throw fail(`is ${shown(item)}, which has no formula`);
+    const fault = isList(item) ? undefined : faultOf(item, state, true);
+    if (fault) throw fail(Symbol.iterator in Object(item) && !(item instanceof Handle) && typeof item !== 'string' ? 'is no array: make one with [...items]' : fault);
+    const own = isList(item) ? [item.length] : item instanceof Expression ? item.shape : [];
+    if (!sameShape(own, wanted)) throw fail(`has the shape ${shapeText(own)}, where the first has ${shapeText(wanted)}`);
+    const node = nodeIn(graph, item as Operand);
+    if (!numbers || !isList(value)) parts.push(node);
+    else for (const number of own.length > 0 ? (item as Expression<Float64Array>).value : [graph.valueOf(node)]) numbers[count++] = number;
+  };
+  add(value, shape);
+  if (!isList(value)) return parts[0];
+  return numbers ? graph.array({ kind: 'data', shape, values: numbers }) : joined(graph, parts, shape);
+}
+
+function sparseIn(graph: Graph, state: ModelState | undefined, { shape, rows, columns, values }: SparseOperand): Value {
+  const isCount = (length: unknown) => Number.isInteger(length) && (length as number) >= 0;
+  if (!Array.isArray(shape) || shape.length !== 2 || !shape.every(isCount) || !isList(rows) || !isList(columns))
+    throw new InputError('a sparse matrix is { shape: [m, n], rows, columns, values }, with three lists of one length');
+  shape.forEach((length) => checkedShape([length]));
+  const given = denseIn(graph, state, values);
+  const count = rows.length;
+  if (columns.length !== count || !sameShape(graph.shapeOf(given), [count])) {
+    const others = `${columns.length} columns and values of the shape ${shapeText(graph.shapeOf(given))}`;
+    throw new InputError(`the sparse matrix lists ${count} rows, ${others}`);
+  }
+  for (let k = 0; k < count; k++) {
+    if (isCount(rows[k]) && isCount(columns[k]) && rows[k] < shape[0] && columns[k] < shape[1]) continue;
+    const place = `[${shown(rows[k])}, ${shown(columns[k])}]`;
+    throw new InputError(`entry ${k} of the sparse matrix, at ${place}, lies outside its shape ${shapeText(shape)}`);
+  }
+  const { pattern, slot } = fromCoordinates(shape[0], shape[1], rows, columns);
+  const entries = pattern.column.length;
+  const { rowStart, column } = fromCoordinates(entries, count, slot, steps(count)).pattern;
+  const sparse = { rowStart, width: 1 };
+  const node = gathered(graph, [given], [entries], [{ outer: [], inner: column }], { sparse, terms: count - entries + 1 });
+  graph.captions.set(node, [`<sparse ${shape.join(' x ')}>`]);
+  return { node, pattern };
+}
