@@ -1,4 +1,5 @@
 import { offsetAt, partAt, termsStart, type Element } from '../graph/arrays.js';
+import { calleeOf } from '../graph/callee.js';
 import type { Graph, Node } from '../graph/graph.js';
 import { isUnary, Op } from '../graph/operations.js';
 
@@ -57,5 +58,6 @@ function combined(graph: Graph, node: Node, parts: Node[], target: Graph): Node 
     return target.sum(parts.flatMap((part, k) => (k % 2 ? target.binary(Op.Multiply, parts[k - 1], part) : [])));
   if (op === Op.Array || op === Op.Sum) return target.sum(parts);
   if (op === Op.Select) return target.select(a, b, c);
+  if (op === Op.Call) return target.call(calleeOf(target.valueOf(a)), parts.slice(1));
   return isUnary(op) ? target.unary(op, a) : target.binary(op === Op.IntegerPower ? Op.Power : op, a, b);
 }

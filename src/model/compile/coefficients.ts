@@ -5,13 +5,22 @@ import { NO_FACTOR } from './portable/expressions.as.js';
 
 export { NO_FACTOR };
 
+/** What an array that follows parameters adds: a number at each position that is not negative. */
+export interface Source {
+  readonly positions: Int32Array;
+  numbers(values: NodeValues): Float64Array;
+}
+
+export function addAt(out: Float64Array, positions: Int32Array, numbers: Float64Array): void {
+  for (let t = 0; t < positions.length; t++) if (positions[t] >= 0) out[positions[t]] += numbers[t];
+}
+
 /** A list of numbers, some of which depend on parameters. */
 export class Coefficients {
   readonly numbers = new FloatList();
   /** Triples: a position, a scale, and the fixed node whose scaled value is added there. */
   readonly dependents = new FloatList();
-  /** Each adds what an array of parameters contributes. */
-  readonly sources: ((values: NodeValues, out: Float64Array) => void)[] = [];
+  readonly sources: Source[] = [];
 
   get changeable(): boolean {
     return this.dependents.length > 0 || this.sources.length > 0;
@@ -35,7 +44,7 @@ export class Coefficients {
     const resolved = this.numbers.items.slice(0, this.numbers.length);
     const { items, length } = this.dependents;
     for (let k = 0; k < length; k += 3) resolved[items[k]] += items[k + 1] * values.of(items[k + 2]);
-    for (const addTo of this.sources) addTo(values, resolved);
+    for (const { positions, numbers } of this.sources) addAt(resolved, positions, numbers(values));
     return resolved;
   }
 }

@@ -2,12 +2,15 @@ import { constraintName, variableName, type Degree, type Problem } from '../../p
 import { Graph, Order } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import type { Engine } from '../shapes/kernel.js';
-import { chainedFunctions, MOST_HESSIAN_ENTRIES } from './chained.js';
-import { directFunctions, type Functions } from './direct.js';
+import { MOST_HESSIAN_ENTRIES } from './chained.js';
+import type { Functions } from './direct.js';
 import { Explainer } from './explain.js';
-import { planFunctions, type Plan, type Roots } from './plan.js';
-import { needsItsGraph, rebuild, type Expressions } from './rebuild.js';
-import { Rows } from './rows.js';
+import { arrayCode, largeCodeFor } from './large.js';
+import { ignoreRows } from './ignored-rows.js';
+import { splitFunctions, type Roots } from './plan.js';
+import type { Expressions } from './rebuild.js';
+import { steppedVariables, steppedWarning } from './stepped.js';
+import { compileRows, type CompiledRows } from './compiled-rows.js';
 
 export type { Roots };
 
@@ -19,6 +22,8 @@ export interface ProblemData extends Omit<
   /** The values of the graph's parameter slots. */
   readonly parameters?: Float64Array;
   readonly objectiveName?: string;
+  /** Constraints without bounds, which may be undefined anywhere. */
+  readonly ignoredRows?: Int32Array;
 }
 
 export interface CompileOptions {
@@ -35,10 +40,12 @@ const NONE = new Float64Array(0);
 
 /** Functions with their derivatives. All the problems made from them share the same pattern objects. */
 export class CompiledFunctions {
-  private readonly plan: Plan;
-  private readonly bind: (rows: Rows) => Functions;
+  private readonly rows: CompiledRows;
   private readonly linearRows: Uint8Array;
   private readonly objectiveDegree: Degree;
+  private readonly stepped: readonly number[];
+  /** The loops know these by their ids alone, which keeps nothing alive. */
+  readonly callees: Graph['callees'];
   private readonly expressions: Expressions | undefined;
 
   constructor(
@@ -52,11 +59,13 @@ export class CompiledFunctions {
     }: CompileOptions = {},
   ) {
     const roots = { objective, constraints };
-    this.plan = planFunctions(graph, variables, roots, engine);
-    this.expressions = graph.size <= mostKeptNodes || needsItsGraph(this.plan) ? { graph, roots } : undefined;
+    const split = splitFunctions(graph, variables, roots);
+    this.stepped = steppedVariables(split);
+    const settings = { engine, mostHessianEntries, large: largeCodeFor(graph, engine) };
+    this.rows = settings.large?.compileDense(split, settings) ?? compileRows(split, settings);
+    this.expressions = graph.size <= mostKeptNodes || this.rows.needsItsGraph ? { graph, roots } : undefined;
+    this.callees = graph.callees;
     this.objectiveDegree = DEGREES[graph.orderOf(objective)];
-    this.bind =
-      this.plan.intermediates > 0 ? chainedFunctions(this.plan, mostHessianEntries) : directFunctions(this.plan);
     this.linearRows = new Uint8Array(constraints.length);
     for (let i = 0; i < constraints.length; i++)
       this.linearRows[i] = Number(graph.orderOf(constraints[i]) <= Order.Linear);
@@ -66,7 +75,7 @@ export class CompiledFunctions {
     const { parameters = NONE } = data;
     // Written out, since spreading objects would cost more than all the rest for a small model.
     const problem: Problem = Object.assign(
-      this.bind(new Rows(this.plan, new NodeValues(this.expressions?.graph ?? new Graph(), NONE, parameters))),
+      this.rows.bind(new NodeValues(this.expressions?.graph ?? new Graph(), NONE, parameters)),
       {
         lower: data.lower,
         upper: data.upper,
@@ -77,12 +86,13 @@ export class CompiledFunctions {
         maximize: data.maximize,
         variableName: data.variableName,
         constraintName: data.constraintName,
-        warnings: data.warnings,
+        warnings: this.stepped.length > 0 ? [...(data.warnings ?? []), steppedWarning(this.stepped, data)] : data.warnings,
         objectiveDegree: this.objectiveDegree,
         linearRows: this.linearRows,
-        explainFailure: (x: Float64Array) => this.explain(problem, x, parameters, data.objectiveName),
+        explainFailure: (x: Float64Array) => this.explain(problem, x, data),
       },
     );
+    if (data.ignoredRows?.length) ignoreRows(problem, data.ignoredRows);
     return problem;
   }
 
@@ -90,12 +100,13 @@ export class CompiledFunctions {
   private explain(
     problem: Problem,
     x: Float64Array,
-    parameters: Float64Array,
-    objectiveName?: string,
+    { parameters = NONE, objectiveName, ignoredRows }: ProblemData,
   ): string | undefined {
-    const { graph, roots: functions } = this.expressions ?? rebuild(this.plan);
-    const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(problem, j));
+    const kept = this.expressions;
+    const { graph, roots: functions } = kept?.graph.shaped.size && arrayCode ? arrayCode.unrolled(kept) : (kept ?? this.rows.rebuild());
     const roots = [functions.objective, ...Array.from(functions.constraints)];
+    for (const row of ignoredRows ?? []) roots[row + 1] = graph.constant(0);
+    const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(problem, j));
     const objective = objectiveName === undefined ? 'the objective' : `objective '${objectiveName}'`;
     const label = (k: number) => (k === 0 ? objective : `constraint '${constraintName(problem, k - 1)}'`);
     for (let k = 0; k < roots.length; k++) {

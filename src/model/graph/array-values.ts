@@ -1,6 +1,7 @@
 import { offsetAt, sizeOf, termsStart, type Gather } from './arrays.js';
+import { calleeOf } from './callee.js';
 import type { Node } from './graph.js';
-import { OPERATIONS } from './operations.js';
+import { Op, OPERATIONS } from './operations.js';
 import type { NodeValues } from './values.js';
 
 /** The elements of an array from those of its operands. A variable or a parameter that has no value is NaN. */
@@ -10,7 +11,12 @@ export function arrayValues({ graph, x, parameters }: NodeValues, node: Node, op
   const out = new Float64Array(sizeOf(array.shape));
   if (array.kind === 'gather') gather(array, operands, out);
   else if (array.kind === 'join') operands.forEach((part, k) => out.set(part, array.starts[k]));
-  else if (array.kind === 'elementwise') {
+  else if (graph.op[node] === Op.Call) {
+    for (let k = 0; k < out.length; k++) {
+      const [id, ...values] = operands.map((list) => list[k % list.length]);
+      out[k] = values.some(Number.isNaN) ? NaN : calleeOf(id).evaluate(values, 0);
+    }
+  } else if (array.kind === 'elementwise') {
     const { apply } = OPERATIONS[graph.op[node]];
     const [a, b = a, c = a] = operands;
     for (let k = 0; k < out.length; k++) out[k] = apply(a[k % a.length], b[k % b.length], c[k % c.length]);

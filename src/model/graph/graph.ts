@@ -1,5 +1,6 @@
 import { enlarged, FloatList, IntList } from '../lists.js';
 import { arrayWeight, type ArrayNode, type Dimensions } from './arrays.js';
+import type { Callee } from './callee.js';
 import {
   binaryOrder,
   HASH_FACTOR,
@@ -63,6 +64,8 @@ export class Graph {
   readonly captions = new Map<Node, readonly (string | Node)[]>();
   /** Doubts about how the formulas were meant. */
   readonly warnings = new Set<string>();
+  /** All that its nodes call. They last as long as this does. */
+  readonly callees = new Set<Callee>();
   private readonly recentValues = new Float64Array(RECENT_CONSTANTS).fill(NaN);
   private readonly recentNodes = new Int32Array(RECENT_CONSTANTS);
 
@@ -183,6 +186,13 @@ export class Graph {
     const branches = Math.max(this.orderOf(then), this.orderOf(otherwise));
     const weight = this.weightOf(condition) + this.weightOf(then) + this.weightOf(otherwise);
     return this.close(Op.Select, this.orderOf(condition) === Order.Fixed ? branches : Order.Nonlinear, weight);
+  }
+
+  call(callee: Callee, nodes: readonly Node[]): Node {
+    const operands = [this.constant(callee.id), ...nodes];
+    this.callees.add(callee);
+    const order = this.pushAll(operands, 0, operands.length) === Order.Fixed ? Order.Fixed : Order.Nonlinear;
+    return this.close(Op.Call, order, this.totalWeight(operands, 0, operands.length));
   }
 
   /** The continuous function of `x` that is 0 at 0, with one slope more than it has ascending breakpoints. */

@@ -9,6 +9,8 @@ export enum Op {
   Array,
   /** if, then, else */
   Select,
+  /** A table or a user's function: a constant, which is its id, and then its arguments. */
+  Call,
 
   // Two operands.
   Add,
@@ -67,6 +69,9 @@ export enum Op {
   Asinh,
   Acosh,
   Atanh,
+  Erf,
+  Sigmoid,
+  Softplus,
 }
 
 export function isUnary(op: Op): boolean {

@@ -1,6 +1,7 @@
 import { INFIX, Precedence } from '../api/parse.js';
 import type { ModelState } from '../api/state.js';
 import { sizeOf, type Dimensions } from '../graph/arrays.js';
+import { calleeOf } from '../graph/callee.js';
 import type { Graph, Node } from '../graph/graph.js';
 import { isUnary, Op, OPERATIONS } from '../graph/operations.js';
 
@@ -52,8 +53,10 @@ export function formulaText(graph: Graph, root: Node, state: ModelState | undefi
     if (op === Op.Array) return [text(a, least)];
     if (op === Op.Sum) return [listed(operands.length, (k) => text(operands[k], Precedence.Sum), ' + '), Precedence.Sum];
     if (op === Op.Select) return [`${text(a, Precedence.Or)} ? ${text(b)} : ${text(c)}`, Precedence.Ternary];
+    const call = (name: string, nodes: Int32Array) => `${name}(${Array.from(nodes, (each) => text(each)).join(', ')})`;
+    if (op === Op.Call) return [call(calleeOf(graph.valueOf(a)).name, operands.subarray(1))];
     const name = op === Op.Power || op === Op.IntegerPower ? '^' : OPERATIONS[op].name;
-    if (/^\w/.test(name)) return [`${name}(${Array.from(operands, (operand) => text(operand)).join(', ')})`];
+    if (/^\w/.test(name)) return [call(name, operands)];
     if (isUnary(op)) return [name + text(a, Precedence.Power), Precedence.Sign];
     const [, precedence] = INFIX.get(name)!;
     const groupsLeft = precedence !== Precedence.Power && precedence !== Precedence.Comparison;

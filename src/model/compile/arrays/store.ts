@@ -1,7 +1,7 @@
 // From what the walk over arrays collects to the compiler's own forms.
 import type { IntList } from '../../lists.js';
 import { differentiate } from '../../shapes/shape.js';
-import { Coefficients } from '../coefficients.js';
+import { addAt, Coefficients } from '../coefficients.js';
 import type { Terms } from '../group.js';
 import { isUniform, resolved, type Scales } from './items.js';
 import type { TermColumns } from './term-reader.js';
@@ -16,11 +16,7 @@ export interface Entries {
 /** Adds each scale to the number at its position, which must be there by now. */
 export function addScales(list: Coefficients, positions: Int32Array, scales: Scales): void {
   if (scales.factors.length === 0) addAt(list.numbers.items, positions, scales.numbers);
-  else list.sources.push((values, out) => addAt(out, positions, resolved(scales, values)));
-}
-
-function addAt(out: Float64Array, positions: Int32Array, numbers: Float64Array): void {
-  for (let t = 0; t < positions.length; t++) out[positions[t]] += numbers[t];
+  else list.sources.push({ positions, numbers: (values) => resolved(scales, values) });
 }
 
 /** What all the terms have in common is not stored for each. */
