@@ -135,7 +135,7 @@ function collocated(
   const equations = controls.map((held, k) => {
     const inner = times.slice(2).map((_, j) => states[k].map((_, i) => points.at(k, j, i)));
     const path = [states[k], ...inner, states[k + 1]];
-    return inner.concat([states[k + 1]]).map((point, j) =>
+    return path.slice(1).map((point, j) =>
       ratesAt(rates, point, held, moved(0, k + times[j + 1], period, 1)).map(
         (rate, i) => expr`${sum(path, (at, l) => expr`${slopes[j + 1][l]} * ${at[i]}`)} - ${period} * ${rate} == 0`,
       ),
