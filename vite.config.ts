@@ -2,17 +2,19 @@ import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './tools/assemblyscript.js';
 import { CHUNKS } from './tools/chunks.js';
 import { licenceNotices } from './tools/licence-notices.js';
+import { bareShaders } from './tools/shaders.js';
 import { workerEntry } from './tools/worker-entry.js';
 
 const notices = licenceNotices();
 
 export default defineConfig({
-  plugins: [assemblyScript(), workerEntry(), notices.collect(), notices.write()],
+  plugins: [assemblyScript(), bareShaders(), workerEntry(), notices.collect(), notices.write()],
   build: {
     target: 'es2022',
     lib: {
       entry: {
         index: 'src/index.ts',
+        dynamics: 'src/model/dynamics/index.ts',
         worker: 'src/worker/index.ts',
         'worker-thread': 'src/worker/worker-thread.ts',
         cli: 'src/cli/main.ts',
@@ -38,6 +40,7 @@ export default defineConfig({
     // A process for each file, so that a fault in a native driver fails that file alone.
     pool: 'forks',
     globalSetup: ['test/support/software-adapter.js'],
+    setupFiles: ['test/support/compiler.js'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -15,4 +15,4 @@ function chunkOf(name: string, root: string, priority: number) {
 }
 
 /** What every solve of a model loads. Left to itself the bundler cuts it into twenty files, which gzip 5% worse. */
-export const CHUNKS = [chunkOf('model', 'src/model/index.ts', 2), chunkOf('solve', 'src/solve/solve.ts', 1)];
+export const CHUNKS = [chunkOf('core', 'src/index.ts', 1)];

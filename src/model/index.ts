@@ -1,7 +1,6 @@
 export { expr } from './api/expr.js';
 export { Model } from './api/model.js';
 export { sum } from './api/sum.js';
-export { rk4 } from './dynamics/rk4.js';
 export { defineFunction } from './functions/define.js';
 export { interpolate } from './functions/interpolate.js';
 
@@ -11,7 +10,5 @@ export type { ArrayOperand } from './api/operands.js';
 export type { Size, Values } from './api/layout.js';
 export type { Parameter, ParameterBlock } from './api/parameters.js';
 export type { Variable, VariableBlock, VariableSettings } from './api/variables.js';
-export type { Dynamics, DynamicsSettings } from './dynamics/dynamics.js';
-export type { Rates } from './dynamics/rates.js';
 export type { FormulaFunction } from './functions/callable.js';
 export type { FunctionDefinition } from './functions/define.js';

@@ -58,10 +58,10 @@ export interface Problem {
   readonly warnings?: readonly string[];
 }
 
-export function variableName(problem: Problem, index: number): string {
+export function variableName(problem: Pick<Problem, 'variableName'>, index: number): string {
   return problem.variableName?.(index) ?? `x[${index}]`;
 }
 
-export function constraintName(problem: Problem, index: number): string {
+export function constraintName(problem: Pick<Problem, 'constraintName'>, index: number): string {
   return problem.constraintName?.(index) ?? `c[${index}]`;
 }

@@ -59,7 +59,7 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
   const usable = evaluableStart(presolved.problem, inner.x, warm ? 0 : START_MARGIN);
   if (!usable) {
     const x = presolved.outward({ x: movedInside(presolved.problem, inner.x, 0), y: inner.y }).x;
-    const cause = problem.explainFailure?.(x) ?? `${firstUndefined(problem, x)} is not finite`;
+    const cause = (await problem.explainFailure?.(x)) ?? `${firstUndefined(problem, x)} is not finite`;
     return concludeUnevaluable(shared, given, x, cause);
   }
   const nudged = warm ? undefined : offFlatRows(presolved.problem, usable);

@@ -2,11 +2,7 @@ import { expect } from 'vitest';
 import { allocateHessian, multiplyHessian } from '../../src/linalg/hessian.js';
 import { addTransposed, withValues } from '../../src/linalg/sparse.js';
 import { compileProblem } from '../../src/model/compile/compile.js';
-import { loadLarge } from '../../src/model/compile/large.js';
 import { TO_PROBLEM } from '../../src/problem/source.js';
-
-// So that every model compiles at once.
-await loadLarge();
 
 export const problemOf = (model) => model[TO_PROBLEM]();
 export const vector = (length, entry) => Float64Array.from({ length }, (_, i) => entry(i));

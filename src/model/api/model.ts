@@ -2,8 +2,6 @@ import { InputError } from '../../errors.js';
 import type { Problem } from '../../problem/problem.js';
 import { TO_PROBLEM, type MULTIPLIER_IN, type ProblemSource, type VALUE_IN } from '../../problem/source.js';
 import { shapeText } from '../arrays/views.js';
-import { addDynamics, type Dynamics, type DynamicsSettings } from '../dynamics/dynamics.js';
-import type { Rates } from '../dynamics/rates.js';
 import { modelText } from '../print/model.js';
 import type { OperandBlock } from './block.js';
 import { Constraint, ConstraintBlock, type ConstraintBounds } from './constraints.js';
@@ -107,11 +105,6 @@ export class Model implements ProblemSource {
       );
     }
     return new ConstraintBlock(state, layout);
-  }
-
-  /** Constraints by which the states follow their rates over a horizon, with the controls held through each period. */
-  dynamics(name: string, rates: Rates, settings: DynamicsSettings): Dynamics {
-    return addDynamics(this, name, rates, settings);
   }
 
   /** Replaces any earlier objective. Without one, any feasible point is a solution. */

@@ -8,8 +8,6 @@ import { PointState } from './point-state.js';
 import { Projection } from './projection.js';
 import type { Rows } from './rows.js';
 
-/** A Hessian that needs more entries than this, even in factored form, is given by its products. */
-export const MOST_HESSIAN_ENTRIES = 2e7;
 export const MOST_JACOBIAN_ENTRIES = 2e8;
 
 /** The functions of a plan with intermediates. */

@@ -1,11 +1,10 @@
-import { constraintName, variableName, type Degree, type Problem } from '../../problem/problem.js';
+import type { Degree, Problem } from '../../problem/problem.js';
 import { Graph, Order } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import type { Engine } from '../shapes/kernel.js';
 import { arrayCode, withArrayCode } from './arrays/load.js';
-import { MOST_HESSIAN_ENTRIES } from './chained.js';
 import type { Functions } from './direct.js';
-import { Explainer } from './explain.js';
+import { extraCode, loadExtra } from './extra.js';
 import { ignoreRows } from './ignored-rows.js';
 import { largeCode, loadLarge, needsLargeCode } from './large.js';
 import { splitFunctions, type Roots, type Split } from './plan.js';
@@ -37,6 +36,8 @@ export interface CompileOptions {
 const DEGREES: readonly Degree[] = ['constant', 'linear', 'quadratic', 'nonlinear'];
 /** A graph takes about as much room as all that is compiled from it. A larger one is made again if a message needs it. */
 const MOST_KEPT_NODES = 500_000;
+/** A Hessian that needs more entries than this, even in factored form, is given by its products. */
+const MOST_HESSIAN_ENTRIES = 2e7;
 const NONE = new Float64Array(0);
 
 /** Functions with their derivatives. All the problems made from them share the same pattern objects. */
@@ -89,37 +90,18 @@ export class CompiledFunctions {
         warnings: this.stepped.length > 0 ? [...(data.warnings ?? []), steppedWarning(this.stepped, data)] : data.warnings,
         objectiveDegree: this.objectiveDegree,
         linearRows: this.linearRows,
-        explainFailure: (x: Float64Array) => this.explain(problem, x, data),
+        // Only a model's problem can give a promise here, and only `solve` sees that.
+        explainFailure: (x: Float64Array) => this.explain(x, data) as string | undefined,
       },
     );
     if (data.ignoredRows?.length) ignoreRows(problem, data.ignoredRows);
     return problem;
   }
 
-  /** A value that fails comes first, then a first derivative, then a second. */
-  private explain(
-    problem: Problem,
-    x: Float64Array,
-    { parameters = NONE, objectiveName, ignoredRows }: ProblemData,
-  ): string | undefined {
-    const kept = this.expressions;
-    const { graph, roots: functions } = kept?.graph.shaped.size && arrayCode ? arrayCode.unrolled(kept) : (kept ?? this.rows.rebuild());
-    const roots = [functions.objective, ...Array.from(functions.constraints)];
-    for (const row of ignoredRows ?? []) roots[row + 1] = graph.constant(0);
-    const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(problem, j));
-    const objective = objectiveName === undefined ? 'the objective' : `objective '${objectiveName}'`;
-    const label = (k: number) => (k === 0 ? objective : `constraint '${constraintName(problem, k - 1)}'`);
-    for (let k = 0; k < roots.length; k++) {
-      const text = explainer.valueFailure(roots[k]);
-      if (text) return `${label(k)}: ${text}`;
-    }
-    let second: string | undefined;
-    for (let k = 0; k < roots.length; k++) {
-      const failure = explainer.derivativeFailure(roots[k]);
-      if (failure?.order === 1) return `${label(k)}: ${failure.text}`;
-      if (failure) second ??= `${label(k)}: ${failure.text}`;
-    }
-    return second;
+  private explain(x: Float64Array, data: ProblemData): string | undefined | Promise<string | undefined> {
+    if (!extraCode) return loadExtra().then(() => this.explain(x, data));
+    const kept = this.expressions ?? this.rows.rebuild();
+    return extraCode.explainFailure(kept.graph.shaped.size > 0 && arrayCode ? arrayCode.unrolled(kept) : kept, x, data);
   }
 }
 
@@ -132,7 +114,8 @@ export function compileFunctions(
   return withArrayCode(graph, () => {
     const split = splitFunctions(graph, variables, roots);
     const compile = () => new CompiledFunctions(graph, split, roots);
-    return largeCode || !needsLargeCode(split) ? compile() : loadLarge().then(compile);
+    if (!largeCode && needsLargeCode(split)) return loadLarge().then(compile);
+    return extraCode || split.intermediates === 0 ? compile() : loadExtra().then(compile);
   });
 }
 

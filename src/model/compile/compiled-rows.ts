@@ -1,11 +1,11 @@
 import type { Graph, Node } from '../graph/graph.js';
 import type { NodeValues } from '../graph/values.js';
 import type { Engine } from '../shapes/kernel.js';
-import { chainedFunctions } from './chained.js';
 import { directFunctions, type Functions } from './direct.js';
+import { extraCode } from './extra.js';
 import type { LargeCode } from './large.js';
-import { planOf, type Split } from './plan.js';
-import { needsItsGraph, rebuild, type Expressions } from './rebuild.js';
+import { planOf, type Plan, type Split } from './plan.js';
+import type { Expressions } from './rebuild.js';
 import { Rows } from './rows.js';
 
 export interface RowSettings {
@@ -23,10 +23,15 @@ export interface CompiledRows {
 
 export function compileRows(split: Split, { engine, mostHessianEntries, large }: RowSettings): CompiledRows {
   const plan = planOf(split, engine, large);
-  const bind = plan.intermediates > 0 ? chainedFunctions(plan, mostHessianEntries) : directFunctions(plan);
+  const bind = plan.intermediates > 0 ? extraCode!.chainedFunctions(plan, mostHessianEntries) : directFunctions(plan);
   return {
     bind: (fixedValues) => bind(new Rows(plan, fixedValues)),
     needsItsGraph: needsItsGraph(plan),
-    rebuild: (graph, variables) => rebuild(plan, graph, variables),
+    rebuild: (graph, variables) => extraCode!.rebuild(plan, graph, variables),
   };
+}
+
+/** Whether `rebuild` would miss something: a number that follows parameters, or that failed to be finite. */
+function needsItsGraph({ constants, linear, batches }: Plan): boolean {
+  return constants.changeable || linear.coefficients.changeable || batches.some(({ terms }) => terms.data.changeable);
 }

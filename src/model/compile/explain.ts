@@ -1,16 +1,40 @@
+import { constraintName, variableName } from '../../problem/problem.js';
 import { calleeOf, MOST_ARGUMENTS } from '../graph/callee.js';
 import { Order, type Graph, type Node } from '../graph/graph.js';
 import { isStepwise, isUnary, Op, OPERATIONS } from '../graph/operations.js';
-import type { NodeValues } from '../graph/values.js';
+import { NodeValues } from '../graph/values.js';
 import { interpret } from '../shapes/interpret.js';
 import type { Program } from '../shapes/program.js';
 import { differentiate, type Shape } from '../shapes/shape.js';
 import { DATUM, INPUT, token } from '../shapes/tokens.as.js';
+import type { ProblemData } from './compile.js';
+import type { Expressions } from './rebuild.js';
 
 const SHOWN_DIGITS = 6;
 
+/** A value that fails comes first, then a first derivative, then a second. */
+export function explainFailure({ graph, roots: functions }: Expressions, x: Float64Array, data: ProblemData): string | undefined {
+  const { parameters = [], objectiveName, ignoredRows = [] } = data;
+  const roots = [functions.objective, ...Array.from(functions.constraints)];
+  for (const row of ignoredRows) roots[row + 1] = graph.constant(0);
+  const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(data, j));
+  const objective = objectiveName === undefined ? 'the objective' : `objective '${objectiveName}'`;
+  const label = (k: number) => (k === 0 ? objective : `constraint '${constraintName(data, k - 1)}'`);
+  for (let k = 0; k < roots.length; k++) {
+    const text = explainer.valueFailure(roots[k]);
+    if (text) return `${label(k)}: ${text}`;
+  }
+  let second: string | undefined;
+  for (let k = 0; k < roots.length; k++) {
+    const failure = explainer.derivativeFailure(roots[k]);
+    if (failure?.order === 1) return `${label(k)}: ${failure.text}`;
+    if (failure) second ??= `${label(k)}: ${failure.text}`;
+  }
+  return second;
+}
+
 /** Finds the operation that makes a function, or one of its derivatives, not finite at a point. */
-export class Explainer {
+class Explainer {
   private readonly shapes = new Map<string, Shape>();
   private readonly visited: Uint8Array;
 

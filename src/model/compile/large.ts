@@ -1,5 +1,6 @@
 /** What the compiler needs only for a large matrix of data, dense or sparse, loads on first use. */
 import type { Batch } from '../shapes/batch.js';
+import { loadExtra } from './extra.js';
 import type * as code from './large-code.js';
 import type { Split } from './plan.js';
 
@@ -13,7 +14,8 @@ export const FEWEST_FOR_BLOCK = { rows: 8, columns: 8, entries: 4000 };
 export let largeCode: LargeCode | undefined;
 
 export async function loadLarge(): Promise<LargeCode> {
-  return (largeCode ??= await import('./large-code.js'));
+  [largeCode] = await Promise.all([import('./large-code.js'), loadExtra()]);
+  return largeCode;
 }
 
 /** That code finds nothing where this is false, so a model compiles the same way whatever was solved before it. */

@@ -11,11 +11,6 @@ export interface Expressions {
   readonly roots: Roots;
 }
 
-/** Whether `rebuild` would miss something: a number that follows parameters, or that failed to be finite. */
-export function needsItsGraph({ constants, linear, batches }: Plan): boolean {
-  return constants.changeable || linear.coefficients.changeable || batches.some(({ terms }) => terms.data.changeable);
-}
-
 /**
  * A graph of the plan's functions, so that the one that it was compiled from need not be kept for messages. `nodes` are
  * what its variables stand for in `graph`, if not for themselves.

@@ -1,4 +1,4 @@
-import type { Problem } from '../../problem/problem.js';
+import { variableName, type Problem } from '../../problem/problem.js';
 import { isStepwise } from '../graph/operations.js';
 import { listed } from '../print/formula.js';
 import { kindOf } from '../shapes/tokens.as.js';
@@ -29,8 +29,8 @@ export function steppedVariables({ variables, levels, constraints, objective, te
   return [...uses.subarray(0, variables).keys()].filter((j) => uses[j] === Use.Stepped);
 }
 
-export function steppedWarning(stepped: readonly number[], { variableName }: Pick<Problem, 'variableName'>): string {
-  const names = listed(stepped.length, (k) => `'${variableName?.(stepped[k]) ?? `x[${stepped[k]}]`}'`, ', ');
+export function steppedWarning(stepped: readonly number[], problem: Pick<Problem, 'variableName'>): string {
+  const names = listed(stepped.length, (k) => `'${variableName(problem, stepped[k])}'`, ', ');
   return (
     `Only round, floor, ceil, trunc, sign or a condition depends on ${names}. ` +
     'These have no slope, so the solve cannot tell which way is better, and other values may be.'

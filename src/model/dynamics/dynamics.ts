@@ -7,7 +7,7 @@ import { expr, type Shaped } from '../api/expr.js';
 import type { Expression, Operand } from '../api/expression.js';
 import { shown } from '../api/handle.js';
 import { Layout } from '../api/layout.js';
-import type { Model } from '../api/model.js';
+import { Model } from '../api/model.js';
 import { sum } from '../api/sum.js';
 import { VariableBlock } from '../api/variables.js';
 import { shapeText } from '../arrays/views.js';
@@ -65,8 +65,9 @@ export class Dynamics extends ConstraintBlock {
   }
 }
 
-/** @internal */
-export function addDynamics(model: Model, name: string, rates: Rates, settings: DynamicsSettings): Dynamics {
+/** Adds constraints by which the states follow their rates over a horizon, with the controls held through each period. */
+export function dynamics(model: Model, name: string, rates: Rates, settings: DynamicsSettings): Dynamics {
+  if (!(model instanceof Model)) throw new InputError(`dynamics takes a Model first, not ${shown(model)}`);
   const layout = new Layout('constraint', name, []);
   try {
     const isRadau = settings?.method === 'radau';
