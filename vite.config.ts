@@ -6,6 +6,8 @@ import { bareShaders } from './tools/shaders.js';
 import { workerEntry } from './tools/worker-entry.js';
 
 const notices = licenceNotices();
+/** Classes and methods keep their names. Those of functions, which a profile wants, would cost a page 4 kB. */
+const KEPT_NAMES = { class: true, function: Boolean(process.env.KEEP_NAMES) };
 
 export default defineConfig({
   plugins: [assemblyScript(), bareShaders(), workerEntry(), notices.collect(), notices.write()],
@@ -28,8 +30,7 @@ export default defineConfig({
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
         codeSplitting: { groups: CHUNKS },
-        // Functions and classes keep their names, for stack traces and profiles.
-        minify: { compress: { keepNames: { function: true, class: true } }, mangle: { keepNames: true } },
+        minify: { compress: { keepNames: KEPT_NAMES }, mangle: { keepNames: KEPT_NAMES } },
         // Annotations stay: they tell users' bundlers which imports not to follow.
         comments: { annotation: true, jsdoc: false, legal: false },
       },

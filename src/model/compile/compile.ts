@@ -6,7 +6,7 @@ import { arrayCode, withArrayCode } from './arrays/load.js';
 import type { Functions } from './direct.js';
 import { extraCode, loadExtra } from './extra.js';
 import { ignoreRows } from './ignored-rows.js';
-import { largeCode, loadLarge, needsLargeCode } from './large.js';
+import { FEWEST_FOR_PASSES, largeCode, loadLarge, needsLargeCode } from './large.js';
 import { splitFunctions, type Roots, type Split } from './plan.js';
 import type { Expressions } from './rebuild.js';
 import { steppedVariables, steppedWarning } from './stepped.js';
@@ -111,6 +111,8 @@ export function compileFunctions(
   variables: number,
   roots: Roots,
 ): CompiledFunctions | Promise<CompiledFunctions> {
+  if (!largeCode && graph.operands.length >= FEWEST_FOR_PASSES)
+    return loadLarge().then(() => compileFunctions(graph, variables, roots));
   return withArrayCode(graph, () => {
     const split = splitFunctions(graph, variables, roots);
     const compile = () => new CompiledFunctions(graph, split, roots);

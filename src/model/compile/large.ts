@@ -1,4 +1,4 @@
-/** What the compiler needs only for a large matrix of data, dense or sparse, loads on first use. */
+/** What the compiler needs only for a large graph, or a large matrix of data, loads on first use. */
 import type { Batch } from '../shapes/batch.js';
 import { loadExtra } from './extra.js';
 import type * as code from './large-code.js';
@@ -10,6 +10,9 @@ export type LargeCode = typeof code;
 export const FEWEST_FOR_RIDGE = { inputs: 4, entries: 20_000 };
 /** A smaller block costs little in any form. */
 export const FEWEST_FOR_BLOCK = { rows: 8, columns: 8, entries: 4000 };
+
+/** The compiler's passes over a graph with fewer operands take less time in JavaScript than loading WebAssembly does. */
+export const FEWEST_FOR_PASSES = 50_000;
 
 export let largeCode: LargeCode | undefined;
 

@@ -1,7 +1,7 @@
 import { plainRuntime, simdRuntime, type Runtime } from '../../../../kernels/cpu/dense/host.js';
 import { compileKernel } from '../../../../kernels/wasm.js';
+import { largeCode } from '../large.js';
 import * as portable from './code.as.js';
-import hex from './module.as.ts?wasm';
 
 declare global {
   type Bytes = Uint8Array;
@@ -19,7 +19,7 @@ const OBJECT_BYTES = 2 ** 16;
 
 /**
  * Where the compiler's passes over a whole problem run: as WebAssembly, which needs no warming up, or for a small
- * problem as the same code in JavaScript.
+ * problem as the same code in JavaScript. The two give the same bits.
  */
 export class Workspace {
   readonly runtime: Runtime<typeof portable>;
@@ -36,7 +36,7 @@ export class Workspace {
       reserve: this.room + SPARE_BYTES,
       objectBytes: OBJECT_BYTES,
     };
-    const module = bytes >= LEAST_BYTES && bytes <= MOST_BYTES ? compileKernel(hex) : undefined;
+    const module = bytes >= LEAST_BYTES && bytes <= MOST_BYTES && largeCode ? compileKernel(largeCode.passes) : undefined;
     const compiled = module && simdRuntime<typeof portable>(module, options);
     this.hasOwnMemory = compiled !== undefined;
     this.runtime = compiled ?? plainRuntime(portable, options);
