@@ -35,7 +35,7 @@ function numbersAt(problem, x) {
 
 async function expectSameBack(model, points) {
   const [problem, back] = [await problemOf(model), await readBack(model)];
-  expect(back.warnings).toEqual([]);
+  expect(back.warnings).toEqual(problem.warnings);
   for (const key of ['lower', 'upper', 'start', 'maximize']) expect(back[key], key).toEqual(problem[key]);
   for (const x of points ?? [problem.start]) {
     const expected = numbersAt(problem, x);

@@ -1,4 +1,5 @@
 import { ArrayExpression } from './array-expression.js';
+import type { Expression } from './expression.js';
 import { Handle } from './handle.js';
 import type { Layout } from './layout.js';
 import type { ModelState } from './state.js';
@@ -50,11 +51,12 @@ export abstract class Block<Member> extends Handle implements Iterable<Member> {
 }
 
 /** A block that can stand in a formula. */
-export abstract class OperandBlock<Member> extends Block<Member> {
+export abstract class OperandBlock<Member extends Expression = Expression> extends Block<Member> {
   private expression: ArrayExpression | undefined;
 
   /** @internal All its members, as one node. */
-  get whole(): ArrayExpression {
+  get whole(): Expression<unknown> {
+    if (this.layout.dimensions.length === 0) return this.member(0);
     if (this.expression) return this.expression;
     const { state, layout } = this;
     const kind = layout.kind === 'variable' ? 'variables' : 'parameters';

@@ -18,7 +18,7 @@ const SINGLE: Size = [];
 
 /** What a formula over arrays makes: a block of its shape, or one constraint if it has none. */
 type Constraints = ConstraintBlock & Pick<Constraint, typeof VALUE_IN | typeof MULTIPLIER_IN>;
-type Member = Expression | OperandBlock<unknown> | null;
+type Member = Expression | OperandBlock | null;
 
 /**
  * An optimization problem written in formulas, with exact derivatives. It is compiled when it is first solved, and
@@ -54,7 +54,7 @@ export class Model implements ProblemSource {
   }
 
   /** A block of constraints from a comparison of arrays, or from an array and its bounds. */
-  constrain(name: string, formula: Shaped | OperandBlock<unknown>, bounds?: ConstraintBounds<Values>): Constraints;
+  constrain(name: string, formula: Shaped | OperandBlock, bounds?: ConstraintBounds<Values>): Constraints;
   constrain(formula: Shaped, bounds?: ConstraintBounds<Values>): Constraints;
   /** A constraint from a comparison, such as expr`${x} + ${y} <= 1`, or from an expression and its bounds. */
   constrain(name: string, formula: Expression, bounds?: ConstraintBounds): Constraint;

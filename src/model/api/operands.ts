@@ -11,7 +11,7 @@ import { Handle, isList, shown } from './handle.js';
 import { MOST_AXES, type Nested } from './layout.js';
 import type { ModelState } from './state.js';
 
-type Item = Operand | Expression<Float64Array> | OperandBlock<unknown>;
+type Item = Operand | Expression<Float64Array> | OperandBlock;
 
 /** Entry k lies in row rows[k] and column columns[k], counted from 0. Repeated entries add up. */
 export interface SparseOperand {

@@ -19,7 +19,7 @@ export interface DynamicsSettings {
   /** A row for the start of each period, and one for the end of the last. */
   readonly states: VariableBlock;
   /** A row for each period. */
-  readonly controls?: OperandBlock<Expression> | Shaped;
+  readonly controls?: OperandBlock | Shaped;
   readonly period: Operand;
   readonly method?: 'rk4' | 'radau';
   /** Of RK4: equal steps within a period, 1 by default. */

@@ -24,6 +24,7 @@ export class ArraySplitter extends Splitter {
   private readonly reader: TermReader;
   private readonly pending: Items[] = [];
   private readonly entries: Entries[] = [];
+  private merged = 0;
   /** By the tokens of their shape. */
   private readonly pieces = new Map<string, TermColumns[]>();
 
@@ -49,8 +50,10 @@ export class ArraySplitter extends Splitter {
         this.queue(roots[k], steps(Math.min(CHUNK, size - first), 1, first), firstRow + k, 1);
     }
     const batches = super.addRows(scalars);
+    // The walk over scalars counts its own entries alone.
+    for (let row = firstRow + 1; row < this.rowStart.length; row++) this.rowStart.items[row] += this.merged;
     for (this.pending.reverse(); this.pending.length > 0; ) this.visit(this.pending.pop()!);
-    if (this.entries.length > 0) mergeEntries(this.entries, firstRow, this);
+    if (this.entries.length > 0) this.merged += mergeEntries(this.entries, firstRow, this);
     for (const pieces of this.pieces.values()) batches.push(batchOf(pieces));
     this.pieces.clear();
     return batches;

@@ -50,12 +50,12 @@ function spread(list: Int32Array, out: Int32Array, first: number, stride: number
   for (let t = 0; t < list.length; t++) out[first + t * stride] = list[t];
 }
 
-/** Puts entries among those that the rows from `firstRow` on already have. It empties the list as it goes. */
+/** Puts entries among those that the rows from `firstRow` on already have, and returns their number. It empties the list. */
 export function mergeEntries(
   entries: Entries[],
   firstRow: number,
   { rowStart, columns, coefficients }: { rowStart: IntList; columns: IntList; coefficients: Coefficients },
-): void {
+): number {
   const starts = rowStart.view().subarray(firstRow);
   const old = starts.slice();
   // How far each row moves, and then where its next new entry goes.
@@ -83,4 +83,5 @@ export function mergeEntries(
     for (let t = 0; t < rows.length; t++) column[(positions[t] = next[rows[t] - firstRow]++)] = own[t];
     addScales(coefficients, positions, scales);
   }
+  return added;
 }
