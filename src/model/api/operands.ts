@@ -56,14 +56,9 @@ function denseIn(graph: Graph, state: ModelState | undefined, value: unknown): N
   const add = (item: unknown, wanted: Dimensions) => {
     if (isList(item) && item.length === wanted[0]) {
       const [rest, axis] = [wanted.slice(1), path.length];
-      for (let k = 0; k < item.length; k++) {
-        const member = item[k];
-        if (numbers && rest.length === 0 && typeof member === 'number' && !Number.isNaN(member)) numbers[count++] = member;
-        else {
-          path[axis] = k;
-          add(member, rest);
-        }
-      }
+      const copied = numbers && rest.length === 0 ? copyNumbers(item, numbers, count) : 0;
+      count += copied;
+      for (path[axis] = copied; path[axis] < item.length; path[axis]++) add(item[path[axis]], rest);
       path.length = axis;
       return;
     }
@@ -80,6 +75,16 @@ function denseIn(graph: Graph, state: ModelState | undefined, value: unknown): N
   add(value, shape);
   if (!isList(value)) return parts[0];
   return numbers ? graph.array({ kind: 'data', shape, values: numbers }) : joined(graph, parts, shape);
+}
+
+/** Up to the first item that is no number. Returns how many it copied. */
+function copyNumbers(list: ArrayLike<unknown>, out: Float64Array, first: number): number {
+  for (let k = 0; k < list.length; k++) {
+    const item = list[k];
+    if (typeof item !== 'number' || Number.isNaN(item)) return k;
+    out[first + k] = item;
+  }
+  return list.length;
 }
 
 function sparseIn(graph: Graph, state: ModelState | undefined, { shape, rows, columns, values }: SparseOperand): Value {

@@ -208,23 +208,18 @@ function hessianCoordinates({ shape, count, inputs }: Terms): Coordinates {
   return {
     size: count * pairs.length,
     write(part, out) {
-      pairs.forEach(([i, j], e) => writePair(inputs, shape.inputs, i, j, part === 'rows', out, e, pairs.length));
+      writePairs(inputs, shape.inputs, Int32Array.from(pairs.flat()), part === 'rows' ? -1 : 0, out);
     },
   };
 }
 
-/** For each term, the larger or the smaller of its inputs i and j. */
-function writePair(
-  inputs: Int32Array,
-  width: number,
-  i: number,
-  j: number,
-  larger: boolean,
-  out: Int32Array,
-  first: number,
-  stride: number,
-): void {
-  for (let at = 0, k = first; at < inputs.length; at += width, k += stride) {
-    out[k] = larger ? Math.max(inputs[at + i], inputs[at + j]) : Math.min(inputs[at + i], inputs[at + j]);
+/** For each term and each pair of its inputs, the smaller of the two, or with `flip` at -1 the larger. */
+function writePairs(inputs: Int32Array, width: number, pairs: Int32Array, flip: number, out: Int32Array): void {
+  for (let at = 0, k = 0; at < inputs.length; at += width) {
+    for (let p = 0; p < pairs.length; p += 2) {
+      const second = inputs[at + pairs[p + 1]];
+      const gap = inputs[at + pairs[p]] - second;
+      out[k++] = second + (gap & ((gap >> 31) ^ flip));
+    }
   }
 }

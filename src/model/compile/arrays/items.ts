@@ -1,8 +1,15 @@
-// Many terms at once: each list here has one entry for each of them.
+// Many terms at once: each list here has one entry for each of them. Lists are shared, so none is ever changed.
 import { offsetAt, termsStart, type Gather } from '../../graph/arrays.js';
 import type { Graph, Node } from '../../graph/graph.js';
 import { Op } from '../../graph/operations.js';
 import { NodeValues } from '../../graph/values.js';
+import { addAt, type Coefficients } from '../coefficients.js';
+
+/** At most so many items are handled at once. Their lists then stay in the cache. */
+export const CHUNK = 8192;
+const ZEROS = new Int32Array(CHUNK);
+
+export const zeros = (count: number): Int32Array => ZEROS.subarray(0, count);
 
 /** Some elements of a node. */
 export interface Read {
@@ -23,15 +30,19 @@ export interface Items {
   readonly reads: readonly Read[];
 }
 
+export const constant = (number: number, count = 1): Scales => ({ numbers: new Float64Array(count).fill(number), factors: [] });
+
 export function picked<List extends Int32Array | Float64Array>(list: List, places: Int32Array): List {
   const out = new (list.constructor as new (length: number) => List)(places.length);
+  if (list.length === 1) return out.fill(list[0]) as List;
   for (let t = 0; t < out.length; t++) out[t] = list[places[t]];
   return out;
 }
 
-export function shifted(index: Int32Array, shift: number, table?: Int32Array): Int32Array {
+export function shifted(index: Int32Array, shift: number): Int32Array {
+  if (shift === 0) return index;
   const out = new Int32Array(index.length);
-  for (let t = 0; t < out.length; t++) out[t] = index[t] + shift + (table ? table[t] : 0);
+  for (let t = 0; t < out.length; t++) out[t] = index[t] + shift;
   return out;
 }
 
@@ -57,9 +68,20 @@ export function partition(items: Items, keys: Int32Array): Items[] {
   return Array.from(classes.values(), (places) => itemsAt(items, Int32Array.from(places)));
 }
 
-export function offsetsAt(tables: readonly Int32Array[], index: Int32Array): Int32Array {
+/** `offsetAt` of each element. Most follow the one before along the last table, and need no division. */
+export function offsetsAt(tables: readonly Int32Array[], index: Int32Array, shift = 0): Int32Array {
   const out = new Int32Array(index.length);
-  for (let t = 0; t < out.length; t++) out[t] = offsetAt(tables, index[t]);
+  const last = tables.at(-1);
+  if (!last) return out.fill(shift);
+  const { length } = last;
+  for (let t = 0, first = -length, base = 0; t < out.length; t++) {
+    const element = index[t];
+    if (element < first || element >= first + length) {
+      first = element - (element % length);
+      base = shift + offsetAt(tables, first) - last[0];
+    }
+    out[t] = base + last[element - first];
+  }
   return out;
 }
 
@@ -69,15 +91,21 @@ export function termCounts(gather: Gather, index: Int32Array): Int32Array {
 }
 
 /** Multiplies or divides numbers by elements, in place. */
-export function applyFactor(numbers: Float64Array, values: Float64Array, index: Int32Array, divides: boolean): void {
+function applyFactor(numbers: Float64Array, values: Float64Array, index: Int32Array, divides: boolean): void {
   if (divides) for (let t = 0; t < numbers.length; t++) numbers[t] /= values[index[t]];
   else for (let t = 0; t < numbers.length; t++) numbers[t] *= values[index[t]];
 }
 
-export function resolved({ numbers, factors }: Scales, values: NodeValues): Float64Array {
+function resolved({ numbers, factors }: Scales, values: NodeValues): Float64Array {
   const out = numbers.slice();
   for (const { node, index, divides } of factors) applyFactor(out, values.all(node), index, divides);
   return out;
+}
+
+/** Adds each scale to the number at its position, which must be there by now. */
+export function addScales(list: Coefficients, positions: Int32Array, scales: Scales): void {
+  if (scales.factors.length === 0) addAt(list.numbers.items, positions, scales.numbers);
+  else list.sources.push({ positions, numbers: (values) => resolved(scales, values) });
 }
 
 /** The elements of a graph that depend on no variable. */
@@ -91,10 +119,16 @@ export class FixedElements {
   }
 
   times({ numbers, factors }: Scales, read: Read, divides = false): Scales {
-    if (this.followsParameters(read.node)) return { numbers, factors: [...factors, { ...read, divides }] };
+    const values = this.numbersOf(read.node);
+    if (!values) return { numbers, factors: [...factors, { ...read, divides }] };
     const product = numbers.slice();
-    applyFactor(product, this.values.all(read.node), read.index, divides);
+    applyFactor(product, values, read.index, divides);
     return { numbers: product, factors };
+  }
+
+  /** Nothing if they follow parameters. */
+  numbersOf(node: Node): Float64Array | undefined {
+    return this.followsParameters(node) ? undefined : this.values.all(node);
   }
 
   private followsParameters(root: Node): boolean {

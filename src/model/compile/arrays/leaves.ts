@@ -1,6 +1,6 @@
 import { partAt, type Join } from '../../graph/arrays.js';
 import { Order, type Graph, type Node } from '../../graph/graph.js';
-import { isUniform, shifted, type Read } from './items.js';
+import { isUniform, shifted, zeros, type Read } from './items.js';
 
 /** What some elements are. They may have to be parted by `keys` before that can be said. */
 export type Found =
@@ -26,10 +26,9 @@ export class Leaves {
       const { node, index } = read;
       if (node < 0) return { is: 'input', columns: shifted(index, ~node) };
       if (graph.orderOf(node) === Order.Fixed) return { is: 'fixed', read };
-      const first = this.place[node] - 1;
-      if (first >= 0 && first + index[0] !== row) return { is: 'input', columns: shifted(index, variables + first) };
+      const first = this.firstColumnOf(node);
+      if (first >= 0 && first + index[0] !== variables + row) return { is: 'input', columns: shifted(index, first) };
       const array = graph.shaped.get(node);
-      if (array?.kind === 'variables') return { is: 'input', columns: shifted(index, array.first) };
       if (array?.kind !== 'join') return { is: 'operation', read };
       const operands = graph.operandsOf(node);
       const keys = index.map((element) => this.keyOf(array, operands, element));
@@ -41,10 +40,17 @@ export class Leaves {
     }
   }
 
+  /** Where the elements of a block of variables, or of an intermediate, begin in z. Else -1. */
+  firstColumnOf(node: Node): number {
+    const array = this.graph.shaped.get(node);
+    if (this.place[node] > 0) return this.variables + this.place[node] - 1;
+    return array?.kind === 'variables' ? array.first : -1;
+  }
+
   /** The same elements of each operand of an operation that is no gather. */
   operandsOf({ node, index }: Read): Read[] {
     const { graph } = this;
-    const ofScalar = graph.shapeOf(node).length > 0 ? new Int32Array(index.length) : index;
+    const ofScalar = graph.shapeOf(node).length > 0 ? zeros(index.length) : index;
     return Array.from(graph.operandsOf(node), (a) => ({ node: a, index: graph.shapeOf(a).length > 0 ? index : ofScalar }));
   }
 

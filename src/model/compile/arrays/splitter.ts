@@ -4,14 +4,12 @@ import { Order, type Graph, type Node } from '../../graph/graph.js';
 import { Op } from '../../graph/operations.js';
 import type { Terms } from '../group.js';
 import { Splitter } from '../split.js';
-import { FixedElements, itemsAt, offsetsAt, partition, shifted, termCounts } from './items.js';
+import { batchOf } from './batch.js';
+import { ListedEntries, mergeEntries, ProductEntries, type Entries } from './entries.js';
+import { addScales, CHUNK, constant, FixedElements, itemsAt, offsetsAt, partition, shifted, termCounts } from './items.js';
 import type { Items, Read, Scales } from './items.js';
 import { Leaves } from './leaves.js';
-import { addScales, batchOf, mergeEntries, type Entries } from './store.js';
 import { TermReader, type TermColumns } from './term-reader.js';
-
-/** About so many items are handled at once. Their lists then stay in the cache. */
-const CHUNK = 8192;
 
 /**
  * Splits functions that hold arrays. It takes them apart by the rules of `RowWalk`, but for a whole list of elements at
@@ -22,7 +20,8 @@ export class ArraySplitter extends Splitter {
   private readonly leaves: Leaves;
   private readonly fixed: FixedElements;
   private readonly reader: TermReader;
-  private readonly pending: Items[] = [];
+  /** The terms of a long sum are made a chunk at a time, so that each chunk can use the memory of the last. */
+  private readonly pending: (Items | Iterator<Items>)[] = [];
   private readonly entries: Entries[] = [];
   private merged = 0;
   /** By the tokens of their shape. */
@@ -52,8 +51,15 @@ export class ArraySplitter extends Splitter {
     const batches = super.addRows(scalars);
     // The walk over scalars counts its own entries alone.
     for (let row = firstRow + 1; row < this.rowStart.length; row++) this.rowStart.items[row] += this.merged;
-    for (this.pending.reverse(); this.pending.length > 0; ) this.visit(this.pending.pop()!);
-    if (this.entries.length > 0) this.merged += mergeEntries(this.entries, firstRow, this);
+    for (this.pending.reverse(); this.pending.length > 0; ) {
+      const next = this.pending.pop()!;
+      if ('rows' in next) this.visit(next);
+      else {
+        const { done, value } = next.next();
+        if (!done) this.pending.push(next, value);
+      }
+    }
+    if (this.entries.length > 0) this.merged += mergeEntries(this.entries.splice(0), firstRow, this);
     for (const pieces of this.pieces.values()) batches.push(batchOf(pieces));
     this.pieces.clear();
     return batches;
@@ -65,7 +71,7 @@ export class ArraySplitter extends Splitter {
   }
 
   private queue(node: Node, index: Int32Array, firstRow: number, scale: number): void {
-    const scales = { numbers: new Float64Array(index.length).fill(scale), factors: [] };
+    const scales = constant(scale, index.length);
     this.pending.push({ rows: shifted(index, firstRow), scales, reads: [{ node, index }] });
   }
 
@@ -79,7 +85,7 @@ export class ArraySplitter extends Splitter {
     if (reads.length > 1) return this.visitProduct(items, false);
     const found = this.leaves.find(reads[0], rows[0]);
     if (found.is === 'mixed') return this.push(partition(items, found.keys));
-    if (found.is === 'input') return void this.entries.push({ rows, columns: found.columns, scales });
+    if (found.is === 'input') return void this.entries.push(new ListedEntries(rows, found.columns, scales));
     if (found.is === 'fixed') return this.addConstants(items);
 
     const { read } = found;
@@ -110,30 +116,14 @@ export class ArraySplitter extends Splitter {
     const gather = this.graph.shaped.get(node) as Gather;
     const operands = this.graph.operandsOf(node);
     if (gather.terms === 1 && !gather.sparse) {
-      const at = ({ outer, inner }: Gather['walks'][number]) => shifted(offsetsAt(outer, index), inner[0]);
+      const at = ({ outer, inner }: Gather['walks'][number]) => offsetsAt(outer, index, inner[0]);
       return this.push([{ ...items, reads: gather.walks.map((walk, w) => ({ node: operands[w], index: at(walk) })) }]);
     }
-    const counts = termCounts(gather, index);
-    const chunks: Items[] = [];
-    let left = counts.reduce((total, count) => total + count, 0);
-    for (let t = 0, done = 0; left > 0; left -= CHUNK) {
-      const places = new Int32Array(Math.min(left, CHUNK));
-      const reads = gather.walks.map((_, w) => ({ node: operands[w], index: new Int32Array(places.length) }));
-      for (let at = 0; at < places.length; ) {
-        const count = Math.min(counts[t] - done, places.length - at);
-        const first = termsStart(gather, index[t], 0) + done;
-        places.fill(t, at, at + count);
-        for (let w = 0; w < reads.length; w++) {
-          const { outer, inner } = gather.walks[w];
-          copyShifted(inner, first, count, offsetAt(outer, index[t]), reads[w].index, at);
-        }
-        at += count;
-        done += count;
-        if (done === counts[t]) [t, done] = [t + 1, 0];
-      }
-      chunks.push({ ...itemsAt({ ...items, reads: [] }, places), reads });
-    }
-    this.push(chunks);
+    const side = operands.length > 1 ? operands.findIndex((node) => this.isFixed({ node })) : -1;
+    const first = side >= 0 && items.scales.factors.length === 0 ? this.leaves.firstColumnOf(operands[1 - side]) : -1;
+    const matrix = first >= 0 && this.fixed.numbersOf(operands[side]);
+    if (matrix) this.entries.push(new ProductEntries(items, gather, side, matrix, first));
+    else this.pending.push(termsOf(items, gather, operands));
   }
 
   private addTerms(items: Items): void {
@@ -148,8 +138,32 @@ export class ArraySplitter extends Splitter {
     addScales(this.constants, rows, reads.reduce((product, read) => this.fixed.times(product, read), scales));
   }
 
-  private isFixed({ node }: Read): boolean {
+  private isFixed({ node }: Pick<Read, 'node'>): boolean {
     return this.graph.orderOf(node) === Order.Fixed;
+  }
+}
+
+/** An item for each term of each item of a gather, a chunk at a time. */
+function* termsOf(items: Items, gather: Gather, operands: Int32Array): Generator<Items> {
+  const [{ index }] = items.reads;
+  const counts = termCounts(gather, index);
+  let left = counts.reduce((total, count) => total + count, 0);
+  for (let t = 0, done = 0; left > 0; left -= CHUNK) {
+    const places = new Int32Array(Math.min(left, CHUNK));
+    const reads = gather.walks.map((_, w) => ({ node: operands[w], index: new Int32Array(places.length) }));
+    for (let at = 0; at < places.length; ) {
+      const count = Math.min(counts[t] - done, places.length - at);
+      const first = termsStart(gather, index[t], 0) + done;
+      places.fill(t, at, at + count);
+      for (let w = 0; w < reads.length; w++) {
+        const { outer, inner } = gather.walks[w];
+        copyShifted(inner, first, count, offsetAt(outer, index[t]), reads[w].index, at);
+      }
+      at += count;
+      done += count;
+      if (done === counts[t]) [t, done] = [t + 1, 0];
+    }
+    yield { ...itemsAt({ ...items, reads: [] }, places), reads };
   }
 }
 

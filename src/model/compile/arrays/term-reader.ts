@@ -2,12 +2,14 @@ import { termsStart, type Gather } from '../../graph/arrays.js';
 import type { Graph } from '../../graph/graph.js';
 import { Op } from '../../graph/operations.js';
 import { DATUM, INPUT, token } from '../../shapes/tokens.as.js';
-import { isUniform, offsetsAt, shifted, termCounts, type FixedElements, type Items, type Read, type Scales } from './items.js';
+import { constant, isUniform, offsetsAt, shifted, termCounts, type FixedElements, type Items, type Read, type Scales } from './items.js';
 import type { Leaves } from './leaves.js';
 
-/** Terms of one shape, with a list for each input and for each datum. The first datum is the scale. */
+/** Terms of one shape, with a list for each input and for each datum. The first datum is the scale. What is
+ * the same in all the terms may be a list of one. */
 export interface TermColumns {
   readonly tokens: number[];
+  readonly count: number;
   readonly rows: Int32Array;
   readonly inputs: Int32Array[];
   readonly data: Scales[];
@@ -24,9 +26,15 @@ export class TermReader {
   /** If the items turn out not to have one shape, it gives keys to part them by. */
   read({ rows, scales, reads }: Items): TermColumns | Int32Array {
     const { graph } = this;
-    const term: TermColumns = { tokens: [], rows, inputs: [], data: [scales] };
+    const term: TermColumns = {
+      tokens: [],
+      count: rows.length,
+      rows: isUniform(rows) ? rows.slice(0, 1) : rows,
+      inputs: [],
+      data: [scales.factors.length === 0 && isUniform(scales.numbers) ? constant(scales.numbers[0]) : scales],
+    };
     const { tokens, inputs, data } = term;
-    const ones: Scales = { numbers: new Float64Array(rows.length).fill(1), factors: [] };
+    const addDatum = (datum: Scales) => tokens.push(token(DATUM, data.push(datum) - 1));
     const pending = productOf(reads).reverse();
     while (pending.length > 0) {
       const next = pending.pop()!;
@@ -44,11 +52,13 @@ export class TermReader {
       }
       const { node, index } = found.read;
       const op: Op = graph.op[node];
-      if (found.is === 'fixed') tokens.push(token(DATUM, data.push(this.fixed.times(ones, found.read)) - 1));
+      if (op === Op.Constant) addDatum(constant(graph.valueOf(node)));
+      else if (found.is === 'fixed') addDatum(this.fixed.times(constant(1, rows.length), found.read));
       else if (op === Op.Array) {
-        const counts = termCounts(graph.shaped.get(node) as Gather, index);
+        const gather = graph.shaped.get(node) as Gather;
+        const counts = termCounts(gather, gather.sparse ? index : index.subarray(0, 1));
         if (!isUniform(counts)) return counts;
-        if (counts[0] === 0) tokens.push(token(DATUM, data.push({ ...ones, numbers: new Float64Array(rows.length) }) - 1));
+        if (counts[0] === 0) addDatum(constant(0));
         if (counts[0] > 1) tokens.push(token(Op.Sum, counts[0]));
         pending.push(...this.termsOf(found.read, counts[0]).reverse());
       } else {
@@ -69,7 +79,7 @@ export class TermReader {
     const kth = (k: number) =>
       gather.walks.map(({ inner }, w) => ({
         node: operands[w],
-        index: shifted(bases[w], starts ? 0 : inner[k], starts?.map((start) => inner[start + k])),
+        index: starts ? starts.map((start, t) => bases[w][t] + inner[start + k]) : shifted(bases[w], inner[k]),
       }));
     return Array.from({ length: count }, (_, k) => productOf(kth(k))).flat();
   }
