@@ -1,6 +1,6 @@
 import type { Element } from '../graph/arrays.js';
 import type { NodeValues } from '../graph/values.js';
-import { enlarged, FloatList } from '../lists.js';
+import { FloatList } from '../lists.js';
 import { shown } from './handle.js';
 import type { Layout, Values } from './layout.js';
 
@@ -37,8 +37,7 @@ export class Table {
       this.layouts.push(layout);
       for (const field of this.fields) {
         const column = this.numbers[field];
-        while (column.items.length < this.count) column.items = enlarged(column.items);
-        column.length = this.count;
+        column.extend(layout.length);
         if (given[field]) column.items.set(given[field], layout.first);
         else column.items.fill(FIELDS[field].fallback, layout.first, this.count);
       }
@@ -79,12 +78,10 @@ export class Table {
       return column;
     });
     for (const index of free?.keys() ?? []) [lower[index], upper[index]] = [-Infinity, Infinity];
-    for (let index = 0; index < this.count; index++) {
-      if (lower[index] <= upper[index] && lower[index] < Infinity && upper[index] > -Infinity) continue;
-      const layout = this.layoutOf(index);
-      throw layout.error(boundsFault(lower[index], upper[index]), index - layout.first);
-    }
-    return { lower, upper, start };
+    const index = firstEmpty(lower, upper);
+    if (index < 0) return { lower, upper, start };
+    const layout = this.layoutOf(index);
+    throw layout.error(boundsFault(lower[index], upper[index]), index - layout.first);
   }
 
   readonly nameOf = (index: number): string => {
@@ -116,6 +113,12 @@ export class Table {
     }
     return given;
   }
+}
+
+/** The first entry whose bounds leave it no value, or -1. */
+function firstEmpty(lower: Float64Array, upper: Float64Array): number {
+  for (let k = 0; k < lower.length; k++) if (!(lower[k] <= upper[k] && lower[k] < Infinity && upper[k] > -Infinity)) return k;
+  return -1;
 }
 
 function checkOrder(layout: Layout, offset: number, lower?: Float64Array, upper?: Float64Array): void {

@@ -40,6 +40,11 @@ const reduction = (most: number, reduce: (reducer: Reducer, a: Node) => Node): A
     axis === undefined && graph.shapeOf(a).length === 0 ? a : reduce(new Reducer(graph), along(graph, a, axis)),
 });
 
+function sum(graph: Graph, [a]: Node[], axis: number | undefined): Node {
+  if (axis !== undefined) return new Reducer(graph).sum(along(graph, a, axis));
+  return graph.shapeOf(a).length > 0 ? new Reducer(graph).total(a) : a;
+}
+
 function norm(graph: Graph, [a, given]: Node[], axis: number | undefined): Node | Value {
   const reducer = new Reducer(graph);
   const shape = graph.shapeOf(a);
@@ -98,7 +103,7 @@ function agreedShape(graph: Graph, given: Node[], compared: Node[], first: numbe
 
 export const ARRAY_FUNCTIONS: ReadonlyMap<string, ArrayFunction> = new Map(
   Object.entries<ArrayFunction>({
-    sum: reduction(2, (reducer, a) => reducer.sum(a)),
+    sum: { most: 2, axisAt: 1, apply: sum },
     mean: reduction(2, (reducer, a) => reducer.mean(a)),
     logsumexp: reduction(2, (reducer, a) => reducer.logSumExp(a)),
     max: reduction(1, (reducer, a) => reducer.extreme(Op.Max, a)),

@@ -21,6 +21,11 @@ export class Reducer {
     return gathered(this.graph, [a], shape.slice(0, -1), [{ outer, inner }]);
   }
 
+  /** Of all axes. */
+  total(a: Node): Node {
+    return gathered(this.graph, [a], [], [{ outer: [], inner: steps(sizeOf(this.graph.shapeOf(a))) }]);
+  }
+
   mean(a: Node): Node {
     return this.apply(Op.Divide, this.sum(a), this.graph.constant(this.lengthOf(a)));
   }
