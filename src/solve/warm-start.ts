@@ -59,7 +59,10 @@ function exactly(value: unknown): string {
  * A result of other sizes than the problem's, matched to it by name. What is new has its own start, and no price. Any
  * other warm start is returned as it is.
  */
-export function fitted(problem: Names & Pick<Problem, 'start' | 'constraintLower'>, start: WarmStart & Names): WarmStart {
+export function fitted(
+  problem: Names & Pick<Problem, 'start' | 'constraintLower'>,
+  start: WarmStart & Names,
+): WarmStart {
   const { x, multipliers } = start;
   const rows = problem.constraintLower.length;
   if (!start.variableName || !problem.variableName) return start;

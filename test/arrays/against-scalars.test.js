@@ -27,7 +27,13 @@ function summary(problem) {
   const combined = new Float64Array(start.length);
   addTransposed(jacobian, 1, weights, combined);
   const gaps = constraints.map((body, i) => (signs[i] > 0 ? body - constraintUpper[i] : constraintLower[i] - body));
-  return [[objective], gaps, gradient, combined, ...[1, 2].map((k) => times(vector(start.length, (j) => Math.sin(k * j + 1))))];
+  return [
+    [objective],
+    gaps,
+    gradient,
+    combined,
+    ...[1, 2].map((k) => times(vector(start.length, (j) => Math.sin(k * j + 1)))),
+  ];
 }
 
 function expectSame(found, expected, text, tolerance = ROUNDING) {

@@ -12,7 +12,14 @@ const without = (list, axis) => list.filter((_, k) => k !== axis);
 const inserted = (list, axis, item) => [...list.slice(0, axis), item, ...list.slice(axis)];
 
 const UNARY = ['-(#)', 'sin(#)', 'tanh(#)', 'exp(cos(#))', '(#)^2', 'log(2 + sin(#))', '(#) / 3', 'sqrt(1 + (#)^2)'];
-const BINARY = ['(#) + (#)', '(#) - (#)', '(#) * (#)', '(#) / (2 + cos(#))', 'max(#, 0.31 + (#))', 'atan2(#, 3 + sin(#))'];
+const BINARY = [
+  '(#) + (#)',
+  '(#) - (#)',
+  '(#) * (#)',
+  '(#) / (2 + cos(#))',
+  'max(#, 0.31 + (#))',
+  'atan2(#, 3 + sin(#))',
+];
 const REDUCTIONS = {
   sum: (items) => sum(items),
   mean: (items) => expr`${sum(items)} / ${items.length}`,
@@ -71,7 +78,9 @@ class Generator {
     const ways = ['unary', 'binary', 'binary', 'choice', 'shared', 'reduction', 'norm', 'product', 'picked', 'index'];
     if (shape.length > 0) ways.push('sliced', 'turned', 'joined', 'listed', 'reshaped');
     if (shape.length > 0 && shape.length < 3) ways.push('sparse');
-    return this[this.oneOf(ways)](shape, (own) => this.array(own, own.length > 3 ? 0 : this.below(2) ? depth - 1 : this.below(depth)));
+    return this[this.oneOf(ways)](shape, (own) =>
+      this.array(own, own.length > 3 ? 0 : this.below(2) ? depth - 1 : this.below(depth)),
+    );
   }
 
   unary(shape, part) {
@@ -152,7 +161,9 @@ class Generator {
     const count = this.below(2 * shape[axis] + inner);
     const [outers, inners] = [shape[axis], inner].map((length) => range(count, () => this.below(length)));
     const entries = this.below(4) ? this.data([count]) : this.variables([count]);
-    const [rows, columns, size] = isLeft ? [outers, inners, [shape[axis], inner]] : [inners, outers, [inner, shape[axis]]];
+    const [rows, columns, size] = isLeft
+      ? [outers, inners, [shape[axis], inner]]
+      : [inners, outers, [inner, shape[axis]]];
     const matrix = this.value({ shape: size, rows, columns, values: entries.values[0] });
     const b = part(shape.with(axis, inner));
     const at = (i) =>
@@ -208,7 +219,9 @@ class Generator {
     const axis = this.below(shape.length);
     if (shape[axis] <= 3 && this.below(2)) {
       const parts = range(shape[axis], () => part(without(shape, axis)));
-      return this.term(`stack(${'#, '.repeat(parts.length)}axis=${axis})`, parts, (i) => parts[i[axis]].at(without(i, axis)));
+      return this.term(`stack(${'#, '.repeat(parts.length)}axis=${axis})`, parts, (i) =>
+        parts[i[axis]].at(without(i, axis)),
+      );
     }
     if (shape[axis] < 2) return part(shape);
     const cut = 1 + this.below(shape[axis] - 1);
@@ -244,7 +257,14 @@ export function randomPair(seed, depth = 3) {
       ? model.constrain('rows', expr`${whole(left)} <= ${whole(right)}`)
       : model.constraints('rows', shape, (...i) => expr`${left.at(i)} <= ${right.at(i)}`);
     const change = () => generator.parameters.forEach((block) => block.set(generator.number));
-    return { model, rows, change, left: hasArrays && whole(left), members: indicesOf(shape).map(left.at), text: `${cost.text}; ${left.text}` };
+    return {
+      model,
+      rows,
+      change,
+      left: hasArrays && whole(left),
+      members: indicesOf(shape).map(left.at),
+      text: `${cost.text}; ${left.text}`,
+    };
   });
   return { arrays, scalars };
 }

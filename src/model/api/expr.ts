@@ -10,7 +10,8 @@ import type { ModelState } from './state.js';
 import { formulaError } from './tokens.js';
 
 /** What a formula over arrays gives. Its text decides whether that is one number or an array, which types cannot see. */
-export type Shaped = Expression<number & Float64Array> & Pick<ArrayExpression, 'at' | 'length' | typeof Symbol.iterator>;
+export type Shaped = Expression<number & Float64Array> &
+  Pick<ArrayExpression, 'at' | 'length' | typeof Symbol.iterator>;
 
 /** A tagged template passes the same strings array at every call, so each formula is parsed once. */
 const parsed = new WeakMap<TemplateStringsArray, Formula>();
@@ -63,7 +64,12 @@ function parse(strings: TemplateStringsArray): Formula {
   return formula;
 }
 
-function wrap(node: Node, state: ModelState | undefined, graph: Graph, strings: readonly string[]): Expression<unknown> {
+function wrap(
+  node: Node,
+  state: ModelState | undefined,
+  graph: Graph,
+  strings: readonly string[],
+): Expression<unknown> {
   const made = expressionOf(state, graph, node);
   if (state) return made;
   const failed = made.graph ? (made.value as Float64Array).findIndex(Number.isNaN) : Number.isNaN(made.value) ? 0 : -1;

@@ -96,7 +96,11 @@ export class Layout {
     const numbers = new Float64Array(count);
     for (let k = 0; k < count; k++) {
       if (lengths.length > 1 && k % width === 0) row = this.rowAt(list!, k, what);
-      const value = row ? row[k < width ? k : k % width] : typeof values === 'function' ? this.callAt(offset + k, values) : values;
+      const value = row
+        ? row[k < width ? k : k % width]
+        : typeof values === 'function'
+          ? this.callAt(offset + k, values)
+          : values;
       if (typeof value !== 'number' || !(Number.isFinite(value) || value === infinity)) {
         throw this.error(`${what} cannot be ${shown(value)}`, offset + k);
       }

@@ -60,12 +60,18 @@ export class Model implements ProblemSource {
   constrain(name: string, formula: Expression, bounds?: ConstraintBounds): Constraint;
   /** The same, named by its position: c[0], c[1] and so on. */
   constrain(formula: Expression, bounds?: ConstraintBounds): Constraint;
-  constrain(first: string | Expression, second?: unknown, bounds?: ConstraintBounds<Values>): Constraint | ConstraintBlock {
+  constrain(
+    first: string | Expression,
+    second?: unknown,
+    bounds?: ConstraintBounds<Values>,
+  ): Constraint | ConstraintBlock {
     if (first instanceof Expression) return this.constrain(this.unusedName(), first, second as ConstraintBounds);
     if (second === undefined)
       throw new InputError(`constrain: the formula ${faultOf(first, this.state) ?? 'is missing'}`);
     const layout = addConstraints(this.state, new Layout('constraint', first, SINGLE), () => second, bounds);
-    return layout.dimensions.length > 0 ? new ConstraintBlock(this.state, layout) : new Constraint(this.state, layout, 0);
+    return layout.dimensions.length > 0
+      ? new ConstraintBlock(this.state, layout)
+      : new Constraint(this.state, layout, 0);
   }
 
   /** One constraint for each index, or for each combination of indices. Null skips a member. */
@@ -132,7 +138,9 @@ export class Model implements ProblemSource {
 
   private setObjective(objective: Operand, maximize: boolean): void {
     const fault =
-      objective instanceof Expression && objective.comparison ? 'is a comparison: use constrain() for that' : faultOf(objective, this.state);
+      objective instanceof Expression && objective.comparison
+        ? 'is a comparison: use constrain() for that'
+        : faultOf(objective, this.state);
     if (fault) throw new InputError(`the objective ${fault}`);
     this.state.setObjective(nodeIn(this.state.graph, objective), maximize);
   }

@@ -33,7 +33,8 @@ export function stateOf(value: unknown, depth = 0): ModelState | undefined {
   if (isSparse(value) && depth === 0) return stateOf(value.values, 1);
   let state: ModelState | undefined;
   if (Array.isArray(value) && depth < MOST_AXES)
-    for (let k = 0; k < value.length && !state; k++) if (typeof value[k] === 'object') state = stateOf(value[k], depth + 1);
+    for (let k = 0; k < value.length && !state; k++)
+      if (typeof value[k] === 'object') state = stateOf(value[k], depth + 1);
   return state;
 }
 
@@ -52,7 +53,8 @@ function denseIn(graph: Graph, state: ModelState | undefined, value: unknown): N
   const path: number[] = [];
   let count = 0;
 
-  const fail = (fault: string) => new InputError(`${path.length > 0 ? `member ${shapeText(path)} of ` : ''}this value ${fault}`);
+  const fail = (fault: string) =>
+    new InputError(`${path.length > 0 ? `member ${shapeText(path)} of ` : ''}this value ${fault}`);
   const add = (item: unknown, wanted: Dimensions) => {
     if (isList(item) && item.length === wanted[0]) {
       const [rest, axis] = [wanted.slice(1), path.length];
@@ -65,12 +67,20 @@ function denseIn(graph: Graph, state: ModelState | undefined, value: unknown): N
     if (item instanceof OperandBlock) item = item.whole;
     if (item instanceof Handle && !(item instanceof Expression)) throw fail(`is ${shown(item)}, which has no formula`);
     const fault = isList(item) ? undefined : faultOf(item, state, true);
-    if (fault) throw fail(Symbol.iterator in Object(item) && !(item instanceof Handle) && typeof item !== 'string' ? 'is no array: make one with [...items]' : fault);
+    if (fault)
+      throw fail(
+        Symbol.iterator in Object(item) && !(item instanceof Handle) && typeof item !== 'string'
+          ? 'is no array: make one with [...items]'
+          : fault,
+      );
     const own = isList(item) ? [item.length] : item instanceof Expression ? item.shape : [];
-    if (!sameShape(own, wanted)) throw fail(`has the shape ${shapeText(own)}, where the first has ${shapeText(wanted)}`);
+    if (!sameShape(own, wanted))
+      throw fail(`has the shape ${shapeText(own)}, where the first has ${shapeText(wanted)}`);
     const node = nodeIn(graph, item as Operand);
     if (!numbers || !isList(value)) parts.push(node);
-    else for (const number of own.length > 0 ? (item as Expression<Float64Array>).value : [graph.valueOf(node)]) numbers[count++] = number;
+    else
+      for (const number of own.length > 0 ? (item as Expression<Float64Array>).value : [graph.valueOf(node)])
+        numbers[count++] = number;
   };
   add(value, shape);
   if (!isList(value)) return parts[0];
@@ -107,7 +117,10 @@ function sparseIn(graph: Graph, state: ModelState | undefined, { shape, rows, co
   const entries = pattern.column.length;
   const { rowStart, column } = fromCoordinates(entries, count, slot, steps(count)).pattern;
   const sparse = { rowStart, width: 1 };
-  const node = gathered(graph, [given], [entries], [{ outer: [], inner: column }], { sparse, terms: count - entries + 1 });
+  const node = gathered(graph, [given], [entries], [{ outer: [], inner: column }], {
+    sparse,
+    terms: count - entries + 1,
+  });
   graph.captions.set(node, [`<sparse ${shape.join(' x ')}>`]);
   return { node, pattern };
 }

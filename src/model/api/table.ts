@@ -117,7 +117,8 @@ export class Table {
 
 /** The first entry whose bounds leave it no value, or -1. */
 function firstEmpty(lower: Float64Array, upper: Float64Array): number {
-  for (let k = 0; k < lower.length; k++) if (!(lower[k] <= upper[k] && lower[k] < Infinity && upper[k] > -Infinity)) return k;
+  for (let k = 0; k < lower.length; k++)
+    if (!(lower[k] <= upper[k] && lower[k] < Infinity && upper[k] > -Infinity)) return k;
   return -1;
 }
 

@@ -75,7 +75,10 @@ export class Variable extends Expression implements HasMultiplier<number> {
 }
 
 /** Unknowns with one name and one or more indices. Its values come as one array, the last index running fastest. */
-export class VariableBlock extends OperandBlock<Variable> implements HasValue<Float64Array>, HasMultiplier<Float64Array> {
+export class VariableBlock
+  extends OperandBlock<Variable>
+  implements HasValue<Float64Array>, HasMultiplier<Float64Array>
+{
   /** This and the next two give frozen copies. To change the numbers, assign to these or to a member's. */
   get lower(): readonly number[] {
     return this.state.variables.getAll('lower', this.layout, this.state.fixedValues());

@@ -63,7 +63,9 @@ function norm(graph: Graph, [a, given]: Node[], axis: number | undefined): Node 
 function reshape(graph: Graph, [a, ...given]: Node[]): Node {
   const lengths = given.flatMap((node) => [...numbersOf(graph, node, 'a length')]);
   const size = sizeOf(graph.shapeOf(a));
-  const shape = lengths.map((length, k) => (length === -1 && k === lengths.indexOf(-1) ? size / -sizeOf(lengths) : length));
+  const shape = lengths.map((length, k) =>
+    length === -1 && k === lengths.indexOf(-1) ? size / -sizeOf(lengths) : length,
+  );
   if (sizeOf(shape) === size && shape.every((length) => Number.isInteger(length) && length >= 0))
     return reshaped(graph, a, shape);
   throw new InputError(`the shape ${shapeText(graph.shapeOf(a))} cannot become ${shapeText(lengths)}`);
@@ -122,7 +124,8 @@ export function called(graph: Graph, name: string, operands: Node[], namesAxis: 
   if (namesAxis && axisAt === undefined) throw new InputError(`${name} takes no axis`);
   const limit = namesAxis ? axisAt! + 1 : most;
   if (operands.length > limit) throw new InputError(`${name} takes at most ${limit} arguments, not ${operands.length}`);
-  const axis = namesAxis || operands.length - 1 === axisAt ? wholeNumber(graph, operands.at(-1)!, 'the axis') : undefined;
+  const axis =
+    namesAxis || operands.length - 1 === axisAt ? wholeNumber(graph, operands.at(-1)!, 'the axis') : undefined;
   const result = apply(graph, axis === undefined ? operands : operands.slice(0, -1), axis);
   return typeof result === 'number' ? { node: result } : result;
 }

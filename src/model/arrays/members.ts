@@ -22,7 +22,7 @@ export function memberOf(graph: Graph, root: Node, index: number, target = graph
     return graph.isConstant(node) ? target.constant(graph.valueOf(node)) : known.get(node * ELEMENT_RANGE + k);
   };
 
-  for (const pending: Element[] = [[root, index]]; pending.length > 0; ) {
+  for (const pending: Element[] = [[root, index]]; pending.length > 0;) {
     const [node, k] = pending.at(-1)!;
     if (find([node, k]) === undefined) {
       const parts = partsOf(graph, node, k);

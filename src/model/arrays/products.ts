@@ -25,7 +25,8 @@ export function denseNode(graph: Graph, value: Value): Node {
   const { rows, columns, rowStart, column } = value.pattern;
   const shape = checkedShape([rows, columns]);
   const entries = new Int32Array(rows * columns).fill(column.length);
-  for (let i = 0; i < rows; i++) for (let k = rowStart[i]; k < rowStart[i + 1]; k++) entries[i * columns + column[k]] = k;
+  for (let i = 0; i < rows; i++)
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) entries[i * columns + column[k]] = k;
   return view(graph, joined(graph, [value.node, graph.constant(0)], [column.length + 1]), shape, [entries]);
 }
 

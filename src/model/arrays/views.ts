@@ -26,7 +26,13 @@ export function checkedShape(shape: Dimensions): Dimensions {
   throw new InputError(`an array of the shape ${shapeText(shape)} is above the limit of ${MOST_MEMBERS} members`);
 }
 
-export function gathered(graph: Graph, operands: Node[], shape: Dimensions, walks: Walk[], more?: Partial<Gather>): Node {
+export function gathered(
+  graph: Graph,
+  operands: Node[],
+  shape: Dimensions,
+  walks: Walk[],
+  more?: Partial<Gather>,
+): Node {
   const terms = walks[0].inner.length;
   return graph.array({ kind: 'gather', shape: checkedShape(shape), walks, terms, ...more }, operands);
 }

@@ -87,7 +87,8 @@ export class CompiledFunctions {
         maximize: data.maximize,
         variableName: data.variableName,
         constraintName: data.constraintName,
-        warnings: this.stepped.length > 0 ? [...(data.warnings ?? []), steppedWarning(this.stepped, data)] : data.warnings,
+        warnings:
+          this.stepped.length > 0 ? [...(data.warnings ?? []), steppedWarning(this.stepped, data)] : data.warnings,
         objectiveDegree: this.objectiveDegree,
         linearRows: this.linearRows,
         // Only a model's problem can give a promise here, and only `solve` sees that.

@@ -13,7 +13,11 @@ import type { Expressions } from './rebuild.js';
 const SHOWN_DIGITS = 6;
 
 /** A value that fails comes first, then a first derivative, then a second. */
-export function explainFailure({ graph, roots: functions }: Expressions, x: Float64Array, data: ProblemData): string | undefined {
+export function explainFailure(
+  { graph, roots: functions }: Expressions,
+  x: Float64Array,
+  data: ProblemData,
+): string | undefined {
   const { parameters = [], objectiveName, ignoredRows = [] } = data;
   const roots = [functions.objective, ...Array.from(functions.constraints)];
   for (const row of ignoredRows) roots[row + 1] = graph.constant(0);

@@ -6,6 +6,7 @@ import { joinPrograms } from '../shapes/program.js';
 import { openTermMemory, type TermMemory } from '../shapes/wasm/memory.js';
 import { arrayCode } from './arrays/load.js';
 import type { Coefficients } from './coefficients.js';
+import { curvaturePattern } from './curvature-pattern.js';
 import type { FactoredPasses } from './factor-rows.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
@@ -78,8 +79,6 @@ export interface Plan extends Omit<Split, 'terms' | 'workspace'> {
   readonly memory: TermMemory | undefined;
 }
 
-const NO_COORDINATES: Coordinates = { size: 0, write() {} };
-
 export function splitFunctions(graph: Graph, variables: number, functions: Roots): Split {
   const roots = new Int32Array(functions.constraints.length + 1);
   roots.set(functions.constraints);
@@ -119,23 +118,19 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
   const { variables, intermediates, levels, constraints, objective, terms, constants, workspace } = split;
   const { rowStart, column, coefficients } = split.linear;
   const size = variables + intermediates;
-  const assemble = assembleIn.bind(undefined, workspace);
-  const first = assemble(constraints.endRow, size, [
+  const first = assembleIn(workspace, constraints.endRow, size, [
     linearCoordinates(rowStart, column, constraints.endRow),
     ...terms.slice(0, constraints.endBatch).map(gradientCoordinates),
   ]);
+  const gradientSlots = first.slots.map((slots) => slots.slice());
   const ridges = large && intermediates === 0 ? large.chooseRidges(terms, variables) : [];
-  const second = assemble(
-    size,
-    size,
-    terms.map((batch, k) => (ridges[k] ? NO_COORDINATES : hessianCoordinates(batch))),
-  );
+  const second = curvaturePattern(workspace, size, terms, ridges);
   const factors = large?.factorRows(terms, ridges, variables);
   const simd = (engine === 'auto' || engine === 'webassembly') && terms.some((batch) => isLarge(batch, engine));
   const memory = simd ? openTermMemory(variables + (intermediates > 0 ? objective.endRow : 0), size) : undefined;
   const batches = terms.map((batch, k) => {
     // The objective's gradient is dense, so there the inputs are their own slots.
-    const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
+    const slots = { gradient: gradientSlots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
     return kernelsOf(batch, slots, factors?.passes[k], engine, memory);
   });
   return {
@@ -146,7 +141,7 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
     objective,
     batches,
     constants,
-    linear: { rowStart, column, coefficients, slots: first.slots[0] },
+    linear: { rowStart, column, coefficients, slots: gradientSlots[0] },
     partials: first.pattern,
     curvature: second.pattern,
     factors: factors?.pattern ?? emptyPattern(0, variables),
@@ -201,25 +196,4 @@ function gradientCoordinates({ shape, count, inputs, rows }: Terms): Coordinates
       }
     },
   };
-}
-
-function hessianCoordinates({ shape, count, inputs }: Terms): Coordinates {
-  const { pairs } = shape;
-  return {
-    size: count * pairs.length,
-    write(part, out) {
-      writePairs(inputs, shape.inputs, Int32Array.from(pairs.flat()), part === 'rows' ? -1 : 0, out);
-    },
-  };
-}
-
-/** For each term and each pair of its inputs, the smaller of the two, or with `flip` at -1 the larger. */
-function writePairs(inputs: Int32Array, width: number, pairs: Int32Array, flip: number, out: Int32Array): void {
-  for (let at = 0, k = 0; at < inputs.length; at += width) {
-    for (let p = 0; p < pairs.length; p += 2) {
-      const second = inputs[at + pairs[p + 1]];
-      const gap = inputs[at + pairs[p]] - second;
-      out[k++] = second + (gap & ((gap >> 31) ^ flip));
-    }
-  }
 }

@@ -22,7 +22,9 @@ export function steppedVariables({ variables, levels, constraints, objective, te
       for (let k = linear.rowStart[row]; k < linear.rowStart[row + 1]; k++) pass(row, linear.column[k], Use.Smooth);
     for (const { shape, inputs, rows } of terms.slice(firstBatch, endBatch)) {
       // The register after the leaves is the literal 0.
-      const own = shape.gradient.outputs.map((slope) => (slope === shape.inputs + shape.data ? Use.Stepped : Use.Smooth));
+      const own = shape.gradient.outputs.map((slope) =>
+        slope === shape.inputs + shape.data ? Use.Stepped : Use.Smooth,
+      );
       inputs.forEach((input, k) => pass(rows[Math.floor(k / own.length) % rows.length], input, own[k % own.length]));
     }
   }

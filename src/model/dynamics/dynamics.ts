@@ -47,7 +47,10 @@ export class Dynamics extends ConstraintBlock {
    * A result one period later, as a warm start: each row of the states, the controls and the prices of these equations
    * moves one place up, and the last stays. So do those of the other blocks that are given.
    */
-  advance(result: Omit<Solution, 'problem'>, ...others: (VariableBlock | ConstraintBlock)[]): { x: Float64Array; multipliers: Float64Array } {
+  advance(
+    result: Omit<Solution, 'problem'>,
+    ...others: (VariableBlock | ConstraintBlock)[]
+  ): { x: Float64Array; multipliers: Float64Array } {
     const { state, layout } = this;
     const lookUp = result as { value?: (item: unknown) => unknown } | undefined;
     if (!lookUp?.value) throw layout.error(`advance takes a result, not ${shown(result)}`);
@@ -79,9 +82,14 @@ export function dynamics(model: Model, name: string, rates: Rates, settings: Dyn
     const blocks = [settings.states, settings.controls].filter((block) => block instanceof VariableBlock);
     if (isRadau) return collocated(model, name, rates, settings, horizon, blocks);
     const { period, steps } = settings;
-    const ends = horizon.controls.map((held, k) => rk4(rates, horizon.states[k], held, { period, steps, time: moved(0, k, period, 1) }));
+    const ends = horizon.controls.map((held, k) =>
+      rk4(rates, horizon.states[k], held, { period, steps, time: moved(0, k, period, 1) }),
+    );
     const size = [ends.length, horizon.states[0].length];
-    return new Dynamics(model.constraints(name, size, (k, i) => expr`${horizon.states[k + 1][i]} == ${ends[k][i]}`), blocks);
+    return new Dynamics(
+      model.constraints(name, size, (k, i) => expr`${horizon.states[k + 1][i]} == ${ends[k][i]}`),
+      blocks,
+    );
   } catch (error) {
     throw error instanceof InputError ? layout.error(error.message) : error;
   }
@@ -136,11 +144,17 @@ function collocated(
   const equations = controls.map((held, k) => {
     const inner = times.slice(2).map((_, j) => states[k].map((_, i) => points.at(k, j, i)));
     const path = [states[k], ...inner, states[k + 1]];
-    return path.slice(1).map((point, j) =>
-      ratesAt(rates, point, held, moved(0, k + times[j + 1], period, 1)).map(
-        (rate, i) => expr`${sum(path, (at, l) => expr`${slopes[j + 1][l]} * ${at[i]}`)} - ${period} * ${rate} == 0`,
-      ),
-    );
+    return path
+      .slice(1)
+      .map((point, j) =>
+        ratesAt(rates, point, held, moved(0, k + times[j + 1], period, 1)).map(
+          (rate, i) => expr`${sum(path, (at, l) => expr`${slopes[j + 1][l]} * ${at[i]}`)} - ${period} * ${rate} == 0`,
+        ),
+      );
   });
-  return new Dynamics(model.constraints(name, [periods, degree, width], (k, j, i) => equations[k][j][i]), blocks, points);
+  return new Dynamics(
+    model.constraints(name, [periods, degree, width], (k, j, i) => equations[k][j][i]),
+    blocks,
+    points,
+  );
 }

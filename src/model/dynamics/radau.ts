@@ -4,7 +4,8 @@
 /** P_s - P_(s-1) of Legendre's polynomials on [0, 1]. Its roots are the points. */
 function radauPolynomial(degree: number, t: number): number {
   let [before, current] = [0, 1];
-  for (let k = 0; k < degree; k++) [before, current] = [current, ((2 * k + 1) * (2 * t - 1) * current - k * before) / (k + 1)];
+  for (let k = 0; k < degree; k++)
+    [before, current] = [current, ((2 * k + 1) * (2 * t - 1) * current - k * before) / (k + 1)];
   return current - before;
 }
 
@@ -26,7 +27,9 @@ export function radauPoints(degree: number): number[] {
 
 /** Entry [j][l] is the slope at point j of the polynomial that is 1 at point l and 0 at the others. */
 export function slopesAt(points: readonly number[]): number[][] {
-  const weights = points.map((t) => points.reduce((product, other) => (other === t ? product : product * (t - other)), 1));
+  const weights = points.map((t) =>
+    points.reduce((product, other) => (other === t ? product : product * (t - other)), 1),
+  );
   return points.map((t, j) => {
     const row = points.map((other, l) => (l === j ? 0 : weights[j] / weights[l] / (t - other)));
     row[j] = -row.reduce((total, slope) => total + slope);

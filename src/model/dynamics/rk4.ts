@@ -20,21 +20,38 @@ export function moved(a: Operand, share: number, step: Operand, b: Operand): Ope
 }
 
 /** The states one period later, with the controls held. Of plain numbers it gives plain numbers, for a simulation. */
-export function rk4(rates: Rates, states: Iterable<number>, controls: Iterable<number>, settings: StepSettings<number>): number[];
-export function rk4(rates: Rates, states: Iterable<Operand>, controls: Iterable<Operand>, settings: StepSettings): Expression[];
+export function rk4(
+  rates: Rates,
+  states: Iterable<number>,
+  controls: Iterable<number>,
+  settings: StepSettings<number>,
+): number[];
+export function rk4(
+  rates: Rates,
+  states: Iterable<Operand>,
+  controls: Iterable<Operand>,
+  settings: StepSettings,
+): Expression[];
 export function rk4(rates: Rates, given: unknown, held: unknown, settings: StepSettings): Operand[] {
   checkSettings(settings, ['period', 'steps', 'time']);
   const { period, steps = 1, time = 0 } = settings;
   checkCount(steps, 'steps', MOST_STEPS);
   let states = operandsOf(given, 'states');
   const controls = operandsOf(held, 'controls');
-  const isSimulation = [...states, ...controls, period, ...operandsOf(time, 'time')].every((a) => typeof a === 'number');
+  const isSimulation = [...states, ...controls, period, ...operandsOf(time, 'time')].every(
+    (a) => typeof a === 'number',
+  );
   const after = (start: Operand[], share: number, slopes: Operand[]) =>
     start.map((state, i) => moved(state, share / steps, period, slopes[i]));
 
   for (let step = 0; step < steps; step++) {
     let [next, slopes] = [states, states];
-    for (const [share, weight] of [[0, 1], [0.5, 2], [0.5, 2], [1, 1]]) {
+    for (const [share, weight] of [
+      [0, 1],
+      [0.5, 2],
+      [0.5, 2],
+      [1, 1],
+    ]) {
       const point = share > 0 ? after(states, share, slopes) : states;
       slopes = ratesAt(rates, point, controls, moved(time, (step + share) / steps, period, 1));
       if (isSimulation) slopes = slopes.map(settled);

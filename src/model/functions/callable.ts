@@ -26,18 +26,33 @@ export function complaintOf(kind: string, name: unknown): Complaint {
 
 export function callable(callee: Callee, count: number, error: Complaint): FormulaFunction {
   return ((...operands: Operand[]) => {
-    if (operands.length !== count) throw error(`it takes ${count} argument${count > 1 ? 's' : ''}, not ${operands.length}`);
+    if (operands.length !== count)
+      throw error(`it takes ${count} argument${count > 1 ? 's' : ''}, not ${operands.length}`);
     const state = stateOf(operands);
     const faults = operands.map((operand) => faultOf(operand, state));
     const isScalar = !faults.some(Boolean);
     if (isScalar && operands.every((operand) => typeof operand === 'number')) return callee.evaluate(operands, 0);
     const graph = state?.graph ?? new Graph();
-    if (isScalar) return expressionOf(state, graph, graph.call(callee, operands.map((operand) => nodeIn(graph, operand))));
+    if (isScalar)
+      return expressionOf(
+        state,
+        graph,
+        graph.call(
+          callee,
+          operands.map((operand) => nodeIn(graph, operand)),
+        ),
+      );
     let place = '';
     try {
-      const nodes = operands.map((operand, k) => ((place = `argument ${k}`), denseNode(graph, valueIn(graph, state, operand))));
+      const nodes = operands.map(
+        (operand, k) => ((place = `argument ${k}`), denseNode(graph, valueIn(graph, state, operand))),
+      );
       place = '';
-      return expressionOf(state, graph, elementwise(graph, nodes, (...all) => graph.call(callee, all)));
+      return expressionOf(
+        state,
+        graph,
+        elementwise(graph, nodes, (...all) => graph.call(callee, all)),
+      );
     } catch (cause) {
       throw cause instanceof InputError ? error(cause.message.replace('this value', place)) : cause;
     }

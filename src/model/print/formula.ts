@@ -51,7 +51,8 @@ export function formulaText(graph: Graph, root: Node, state: ModelState | undefi
     }
     // Any other gather without a caption is a broadcast.
     if (op === Op.Array) return [text(a, least)];
-    if (op === Op.Sum) return [listed(operands.length, (k) => text(operands[k], Precedence.Sum), ' + '), Precedence.Sum];
+    if (op === Op.Sum)
+      return [listed(operands.length, (k) => text(operands[k], Precedence.Sum), ' + '), Precedence.Sum];
     if (op === Op.Select) return [`${text(a, Precedence.Or)} ? ${text(b)} : ${text(c)}`, Precedence.Ternary];
     const call = (name: string, nodes: Int32Array) => `${name}(${Array.from(nodes, (each) => text(each)).join(', ')})`;
     if (op === Op.Call) return [call(calleeOf(graph.valueOf(a)).name, operands.subarray(1))];

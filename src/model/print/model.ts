@@ -12,7 +12,6 @@ const MOST_LINES = 100;
 const headOf = ({ name, dimensions }: Layout) => (dimensions.length > 0 ? `${name} ${shapeText(dimensions)}` : name);
 
 function bounded(lower: string, body: string, upper: string): string {
-
   if (upper === 'Infinity') return lower === '-Infinity' ? body : `${body} >= ${lower}`;
   return lower === '-Infinity' ? `${body} <= ${upper}` : `${lower} <= ${body} <= ${upper}`;
 }
@@ -28,7 +27,9 @@ function withBounds(state: ModelState, table: Table, layout: Layout, body: strin
       ? String(numbers[0])
       : arrayText(layout.dimensions, (k) => String(numbers[k]));
   if (count === 0) return body;
-  return lower.every((bound, k) => bound === upper[k]) ? `${body} == ${text(lower)}` : bounded(text(lower), body, text(upper));
+  return lower.every((bound, k) => bound === upper[k])
+    ? `${body} == ${text(lower)}`
+    : bounded(text(lower), body, text(upper));
 }
 
 export const variablesText = (state: ModelState, layout: Layout): string =>

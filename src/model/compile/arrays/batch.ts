@@ -27,7 +27,10 @@ export function batchOf(pieces: readonly TermColumns[]): Terms {
     piece.inputs.forEach((columns, i) => spread(columns, inputs, t * shape.inputs + i, shape.inputs));
     varying.forEach((d, column) => {
       const { numbers, factors } = piece.data[d];
-      addScales(data, steps(piece.count, varying.length, t * varying.length + column), { numbers: whole(numbers), factors });
+      addScales(data, steps(piece.count, varying.length, t * varying.length + column), {
+        numbers: whole(numbers),
+        factors,
+      });
     });
     t += piece.count;
   }

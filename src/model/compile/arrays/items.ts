@@ -30,7 +30,10 @@ export interface Items {
   readonly reads: readonly Read[];
 }
 
-export const constant = (number: number, count = 1): Scales => ({ numbers: new Float64Array(count).fill(number), factors: [] });
+export const constant = (number: number, count = 1): Scales => ({
+  numbers: new Float64Array(count).fill(number),
+  factors: [],
+});
 
 export function picked<List extends Int32Array | Float64Array>(list: List, places: Int32Array): List {
   const out = new (list.constructor as new (length: number) => List)(places.length);
@@ -138,7 +141,8 @@ export class FixedElements {
       const op: Op = graph.op[node];
       let any = op === Op.Parameter || (op === Op.Array && graph.shaped.get(node)!.kind === 'parameters');
       if (op > Op.Parameter)
-        for (let k = graph.start[node]; k < graph.start[node + 1]; k++) any ||= operands[k] >= 0 && follows[operands[k]];
+        for (let k = graph.start[node]; k < graph.start[node + 1]; k++)
+          any ||= operands[k] >= 0 && follows[operands[k]];
       follows.push(any);
     }
     return follows[root];

@@ -51,7 +51,10 @@ export class Leaves {
   operandsOf({ node, index }: Read): Read[] {
     const { graph } = this;
     const ofScalar = graph.shapeOf(node).length > 0 ? zeros(index.length) : index;
-    return Array.from(graph.operandsOf(node), (a) => ({ node: a, index: graph.shapeOf(a).length > 0 ? index : ofScalar }));
+    return Array.from(graph.operandsOf(node), (a) => ({
+      node: a,
+      index: graph.shapeOf(a).length > 0 ? index : ofScalar,
+    }));
   }
 
   private keyOf(join: Join, operands: Int32Array, element: number): number {

@@ -6,7 +6,17 @@ import type { Terms } from '../group.js';
 import { Splitter } from '../split.js';
 import { batchOf } from './batch.js';
 import { ListedEntries, mergeEntries, ProductEntries, type Entries } from './entries.js';
-import { addScales, CHUNK, constant, FixedElements, itemsAt, offsetsAt, partition, shifted, termCounts } from './items.js';
+import {
+  addScales,
+  CHUNK,
+  constant,
+  FixedElements,
+  itemsAt,
+  offsetsAt,
+  partition,
+  shifted,
+  termCounts,
+} from './items.js';
 import type { Items, Read, Scales } from './items.js';
 import { Leaves } from './leaves.js';
 import { TermReader, type TermColumns } from './term-reader.js';
@@ -51,7 +61,7 @@ export class ArraySplitter extends Splitter {
     const batches = super.addRows(scalars);
     // The walk over scalars counts its own entries alone.
     for (let row = firstRow + 1; row < this.rowStart.length; row++) this.rowStart.items[row] += this.merged;
-    for (this.pending.reverse(); this.pending.length > 0; ) {
+    for (this.pending.reverse(); this.pending.length > 0;) {
       const next = this.pending.pop()!;
       if ('rows' in next) this.visit(next);
       else {
@@ -93,7 +103,8 @@ export class ArraySplitter extends Splitter {
     if (op === Op.Array) return this.visitGather({ rows, scales, reads: [read] });
     const operands = this.leaves.operandsOf(read);
     if (op === Op.Multiply) return this.visitProduct({ rows, scales, reads: operands }, false);
-    if (op === Op.Divide && this.isFixed(operands[1])) return this.visitProduct({ rows, scales, reads: operands }, true);
+    if (op === Op.Divide && this.isFixed(operands[1]))
+      return this.visitProduct({ rows, scales, reads: operands }, true);
     if (op !== Op.Sum && op !== Op.Add && op !== Op.Subtract && op !== Op.Negate) return this.addTerms(items);
     const negated = op === Op.Negate ? 0 : op === Op.Subtract ? 1 : -1;
     const opposite = (): Scales => ({ ...scales, numbers: scales.numbers.map((number) => -number) });
@@ -107,7 +118,14 @@ export class ArraySplitter extends Splitter {
     if (!this.isFixed(fixed)) return this.addTerms(items);
     const scaled = { rows: items.rows, scales: this.fixed.times(items.scales, fixed, divides), reads: [other] };
     const { numbers } = scaled.scales;
-    this.push([numbers.includes(0) ? itemsAt(scaled, steps(numbers.length).filter((t) => numbers[t] !== 0)) : scaled]);
+    this.push([
+      numbers.includes(0)
+        ? itemsAt(
+            scaled,
+            steps(numbers.length).filter((t) => numbers[t] !== 0),
+          )
+        : scaled,
+    ]);
   }
 
   /** Each item becomes one for each of its terms. */
@@ -135,7 +153,11 @@ export class ArraySplitter extends Splitter {
   }
 
   private addConstants({ rows, scales, reads }: Items): void {
-    addScales(this.constants, rows, reads.reduce((product, read) => this.fixed.times(product, read), scales));
+    addScales(
+      this.constants,
+      rows,
+      reads.reduce((product, read) => this.fixed.times(product, read), scales),
+    );
   }
 
   private isFixed({ node }: Pick<Read, 'node'>): boolean {
@@ -151,7 +173,7 @@ function* termsOf(items: Items, gather: Gather, operands: Int32Array): Generator
   for (let t = 0, done = 0; left > 0; left -= CHUNK) {
     const places = new Int32Array(Math.min(left, CHUNK));
     const reads = gather.walks.map((_, w) => ({ node: operands[w], index: new Int32Array(places.length) }));
-    for (let at = 0; at < places.length; ) {
+    for (let at = 0; at < places.length;) {
       const count = Math.min(counts[t] - done, places.length - at);
       const first = termsStart(gather, index[t], 0) + done;
       places.fill(t, at, at + count);

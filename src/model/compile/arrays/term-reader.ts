@@ -2,7 +2,17 @@ import { termsStart, type Gather } from '../../graph/arrays.js';
 import type { Graph } from '../../graph/graph.js';
 import { Op } from '../../graph/operations.js';
 import { DATUM, INPUT, token } from '../../shapes/tokens.as.js';
-import { constant, isUniform, offsetsAt, shifted, termCounts, type FixedElements, type Items, type Read, type Scales } from './items.js';
+import {
+  constant,
+  isUniform,
+  offsetsAt,
+  shifted,
+  termCounts,
+  type FixedElements,
+  type Items,
+  type Read,
+  type Scales,
+} from './items.js';
 import type { Leaves } from './leaves.js';
 
 /** Terms of one shape, with a list for each input and for each datum. The first datum is the scale. What is

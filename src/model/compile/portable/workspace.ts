@@ -36,7 +36,8 @@ export class Workspace {
       reserve: this.room + SPARE_BYTES,
       objectBytes: OBJECT_BYTES,
     };
-    const module = bytes >= LEAST_BYTES && bytes <= MOST_BYTES && largeCode ? compileKernel(largeCode.passes) : undefined;
+    const module =
+      bytes >= LEAST_BYTES && bytes <= MOST_BYTES && largeCode ? compileKernel(largeCode.passes) : undefined;
     const compiled = module && simdRuntime<typeof portable>(module, options);
     this.hasOwnMemory = compiled !== undefined;
     this.runtime = compiled ?? plainRuntime(portable, options);
