@@ -135,7 +135,7 @@ function collocated(
   const slopes = slopesAt(times);
   const [periods, width] = [controls.length, states[0].length];
   // A mistake in the function shows here, before the model has changed.
-  expr`${[...ratesAt(rates, states[0], controls[0], 0), states[0][0], period]}`;
+  sum([states[0][0], period, ...ratesAt(rates, states[0], controls[0], 0)]);
 
   const { start } = blocks[0];
   const points = model.variables(`${name}.points`, [periods, degree - 1, width], {
