@@ -4,15 +4,29 @@ interface ModuleGraph {
   getModuleInfo(id: string): { readonly importers: readonly string[] } | null;
 }
 
-/** The chunk of `root` and of all that it imports without `import()`, but for what a higher priority has taken. */
-function chunkOf(name: string, root: string, priority: number) {
+/** The chunk of the `roots` and of all that they import without `import()`, but for what a higher priority has taken. */
+function chunkOf(name: string, roots: string[], priority: number) {
   const nameOf = (id: string, graph: ModuleGraph) => {
     const importers = new Set([id]);
     for (const known of importers) for (const next of graph.getModuleInfo(known)?.importers ?? []) importers.add(next);
-    return [...importers].some((path) => resolve(path) === resolve(root)) ? name : undefined;
+    return [...importers].some((path) => roots.some((root) => resolve(path) === resolve(root))) ? name : undefined;
   };
   return { name: nameOf, debugName: name, priority };
 }
 
-/** What every solve of a model loads. Left to itself the bundler cuts it into twenty files, which gzip 5% worse. */
-export const CHUNKS = [chunkOf('core', 'src/index.ts', 1)];
+/** Beside the entry, the small parts that nearly every method uses. */
+const CORE = [
+  'src/index.ts',
+  'src/methods/method.ts',
+  'src/methods/interior-start.ts',
+  'src/steps/newton-system.ts',
+  'src/steps/convexify.ts',
+  'src/globalization/infeasibility.ts',
+  'src/globalization/backtrack.ts',
+];
+
+/** What most solves of a model load. Left to itself the bundler cuts it into thirty files, which gzip 7% worse. */
+export const CHUNKS = [
+  chunkOf('core', CORE, 2),
+  chunkOf('interior-direct', ['src/methods/interior-direct/index.ts'], 1),
+];

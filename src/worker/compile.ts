@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { readProblem } from '../formats/read.js';
+import { readProblem } from '../formats/index.js';
 import { Layout } from '../model/api/layout.js';
 import { Table } from '../model/api/table.js';
 import { compileFunctions } from '../model/compile/compile.js';
