@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { Model } from '../model/api/model.js';
+import { withArrayCode } from '../model/compile/arrays/load.js';
 
 /** The texts of STUB.nl, and of STUB.row and STUB.col, which hold the names. */
 export interface NlFiles {
@@ -17,5 +18,5 @@ export async function writeNl(model: Model): Promise<NlFiles> {
   const { graph, objective, bodies } = model.state;
   const [data, roots] = [model.state.data(), { objective, constraints: bodies.view() }];
   const { nlFiles } = await import('./nl/write/index.js');
-  return nlFiles(graph, roots, data);
+  return withArrayCode(graph, () => nlFiles(graph, roots, data));
 }

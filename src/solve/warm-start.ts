@@ -2,11 +2,13 @@ import { InputError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import type { Point } from '../problem/reformulation.js';
 
-/** A point and its shadow prices. Every result is one. */
+/** A point and its shadow prices, which are 0 if they are left out. Every result is one. */
 export interface WarmStart {
   readonly x: ArrayLike<number>;
-  readonly multipliers: ArrayLike<number>;
+  readonly multipliers?: ArrayLike<number>;
 }
+
+type Names = Pick<Problem, 'variableName' | 'constraintName'>;
 
 const FORMAT = 'thalweg-solution';
 const VERSION = 1;
@@ -53,9 +55,32 @@ function exactly(value: unknown): string {
   return Object.is(value, -0) ? '-0' : Number.isFinite(value) ? String(value) : `"${value}"`;
 }
 
+/**
+ * A result of other sizes than the problem's, matched to it by name. What is new has its own start, and no price. Any
+ * other warm start is returned as it is.
+ */
+export function fitted(
+  problem: Names & Pick<Problem, 'start' | 'constraintLower'>,
+  start: WarmStart & Names,
+): WarmStart {
+  const { x, multipliers } = start;
+  const rows = problem.constraintLower.length;
+  if (!start.variableName || !problem.variableName) return start;
+  if (x.length === problem.start.length && multipliers?.length === rows) return start;
+  const matched = (nameOf: keyof Names, values: ArrayLike<number>, out: Float64Array) => {
+    const known = new Map(Array.from(values, (value, k) => [start[nameOf]!(k), value]));
+    const names = Array.from(out, (_, k) => problem[nameOf]?.(k) ?? '');
+    const isRelated = names.some((name) => known.has(name));
+    return { isRelated, values: out.map((fallback, k) => known.get(names[k]) ?? fallback) };
+  };
+  const point = matched('variableName', x, problem.start);
+  if (!point.isRelated) return start;
+  return { x: point.values, multipliers: matched('constraintName', multipliers ?? [], new Float64Array(rows)).values };
+}
+
 export function warmPoint(problem: Problem, start: WarmStart): Point {
   const { rows, columns } = problem.jacobianPattern;
-  const { x, multipliers } = numbersIn(start);
+  const { x, multipliers } = numbersIn(fitted(problem, start), rows);
   if (x.length !== columns || multipliers.length !== rows) {
     throw new InputError(
       `The warm start has ${x.length} variables and ${multipliers.length} multipliers, ` +
@@ -73,8 +98,8 @@ function isSaved(value: unknown): value is WarmStart & { version?: unknown } {
   return (value as { format?: unknown } | null)?.format === FORMAT;
 }
 
-/** Copies of the arrays of a result, or of a saved one that has been parsed. */
-function numbersIn(start: WarmStart) {
+/** Copies of the arrays of a result, or of a saved one that has been parsed. Given `rows`, prices may be absent. */
+function numbersIn(start: WarmStart, rows?: number) {
   if (isSaved(start) && start.version !== VERSION) {
     const stated = start.version === undefined ? 'no version' : `the format version ${JSON.stringify(start.version)}`;
     throw new InputError(`The warm start has ${stated}, and this release of Thalweg reads version ${VERSION}.`);
@@ -89,5 +114,7 @@ function numbersIn(start: WarmStart) {
       throw new InputError(`The warm start's ${field}[${index}] is ${JSON.stringify(value)}, which is not a number.`);
     });
   };
-  return { x: read('x'), multipliers: read('multipliers') };
+  const x = read('x');
+  const isAlone = rows !== undefined && start.multipliers === undefined && !isSaved(start);
+  return { x, multipliers: isAlone ? new Float64Array(rows) : read('multipliers') };
 }

@@ -46,6 +46,8 @@ export interface Numbers {
   readonly constraintUpper: Float64Array;
   readonly maximize?: boolean;
   readonly parameters?: Float64Array;
+  readonly ignoredRows?: Int32Array;
+  readonly warnings?: readonly string[];
 }
 
 /** What a thread tells of a file that it has read. */
@@ -95,6 +97,6 @@ export function buffersOf(holder: object): ArrayBuffer[] {
 }
 
 export function numbersOf(source: Numbers): Numbers {
-  const { lower, upper, start, constraintLower, constraintUpper, maximize, parameters } = source;
-  return { lower, upper, start, constraintLower, constraintUpper, maximize, parameters };
+  const { lower, upper, start, constraintLower, constraintUpper, maximize, parameters, ignoredRows, warnings } = source;
+  return { lower, upper, start, constraintLower, constraintUpper, maximize, parameters, ignoredRows, warnings };
 }

@@ -1,13 +1,15 @@
-import { constraintName, variableName, type Degree, type Problem } from '../../problem/problem.js';
+import type { Degree, Problem } from '../../problem/problem.js';
 import { Graph, Order } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import type { Engine } from '../shapes/kernel.js';
-import { MOST_HESSIAN_ENTRIES } from './chained.js';
+import { arrayCode, withArrayCode } from './arrays/load.js';
 import type { Functions } from './direct.js';
-import { Explainer } from './explain.js';
-import { largeCode, loadLarge, needsLargeCode } from './large.js';
+import { extraCode, loadExtra } from './extra.js';
+import { ignoreRows } from './ignored-rows.js';
+import { FEWEST_FOR_PASSES, largeCode, loadLarge, needsLargeCode } from './large.js';
 import { splitFunctions, type Roots, type Split } from './plan.js';
 import type { Expressions } from './rebuild.js';
+import { steppedVariables, steppedWarning } from './stepped.js';
 import { compileRows, type CompiledRows } from './compiled-rows.js';
 
 export type { Roots };
@@ -20,6 +22,8 @@ export interface ProblemData extends Omit<
   /** The values of the graph's parameter slots. */
   readonly parameters?: Float64Array;
   readonly objectiveName?: string;
+  /** Constraints without bounds, which may be undefined anywhere. */
+  readonly ignoredRows?: Int32Array;
 }
 
 export interface CompileOptions {
@@ -32,6 +36,8 @@ export interface CompileOptions {
 const DEGREES: readonly Degree[] = ['constant', 'linear', 'quadratic', 'nonlinear'];
 /** A graph takes about as much room as all that is compiled from it. A larger one is made again if a message needs it. */
 const MOST_KEPT_NODES = 500_000;
+/** A Hessian that needs more entries than this, even in factored form, is given by its products. */
+const MOST_HESSIAN_ENTRIES = 2e7;
 const NONE = new Float64Array(0);
 
 /** Functions with their derivatives. All the problems made from them share the same pattern objects. */
@@ -39,6 +45,7 @@ export class CompiledFunctions {
   private readonly rows: CompiledRows;
   private readonly linearRows: Uint8Array;
   private readonly objectiveDegree: Degree;
+  private readonly stepped: readonly number[];
   /** The loops know these by their ids alone, which keeps nothing alive. */
   readonly callees: Graph['callees'];
   private readonly expressions: Expressions | undefined;
@@ -54,6 +61,7 @@ export class CompiledFunctions {
     }: CompileOptions = {},
   ) {
     const roots = { objective, constraints };
+    this.stepped = steppedVariables(split);
     const settings = { engine, mostHessianEntries, large: largeCode };
     this.rows = settings.large?.compileDense(split, settings) ?? compileRows(split, settings);
     this.expressions = graph.size <= mostKeptNodes || this.rows.needsItsGraph ? { graph, roots } : undefined;
@@ -79,38 +87,22 @@ export class CompiledFunctions {
         maximize: data.maximize,
         variableName: data.variableName,
         constraintName: data.constraintName,
-        warnings: data.warnings,
+        warnings:
+          this.stepped.length > 0 ? [...(data.warnings ?? []), steppedWarning(this.stepped, data)] : data.warnings,
         objectiveDegree: this.objectiveDegree,
         linearRows: this.linearRows,
-        explainFailure: (x: Float64Array) => this.explain(problem, x, parameters, data.objectiveName),
+        // Only a model's problem can give a promise here, and only `solve` sees that.
+        explainFailure: (x: Float64Array) => this.explain(x, data) as string | undefined,
       },
     );
+    if (data.ignoredRows?.length) ignoreRows(problem, data.ignoredRows);
     return problem;
   }
 
-  /** A value that fails comes first, then a first derivative, then a second. */
-  private explain(
-    problem: Problem,
-    x: Float64Array,
-    parameters: Float64Array,
-    objectiveName?: string,
-  ): string | undefined {
-    const { graph, roots: functions } = this.expressions ?? this.rows.rebuild();
-    const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(problem, j));
-    const roots = [functions.objective, ...Array.from(functions.constraints)];
-    const objective = objectiveName === undefined ? 'the objective' : `objective '${objectiveName}'`;
-    const label = (k: number) => (k === 0 ? objective : `constraint '${constraintName(problem, k - 1)}'`);
-    for (let k = 0; k < roots.length; k++) {
-      const text = explainer.valueFailure(roots[k]);
-      if (text) return `${label(k)}: ${text}`;
-    }
-    let second: string | undefined;
-    for (let k = 0; k < roots.length; k++) {
-      const failure = explainer.derivativeFailure(roots[k]);
-      if (failure?.order === 1) return `${label(k)}: ${failure.text}`;
-      if (failure) second ??= `${label(k)}: ${failure.text}`;
-    }
-    return second;
+  private explain(x: Float64Array, data: ProblemData): string | undefined | Promise<string | undefined> {
+    if (!extraCode) return loadExtra().then(() => this.explain(x, data));
+    const kept = this.expressions ?? this.rows.rebuild();
+    return extraCode.explainFailure(kept.graph.shaped.size > 0 && arrayCode ? arrayCode.unrolled(kept) : kept, x, data);
   }
 }
 
@@ -120,9 +112,14 @@ export function compileFunctions(
   variables: number,
   roots: Roots,
 ): CompiledFunctions | Promise<CompiledFunctions> {
-  const split = splitFunctions(graph, variables, roots);
-  const compile = () => new CompiledFunctions(graph, split, roots);
-  return largeCode || !needsLargeCode(split) ? compile() : loadLarge().then(compile);
+  if (!largeCode && graph.operands.length >= FEWEST_FOR_PASSES)
+    return loadLarge().then(() => compileFunctions(graph, variables, roots));
+  return withArrayCode(graph, () => {
+    const split = splitFunctions(graph, variables, roots);
+    const compile = () => new CompiledFunctions(graph, split, roots);
+    if (!largeCode && needsLargeCode(split)) return loadLarge().then(compile);
+    return extraCode || split.intermediates === 0 ? compile() : loadExtra().then(compile);
+  });
 }
 
 /** Compiles a problem that will not change, after `loadLarge`. There are as many variables as `lower` has entries. */

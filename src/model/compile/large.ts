@@ -1,5 +1,6 @@
-/** What the compiler needs only for a large matrix of data, dense or sparse, loads on first use. */
+/** What the compiler needs only for a large graph, or a large matrix of data, loads on first use. */
 import type { Batch } from '../shapes/batch.js';
+import { loadExtra } from './extra.js';
 import type * as code from './large-code.js';
 import type { Split } from './plan.js';
 
@@ -10,10 +11,14 @@ export const FEWEST_FOR_RIDGE = { inputs: 4, entries: 20_000 };
 /** A smaller block costs little in any form. */
 export const FEWEST_FOR_BLOCK = { rows: 8, columns: 8, entries: 4000 };
 
+/** The compiler's passes over a graph with fewer operands take less time in JavaScript than loading WebAssembly does. */
+export const FEWEST_FOR_PASSES = 50_000;
+
 export let largeCode: LargeCode | undefined;
 
 export async function loadLarge(): Promise<LargeCode> {
-  return (largeCode ??= await import('./large-code.js'));
+  [largeCode] = await Promise.all([import('./large-code.js'), loadExtra()]);
+  return largeCode;
 }
 
 /** That code finds nothing where this is false, so a model compiles the same way whatever was solved before it. */

@@ -1,12 +1,19 @@
 import { InputError } from '../../errors.js';
-import { Expression, faultOf, nodeIn, shown, type Operand } from '../api/expression.js';
-import type { ModelState } from '../api/state.js';
+import { expressionOf } from '../api/array-expression.js';
+import type { Shaped } from '../api/expr.js';
+import { faultOf, nodeIn, type Expression, type Operand } from '../api/expression.js';
+import { shown } from '../api/handle.js';
+import { stateOf, valueIn, type ArrayOperand } from '../api/operands.js';
+import { denseNode } from '../arrays/products.js';
+import { elementwise } from '../arrays/views.js';
 import type { Callee } from '../graph/callee.js';
+import { Graph } from '../graph/graph.js';
 
-/** A table or a function of your own. Of numbers it gives a number, and of expressions an expression. */
+/** A table or a function of your own. Of numbers it gives a number, and of expressions an expression. It takes arrays element by element. */
 export interface FormulaFunction {
   (...values: number[]): number;
   (...operands: Operand[]): Expression;
+  (...operands: ArrayOperand[]): Shaped;
 }
 
 export type Complaint = (cause: string) => InputError;
@@ -21,24 +28,33 @@ export function callable(callee: Callee, count: number, error: Complaint): Formu
   return ((...operands: Operand[]) => {
     if (operands.length !== count)
       throw error(`it takes ${count} argument${count > 1 ? 's' : ''}, not ${operands.length}`);
-    let state: ModelState | undefined;
-    operands.forEach((operand, k) => {
-      const fault = faultOf(operand, state);
-      if (fault) throw error(`argument ${k} ${fault}`);
-      if (typeof operand !== 'number') state ??= operand.state;
-    });
-    if (state) {
-      const { graph } = state;
-      return new Expression(
+    const state = stateOf(operands);
+    const faults = operands.map((operand) => faultOf(operand, state));
+    const isScalar = !faults.some(Boolean);
+    if (isScalar && operands.every((operand) => typeof operand === 'number')) return callee.evaluate(operands, 0);
+    const graph = state?.graph ?? new Graph();
+    if (isScalar)
+      return expressionOf(
         state,
+        graph,
         graph.call(
           callee,
           operands.map((operand) => nodeIn(graph, operand)),
         ),
       );
+    let place = '';
+    try {
+      const nodes = operands.map(
+        (operand, k) => ((place = `argument ${k}`), denseNode(graph, valueIn(graph, state, operand))),
+      );
+      place = '';
+      return expressionOf(
+        state,
+        graph,
+        elementwise(graph, nodes, (...all) => graph.call(callee, all)),
+      );
+    } catch (cause) {
+      throw cause instanceof InputError ? error(cause.message.replace('this value', place)) : cause;
     }
-    const numbers = operands.map((operand) => (typeof operand === 'number' ? operand : operand.handle));
-    const value = callee.evaluate(numbers, 0);
-    return operands.every((operand) => typeof operand === 'number') ? value : new Expression(undefined, value);
   }) as FormulaFunction;
 }
