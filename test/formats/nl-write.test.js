@@ -116,6 +116,26 @@ test('a model keeps its order, names, bounds, sense, shared parts and optimum', 
   for (const key of ['x', 'multipliers']) expectClose(found[key], expected[key], 1e-6);
 });
 
+test('formulas over arrays come back', async () => {
+  const model = new Model();
+  const W = model.variables('W', [20, 3], { start: (i, j) => Math.sin(i + 2 * j) / 4 });
+  const X = model.parameters('X', [40, 20], (i, j) => Math.cos(i * j));
+  const bend = interpolate('bend', [-1, 0, 2], [1, 0, 3]);
+  model.minimize(expr`sum(logsumexp(${X} @ ${W}, 1)) + sum(${bend(W)}) + norm(${W})`);
+  model.constrain('near', expr`sum((${W}[1:] - ${W}[:-1])^2, 1) <= 4`);
+  model.constrain('level', expr`${X} @ ${W}[:, 0] >= -1`);
+  await expectSameBack(model);
+});
+
+test('a constraint that is switched off is an empty row, which no solver can fail on', async () => {
+  const model = pair((x, y) => expr`(${x} + 1)^2 + ${y}^2`);
+  const z = model.variable('z', { lower: -2, upper: -1 });
+  model.constrain('off', expr`log(${z}) >= 1`).enabled = false;
+  const back = await readBack(model);
+  expect([back.constraintName(0), back.jacobianPattern.column.length]).toEqual(['off', 0]);
+  expect((await solve(back)).status).toBe('optimal');
+});
+
 test('the header and the Jacobian declare what other solvers rely on', async () => {
   const lines = (await writeNl(plant().model)).nl.split('\n').map((line) => line.replace(/#.*/, '').trim());
   expect([1, 2, 4, 7, 9].map((k) => lines[k])).toEqual(['26 7 1 1 1', '2 1', '25 25 25', '98 26', '2 0 0 0 0']);

@@ -3,14 +3,10 @@ import { vi } from 'vitest';
 import { exactCurvature } from '../../src/hessian/exact.js';
 import { multiplyHessian } from '../../src/linalg/hessian.js';
 import { termsOf } from '../../src/linalg/terms.js';
-import { loadLarge } from '../../src/model/compile/large.js';
 import { withEngine } from './cases.js';
 import { zeros } from './dense.js';
 import { operatorOf, randomVector } from './operators.js';
 import { loaded } from './reduced-cases.js';
-
-// So that every model compiles at once.
-await loadLarge();
 
 const OBJECTIVE_WEIGHT = 0.7;
 
