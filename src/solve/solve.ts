@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Arena } from '../linalg/arena.js';
+import { lackOfMemory } from '../linalg/memory.js';
 import { loadMethod } from '../methods/registry.js';
 import { memoize } from '../problem/memoize.js';
 import { presolve } from '../problem/presolve.js';
@@ -83,8 +84,7 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
   try {
     finding = await tryMethods(shared, checked, start);
   } catch (error) {
-    if (!(error instanceof Interrupt)) throw error;
-    finding = error;
+    finding = error instanceof Interrupt ? error : { kind: 'failed', message: lackOfMemory(error) };
   }
   if (settings.crossover && 'kind' in finding && finding.kind === 'solved') {
     const crossed = await (await import('./driver/crossover.js')).crossOver(shared, checked, finding);

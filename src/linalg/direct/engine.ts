@@ -1,20 +1,12 @@
 import { plainRuntime, simdRuntime, type Runtime } from '../../../kernels/cpu/dense/host.js';
 import { compileKernel } from '../../../kernels/wasm.js';
+import { FactorMemoryError } from '../memory.js';
 import type { KktOperator } from '../operator.js';
 import { MAX_PIECES } from '../ordering/dissection.as.js';
 import type { Pacer } from '../pacer.js';
 import * as portable from './portable.as.js';
 import hex from './simd.as.ts?wasm';
 import type { KktSystem } from './system.as.js';
-
-/** A factor does not fit in memory. The Krylov solver needs none. */
-export class FactorMemoryError extends Error {
-  override readonly name = 'FactorMemoryError';
-
-  constructor(readonly bytes: number) {
-    super(`The factorization needs ${Math.ceil(bytes / 1e6)} MB, which is not available. Try linearSolver: 'krylov'.`);
-  }
-}
 
 /** Below this many unknowns and entries together, a WebAssembly instance takes longer to make than it saves. */
 const SIMD_SIZE = 200;

@@ -5,7 +5,6 @@ import type { Pacer } from '../pacer.js';
 import { planWithin, type FactorCost } from './analysis.js';
 import { DirectSolver } from './solver.js';
 
-export { FactorMemoryError } from './engine.js';
 export { createProjector } from './projector.js';
 export type { DirectSolver, FactorCost };
 

@@ -51,6 +51,10 @@ export function delayedPivots(factorization: Factorization): i32 {
   return factorization.factors.delays;
 }
 
+export function flops(factorization: Factorization): f64 {
+  return factorization.factors.flops;
+}
+
 export function negativePivots(factorization: Factorization): i32 {
   return factorization.factors.blocks.negative;
 }

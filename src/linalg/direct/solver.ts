@@ -58,13 +58,14 @@ export class DirectSolver implements KktSolver {
     }
   }
 
-  /** The factorizations so far, the pivots of the last one, and the corrections of the last solve. */
+  /** The factorizations so far and their flops, the pivots of the last one, and the corrections of the last solve. */
   get counts() {
     if (!this.state) return undefined;
     const { engine, factorization } = this.state;
     const { code } = engine.runtime;
     return {
       factorizations: code.factorizations(factorization),
+      flops: code.flops(factorization),
       delayedPivots: code.delayedPivots(factorization),
       negativePivots: code.negativePivots(factorization),
       refinementSteps: code.refinementSteps(factorization),

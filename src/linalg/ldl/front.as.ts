@@ -1,7 +1,8 @@
 /**
  * Partial LDL' of one front with threshold 1x1 and 2x2 pivots. Duff and Reid (1983), with the 2x2 test of Duff, Gould,
- * Reid, Scott and Turner (1991). Departure: pivots are sought in a window of columns, which widens when it has none, so
- * that nearly all the work is in block products.
+ * Reid, Scott and Turner (1991). Departure: pivots are sought within one narrow panel of columns at a time, so that
+ * nearly all the work is in block products however many columns fail. A first sweep takes the columns as they come. In
+ * later sweeps each column that is left brings the row of its largest entry into the panel.
  */
 import { greater, lesser } from '../ordering/graph.as';
 import { Workspace } from './workspace.as';
@@ -10,8 +11,6 @@ import { Workspace } from './workspace.as';
 const LEAN_SIZE = 20;
 const WINDOW = 8;
 const PANEL = 48;
-/** The threshold of last resort. A lower one would let rounding errors pass for pivots. */
-const LEAST_THRESHOLD = 1e-10;
 
 export class Front {
   at: i32 = 0;
@@ -22,10 +21,24 @@ export class Front {
   labels: i32 = 0;
   pivots: i32 = 0;
   threshold: f64 = 0;
-  /** Where the last panel ended. The columns from `taken` to here have failed so far. */
-  reached: i32 = 0;
+  /** No more pivots are to be had. */
+  isDone: boolean = false;
+  /** The number of this sweep among all so far, and the pivots taken before it. */
+  private sweep: i32 = 0;
+  private sweptFrom: i32 = 0;
+  private seeksPartners: boolean = false;
 
-  constructor(private readonly space: Workspace) {}
+  /** `triedIn` has, for each unknown, the last sweep that tried it. */
+  constructor(
+    public space: Workspace,
+    private readonly triedIn: Ints,
+  ) {}
+
+  /** Begins to seek pivots with no entry of L above 1 / threshold. */
+  open(threshold: f64): void {
+    this.threshold = threshold;
+    this.beginSweep(false);
+  }
 
   /** Eliminates what it can of one more panel of columns, and updates the rest of the front. */
   eliminatePanel(): void {
@@ -33,15 +46,16 @@ export class Front {
     const size = this.size;
     const summed = this.summed;
     const pivots = this.pivots;
+    const first = this.taken;
+    this.isDone = summed - first <= PANEL;
     if (size <= LEAN_SIZE) {
-      this.eliminateWindow((this.reached = summed), size);
+      this.eliminateWindow(summed, size);
       return;
     }
     const kernels = this.space.kernels;
     const scratch = this.space.scratch;
-    const first = this.taken;
-    const panelEnd = lesser(summed, this.reached + greater(PANEL, this.reached - first));
-    for (let end = this.reached; end < panelEnd;) {
+    const panelEnd = this.isDone ? summed : this.gatherPanel();
+    for (let end = first; end < panelEnd;) {
       const from = this.taken;
       end = lesser(panelEnd, end + greater(WINDOW, end - from));
       this.eliminateWindow(end, end);
@@ -50,19 +64,11 @@ export class Front {
     }
     if (this.taken > first && panelEnd < size)
       kernels.update(at, size, first, this.taken, panelEnd, size, pivots, scratch);
-    this.reached = panelEnd;
-  }
-
-  /**
-   * Leaves at most `keep` columns to delay, which must be no fewer than the rows of the border. Those that fail even the
-   * least threshold are all but zero outside the border, so any beyond that number show a singular matrix.
-   */
-  thin(keep: i32): void {
-    const threshold = this.threshold;
-    this.threshold = LEAST_THRESHOLD;
-    for (this.reached = this.taken; this.reached < this.summed;) this.eliminatePanel();
-    this.threshold = threshold;
-    if (this.taken < this.summed - keep) this.discardUpTo(this.summed - keep);
+    if (panelEnd > first || this.isDone) return;
+    // A root has no parent to leave columns to, so any gain is worth another sweep.
+    const leastGain = summed === size ? 0 : (summed - first) >> 3;
+    if (this.seeksPartners && first - this.sweptFrom <= leastGain) this.isDone = true;
+    else this.beginSweep(true);
   }
 
   /** Makes zero pivots of the next columns. */
@@ -70,6 +76,29 @@ export class Front {
     const size = this.size;
     for (let p = this.at + this.taken * size; p < this.at + end * size; p++) this.space.numbers[p] = 0;
     this.take(end, end);
+  }
+
+  private beginSweep(seeksPartners: boolean): void {
+    this.sweep = (this.sweep + 1) | 0;
+    this.sweptFrom = this.taken;
+    this.seeksPartners = seeksPartners;
+    this.isDone = false;
+  }
+
+  /** Moves columns that this sweep has not tried up to the pivots, and returns where they end. */
+  private gatherPanel(): i32 {
+    const indices = this.space.indices;
+    let end = this.taken;
+    for (let i = end; i < this.summed && end < this.taken + PANEL; i = greater(i + 1, end)) {
+      const unknown = indices[this.labels + i];
+      if (this.triedIn[unknown] === this.sweep) continue;
+      this.triedIn[unknown] = this.sweep;
+      this.swap(end++, i);
+      if (!this.seeksPartners) continue;
+      const partner = this.largestInColumn(end - 1, this.summed);
+      if (partner >= end) this.swap(end++, partner);
+    }
+    return end;
   }
 
   private eliminateWindow(end: i32, updateTo: i32): void {
@@ -112,8 +141,9 @@ export class Front {
     return best;
   }
 
-  /** Exchanges rows and columns p < q. */
+  /** Exchanges rows and columns p <= q. */
   private swap(p: i32, q: i32): void {
+    if (p === q) return;
     const at = this.at;
     const size = this.size;
     const labels = this.labels;

@@ -3,6 +3,7 @@
  * will stay, so that only its contribution is copied.
  */
 import { FRONT_AT, LABELS_AT, RECORD, SIZE, TAKEN, TILE } from '../../../kernels/cpu/dense/layout.as';
+import { frontFlops } from '../ordering/graph.as';
 import { Front } from './front.as';
 import { SymmetricMatrix } from './matrix.as';
 import { BlockDiagonal } from './pivots.as';
@@ -19,19 +20,24 @@ const FRONT_OVERHEAD = 1000.0;
  */
 const FREE_DELAYS = 5000;
 const MOST_SURPLUS = 32;
+/** The threshold of last resort. A lower one would let rounding errors pass for pivots. */
+const LEAST_THRESHOLD = 1e-10;
 
 export class Multifrontal {
   readonly blocks: BlockDiagonal;
   /** How many times a pivot was passed on to a parent. */
   delays: i32 = 0;
   starts: i32 = 0;
+  /** The flops of all the fronts so far, at the sizes that delays gave them. */
+  flops: f64 = 0;
   /** The vector between the two halves of a solve, in the order of the pivots. */
   readonly byPivot: Numbers;
   private readonly room: Room;
   /** The workspace comes last in memory, after this mark, so that it can be replaced. */
   private readonly mark: f64;
   private space: Workspace;
-  private front: Front;
+  private readonly front: Front;
+  private threshold: f64 = 0;
   /** The fronts whose contributions are on the stack. */
   private readonly waiting: Ints;
   private waitingCount: i32 = 0;
@@ -50,12 +56,13 @@ export class Multifrontal {
     this.waiting = host.ints(tree.childCount.length);
     this.blocks = new BlockDiagonal(host, matrix.size);
     this.byPivot = host.numbers(matrix.size);
+    const triedIn = host.ints(matrix.size);
     const room = plannedRoom(host, tree);
     this.room = room;
     this.mark = host.mark();
     const space = new Workspace(host, tree, room);
     this.space = space;
-    this.front = new Front(space);
+    this.front = new Front(space, triedIn);
   }
 
   get isComplete(): boolean {
@@ -64,7 +71,7 @@ export class Multifrontal {
 
   /** Begins to factor the matrix's present values, with no entry of L above 1 / threshold. */
   start(threshold: f64): void {
-    this.front.threshold = threshold;
+    this.threshold = threshold;
     this.current = this.waitingCount = this.pivotCount = this.delays = 0;
     this.usedLabels = this.usedStack = this.usedFactor = 0;
     this.isAssembled = false;
@@ -79,8 +86,10 @@ export class Multifrontal {
       const front = this.front;
       const before = front.taken;
       front.eliminatePanel();
-      work += FRONT_OVERHEAD + <f64>(front.size - before) * (front.size - before) * (front.taken - before + 1);
-      if (front.reached === front.summed) this.finishFront();
+      const flops = frontFlops(front.size - before, front.taken - before);
+      this.flops += flops;
+      work += FRONT_OVERHEAD + flops + <f64>front.size * front.size;
+      if (front.isDone) this.finishFront();
     }
     this.blocks.extend(this.space.numbers, this.pivotCount);
   }
@@ -137,7 +146,8 @@ export class Multifrontal {
     const labels = (front.labels = space.labels + this.usedLabels);
     front.size = size;
     front.summed = delayed + own;
-    front.taken = front.reached = 0;
+    front.taken = 0;
+    front.open(this.threshold);
     front.pivots = 2 * this.pivotCount;
     kernels.clear(at, size);
 
@@ -207,7 +217,14 @@ export class Multifrontal {
     const keep = size - summed + MOST_SURPLUS;
     // A root has no parent to delay to. Only underflow or overflow leaves it columns.
     if (summed === size && front.taken < size) front.discardUpTo(size);
-    else if (this.delays > FREE_DELAYS && summed - front.taken > keep) front.thin(keep);
+    else if (this.delays > FREE_DELAYS && summed - front.taken > keep) {
+      if (front.threshold > LEAST_THRESHOLD) {
+        front.open(LEAST_THRESHOLD);
+        return;
+      }
+      // What fails even that is all but zero outside the border, so more columns than it has rows are dependent.
+      front.discardUpTo(summed - keep);
+    }
     const taken = front.taken;
     if (taken < size) {
       const top = this.usedStack + packedLength(size - taken);
@@ -235,12 +252,10 @@ export class Multifrontal {
     const factor = this.usedFactor + frontSize * (frontSize + TILE);
     if (frontSize <= room.frontSize && labels <= room.labels && stack <= room.stack && factor <= room.factor)
       return true;
-    const threshold = this.front.threshold;
     room.cover(frontSize, labels, stack, factor);
     this.host.release(this.mark);
-    this.space = new Workspace(this.host, this.tree, room);
-    this.front = new Front(this.space);
-    this.start(threshold);
+    this.front.space = this.space = new Workspace(this.host, this.tree, room);
+    this.start(this.threshold);
     return false;
   }
 }

@@ -59,7 +59,7 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
     });
     if (settings.method === 'auto') shared.note(`The method is ${entry.method}: ${entry.reason}.`);
 
-    const finding = await new MethodDriver(shared, checked, setup).from(from);
+    const finding = await new MethodDriver(shared, checked, setup).from(from).catch((error) => choice.rescue(error));
     if (finding.kind === 'infeasible') {
       if (hasScattered) return { kind: 'failed', message: 'it lost the feasible point that it had' };
       if (settings.method !== 'auto' || finding.isCertain) return finding;
@@ -73,7 +73,7 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
     } else if (finding.kind !== 'failed') {
       return finding;
     } else if (choice.kind !== linearSolver || (!finding.advice?.isWrongMethod && choice.fallBack())) {
-      shared.note(`${entry.method} gives up the Krylov solver: ${finding.message}.`);
+      shared.note(`${entry.method} gives up the ${linearSolver === 'krylov' ? 'Krylov' : 'direct'} solver: ${finding.message}.`);
       announceSolver();
     } else if (rest.length > 0) {
       shared.note(`${entry.method} gives way: ${finding.message}.`);

@@ -2,10 +2,12 @@ import { InputError } from '../../errors.js';
 import { createCurvature, isMatrix, type HessianKind } from '../../hessian/index.js';
 import { isWorthAGpu, iterationShare } from '../../linalg/krylov/precision/prices.js';
 import { loadDirect, type DirectCode } from '../../linalg/load.js';
+import { lackOfMemory } from '../../linalg/memory.js';
 import type { KktOperator } from '../../linalg/operator.js';
 import { withValues } from '../../linalg/sparse.js';
 import { loadMethod } from '../../methods/registry.js';
 import type { Problem } from '../../problem/problem.js';
+import type { Finding } from '../driver/finding.js';
 import type { Solvers } from '../driver/linear-solvers.js';
 import type { SharedState } from '../driver/shared-state.js';
 
@@ -56,7 +58,9 @@ export class SolverChoice {
     if (linearSolver !== 'auto') return choice.take(linearSolver, 'it was asked for');
     if (onDevice) return choice.take('krylov', `the back end ${backend} was asked for`);
     const factorizationFree = method !== 'auto' && (await loadMethod(method)).factorizationFree;
-    if (!factorizationFree && rows + columns <= TINY_ORDER && (rows > 0 || isMatrix(problem, hessian)))
+    // Each factored term of the Hessian is one more unknown of a factorization.
+    const order = rows + columns + (hessian === 'exact' ? (problem.hessianPattern?.factors.rows ?? 0) : 0);
+    if (!factorizationFree && order <= TINY_ORDER && (rows > 0 || isMatrix(problem, hessian)))
       return choice.take('direct', 'the problem is small');
     if (!isMatrix(problem, hessian)) return choice.take('krylov', 'the Hessian is known by products alone');
 
@@ -103,11 +107,26 @@ export class SolverChoice {
     return true;
   }
 
+  /** Changes to the Krylov solver for good when a run with factors has run out of memory. Any other error goes on. */
+  rescue(error: unknown): Finding {
+    if (this.kind === 'krylov' || this.shared.settings.linearSolver === 'direct') throw error;
+    const message = lackOfMemory(error);
+    this.operator = undefined;
+    this.take('krylov', 'a factor does not fit in memory');
+    return { kind: 'failed', message };
+  }
+
   private flopsWithin(limit: number): number | undefined {
     if (!this.operator || (this.ruledOut < Infinity && limit <= this.ruledOut)) return undefined;
-    const cost = this.direct!.estimateFactorCost(this.operator, limit, this.shared.clock);
-    if (!cost) this.ruledOut = limit;
-    return cost?.flops;
+    try {
+      const cost = this.direct!.estimateFactorCost(this.operator, limit, this.shared.clock);
+      if (cost) return cost.flops;
+    } catch (error) {
+      this.shared.note(`No factor is planned: ${lackOfMemory(error)}.`);
+      limit = LARGEST_FLOPS;
+    }
+    this.ruledOut = limit;
+    return undefined;
   }
 
   private take(kind: 'direct' | 'krylov', reason: string): this {

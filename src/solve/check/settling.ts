@@ -32,20 +32,21 @@ export class Settling {
 
   constructor(
     private readonly checked: CheckedProblem,
-    private readonly linear: LinearAlgebra & { dispose(): void },
+    private readonly linearSolver: LinearAlgebra['kind'],
+    private readonly withSolvers: <T>(check: (linear: LinearAlgebra) => Promise<T>) => Promise<T>,
   ) {}
 
   /** `moving`: the method should go on. `stuck`: there is more to gain, but the method does not get it. */
   async of(candidate: Candidate, iterations: number): Promise<Settled | 'moving' | 'stuck'> {
-    const { checked, linear, last } = this;
+    const { checked, last } = this;
     const { tolerance, presolved } = checked.definition;
     if (candidate === last?.candidate) return 'stuck';
-    const isCheap = !isLarge(presolved.problem) || (linear.kind === 'direct' && iterations >= MANY_ITERATIONS);
+    const isCheap = !isLarge(presolved.problem) || (this.linearSolver === 'direct' && iterations >= MANY_ITERATIONS);
     const { finest, gain, objective } = candidate.measure;
     const isInDoubt = finest > ACCEPTABLE * tolerance || gain > Math.sqrt(tolerance) * Math.abs(objective);
     if (!hasObjective(presolved.problem) || !(isCheap || isInDoubt)) return {};
     const site = new Site(checked, candidate);
-    const step = await NewtonStep.at(site, linear).finally(() => linear.dispose());
+    const step = await this.withSolvers((linear) => NewtonStep.at(site, linear));
     const reach = step?.reach ?? 0;
     if (!step || reach <= LEAST_STEP * tolerance) return { site, step };
     const cost = checked.cost(candidate);

@@ -1,3 +1,4 @@
+import { lackOfMemory } from '../../linalg/memory.js';
 import { indicesWhere } from '../../linalg/select.js';
 import { crossoverIterations, metWorkingSet } from '../../methods/slqp/crossover.js';
 import { slqp } from '../../methods/slqp/index.js';
@@ -38,8 +39,8 @@ export async function crossOver(
   try {
     outcome = await search(shared, checked, setup, linear, solved);
   } catch (error) {
-    if (!(error instanceof Interrupt)) throw error;
-    outcome = error.status === 'aborted' ? 'it was aborted' : `it reached the ${error.status.replace('-', ' ')}`;
+    if (!(error instanceof Interrupt)) outcome = lackOfMemory(error);
+    else outcome = error.status === 'aborted' ? 'it was aborted' : `it reached the ${error.status.replace('-', ' ')}`;
   } finally {
     linear.dispose();
   }

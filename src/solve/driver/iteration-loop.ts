@@ -79,7 +79,7 @@ async function iterateFrom(
     exactRows: start.exactRows,
     isWary: start.distances !== undefined,
   });
-  const settling = new Settling(checked, new Solvers(setup.linearSolver, shared.engines));
+  const settling = new Settling(checked, setup.linearSolver, (check) => shared.withSolvers(setup, check));
   const outcome = (ending: RunOutcome['ending'], message = '', advice?: Advice): RunOutcome => {
     if (progress.optimal) return { ending: 'converged', message: '', first, last, best: progress.optimal };
     return {

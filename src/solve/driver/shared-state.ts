@@ -1,3 +1,4 @@
+import { lackOfMemory } from '../../linalg/memory.js';
 import { noEvaluations } from '../../problem/memoize.js';
 import { Clock } from './clock.js';
 import { Engines, Solvers } from './linear-solvers.js';
@@ -24,10 +25,18 @@ export class SharedState {
     this.engines = new Engines(settings, this.clock);
   }
 
-  /** Does the work with linear solvers of the setup's kind, and frees them. */
-  withSolvers<T>({ linearSolver }: MethodSetup, work: (linear: Solvers) => Promise<T>): Promise<T> {
-    const linear = new Solvers(linearSolver, this.engines);
-    return work(linear).finally(() => linear.dispose());
+  /** Makes a check with linear solvers of the setup's kind, and frees them. If no factor fits, Krylov solvers make it. */
+  async withSolvers<T>(setup: MethodSetup, check: (linear: Solvers) => Promise<T>): Promise<T> {
+    const linear = new Solvers(setup.linearSolver, this.engines);
+    try {
+      return await check(linear);
+    } catch (error) {
+      if (linear.kind === 'krylov') throw error;
+      this.note(`The check turns to the Krylov solver: ${lackOfMemory(error)}.`);
+    } finally {
+      linear.dispose();
+    }
+    return this.withSolvers({ ...setup, linearSolver: 'krylov' }, check);
   }
 
   note(event: string): void {
