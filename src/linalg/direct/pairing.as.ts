@@ -37,6 +37,12 @@ export function pairRows(host: Host, matrix: SymmetricMatrix, variables: i32, gr
       } else isStuck[holder] = 1;
     }
   }
+  for (let row = variables; row < size; row++) {
+    const j = mate[row];
+    if (2 * graph.degree(j) > graph.degree(row)) continue;
+    mate[row] = row;
+    mate[j] = j;
+  }
   host.release(mark);
   return mate;
 }
