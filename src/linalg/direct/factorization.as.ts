@@ -57,6 +57,7 @@ export class Factorization {
     const blocks = this.factors.blocks;
     const expected = this.system.expectedNegative;
     this.factors.advance();
+    if (this.factors.isSwamped && !this.isMatched) return this.lookAgain(this.threshold);
     if (!this.factors.isComplete) return blocks.negative > expected && !hasSuspectPivots(blocks) ? WRONG : UNFINISHED;
     if (hasSuspectPivots(blocks)) dropNoisePivots(this.factors, this.system.matrix, this.refinement);
     this.isComplete = true;
@@ -65,9 +66,7 @@ export class Factorization {
     if (this.isMatched) this.confirmations = isSingular ? this.confirmations + 1 : 0;
     else if (isSingular && (this.confirmations < MAX_CONFIRMATIONS || this.system.matrix.size < LARGE_SIZE)) {
       // The scaling or the loose threshold may be to blame.
-      this.rescale();
-      this.restart(Math.max(this.threshold, FIRM));
-      return UNFINISHED;
+      return this.lookAgain(Math.max(this.threshold, FIRM));
     }
     return isSingular ? SINGULAR : CORRECT;
   }
@@ -98,23 +97,24 @@ export class Factorization {
     if (this.factors.blocks.zero > 0 || (this.threshold === STRICT && this.isMatched)) return false;
     if (this.threshold === LOOSE) this.restart((this.baseThreshold = FIRM));
     else if (this.isMatched) this.restart(STRICT);
-    else {
-      this.rescale();
-      this.restart(this.threshold);
-    }
+    else this.lookAgain(this.threshold);
     return true;
   }
 
-  private rescale(): void {
+  /** Starts again with the matching's scaling. If that shows a singular matrix, the factors wait until a solve wants them. */
+  private lookAgain(threshold: f64): i32 {
     const factor = this.refinement.magnitude;
-    matchingScale(this.host, this.system.matrix, factor);
+    const isSingular = matchingScale(this.host, this.system.matrix, factor);
     this.system.rescale(factor);
     this.isMatched = true;
+    this.restart(threshold);
+    if (isSingular) this.confirmations++;
+    return isSingular ? SINGULAR : UNFINISHED;
   }
 
   private restart(threshold: f64): void {
     this.threshold = threshold;
     this.isComplete = false;
-    this.factors.start(threshold);
+    this.factors.start(threshold, threshold === LOOSE);
   }
 }

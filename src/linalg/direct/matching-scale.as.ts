@@ -14,18 +14,24 @@ const VISITS_PER_CHECK = 1e5;
 /** The logarithm of the largest factor, which keeps products of scaled entries in range. */
 const MAX_LOG_FACTOR = 100.0;
 
-/** Finds factors for the rows and columns of a matrix whose entries are at most 1. */
-export function matchingScale(host: Host, matrix: SymmetricMatrix, factor: Numbers): void {
+/**
+ * Finds factors for the rows and columns of a matrix whose entries are at most 1. True when it turns out that no whole
+ * permutation of entries is nonzero, so that the matrix is singular whatever their values.
+ */
+export function matchingScale(host: Host, matrix: SymmetricMatrix, factor: Numbers): boolean {
   const mark = host.mark();
   const queue = new MaxQueue(host, matrix.size);
   const matching = new Matching(host, matrix, queue);
   matching.findFactors(factor);
+  const isSingular = matching.isDeficient;
   host.discard(matching);
   host.discard(queue);
   host.release(mark);
+  return isSingular;
 }
 
 class Matching {
+  isDeficient: boolean = false;
   /** Both triangles by rows, without zeros, and with the diagonal first. */
   private readonly start: Ints;
   private readonly column: Ints;
@@ -173,6 +179,7 @@ class Matching {
       }
     }
     if (free >= 0) this.rowDual[root] += length;
+    else this.isDeficient = true;
     for (let j = free; j >= 0;) {
       const i = this.cameFrom[j];
       const released = this.columnOf[i];

@@ -7,7 +7,7 @@ import { frontFlops } from '../ordering/graph.as';
 import { Front } from './front.as';
 import { SymmetricMatrix } from './matrix.as';
 import { BlockDiagonal } from './pivots.as';
-import { AssemblyTree } from './tree.as';
+import { AssemblyTree, plannedFlops } from './tree.as';
 import { plannedRoom, Room, Workspace } from './workspace.as';
 
 /** The work of one `advance`, in flops: a few milliseconds. */
@@ -20,6 +20,10 @@ const FRONT_OVERHEAD = 1000.0;
  */
 const FREE_DELAYS = 5000;
 const MOST_SURPLUS = 32;
+/** Delays are dear once a dense front of all that wait would cost as much as the plan, and at least this many flops. */
+const AFFORDABLE_FLOPS = 3e5;
+/** They swamp the factorization at this many times that. */
+const SWAMPING = 30.0;
 /** The threshold of last resort. A lower one would let rounding errors pass for pivots. */
 const LEAST_THRESHOLD = 1e-10;
 
@@ -38,6 +42,8 @@ export class Multifrontal {
   private space: Workspace;
   private readonly front: Front;
   private threshold: f64 = 0;
+  private isFrugal: boolean = false;
+  private readonly affordable: f64;
   /** The fronts whose contributions are on the stack. */
   private readonly waiting: Ints;
   private waitingCount: i32 = 0;
@@ -59,6 +65,7 @@ export class Multifrontal {
     const triedIn = host.ints(matrix.size);
     const room = plannedRoom(host, tree);
     this.room = room;
+    this.affordable = Math.max(AFFORDABLE_FLOPS, plannedFlops(tree));
     this.mark = host.mark();
     const space = new Workspace(host, tree, room);
     this.space = space;
@@ -69,8 +76,16 @@ export class Multifrontal {
     return this.current === this.tree.childCount.length;
   }
 
-  /** Begins to factor the matrix's present values, with no entry of L above 1 / threshold. */
-  start(threshold: f64): void {
+  get isSwamped(): boolean {
+    return this.owed(0) > SWAMPING * this.affordable;
+  }
+
+  /**
+   * Begins to factor the matrix's present values, with no entry of L above 1 / threshold. A frugal factorization turns
+   * to the threshold of last resort wherever delays would be dear.
+   */
+  start(threshold: f64, isFrugal: boolean): void {
+    this.isFrugal = isFrugal;
     this.threshold = threshold;
     this.current = this.waitingCount = this.pivotCount = this.delays = 0;
     this.usedLabels = this.usedStack = this.usedFactor = 0;
@@ -206,6 +221,16 @@ export class Multifrontal {
     return indices[record + SIZE] - indices[record + TAKEN] - (borderStart[child + 1] - borderStart[child]);
   }
 
+  private ownPivots(): i32 {
+    return this.tree.pivotStart[this.current + 1] - this.tree.pivotStart[this.current];
+  }
+
+  /** The flops of a dense front of all the pivots that are overdue, and of `more`. */
+  private owed(more: i32): f64 {
+    const overdue = this.tree.pivotStart[this.current] - this.pivotCount + more;
+    return frontFlops(overdue, overdue);
+  }
+
   private finishFront(): void {
     const front = this.front;
     const space = this.space;
@@ -217,13 +242,15 @@ export class Multifrontal {
     const keep = size - summed + MOST_SURPLUS;
     // A root has no parent to delay to. Only underflow or overflow leaves it columns.
     if (summed === size && front.taken < size) front.discardUpTo(size);
-    else if (this.delays > FREE_DELAYS && summed - front.taken > keep) {
-      if (front.threshold > LEAST_THRESHOLD) {
+    else if (front.taken < summed) {
+      const isOverfull = this.delays > FREE_DELAYS && summed - front.taken > keep;
+      const isDear = this.isFrugal && this.owed(this.ownPivots() - front.taken) > this.affordable;
+      if ((isOverfull || isDear) && front.threshold > LEAST_THRESHOLD) {
         front.open(LEAST_THRESHOLD);
         return;
       }
       // What fails even that is all but zero outside the border, so more columns than it has rows are dependent.
-      front.discardUpTo(summed - keep);
+      if (isOverfull) front.discardUpTo(summed - keep);
     }
     const taken = front.taken;
     if (taken < size) {
@@ -255,7 +282,7 @@ export class Multifrontal {
     room.cover(frontSize, labels, stack, factor);
     this.host.release(this.mark);
     this.front.space = this.space = new Workspace(this.host, this.tree, room);
-    this.start(this.threshold);
+    this.start(this.threshold, this.isFrugal);
     return false;
   }
 }

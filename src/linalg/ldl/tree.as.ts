@@ -1,3 +1,5 @@
+import { frontFlops } from '../ordering/graph.as';
+
 /**
  * The plan of a multifrontal factorization, with its fronts in postorder. A front's rows are its own unknowns, the
  * stretch of `order` from `pivotStart`, and then its border. Each `...Start` has one entry more than there are fronts.
@@ -38,6 +40,16 @@ export function createTree(
   entries: Ints,
 ): AssemblyTree {
   return new AssemblyTree(order, pivotStart, childCount, borderStart, border, rowInParent, entryStart, entries);
+}
+
+/** The flops of a factorization that delays no pivot. */
+export function plannedFlops(tree: AssemblyTree): f64 {
+  let flops: f64 = 0;
+  for (let f = 0; f < tree.childCount.length; f++) {
+    const own = tree.pivotStart[f + 1] - tree.pivotStart[f];
+    flops += frontFlops(own + tree.borderStart[f + 1] - tree.borderStart[f], own);
+  }
+  return flops;
 }
 
 export function triangle(size: f64): f64 {
