@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Arena } from '../linalg/arena.js';
-import { lackOfMemory } from '../linalg/memory.js';
+import { shortage } from '../linalg/shortage.js';
 import { loadMethod } from '../methods/registry.js';
 import { memoize } from '../problem/memoize.js';
 import { presolve } from '../problem/presolve.js';
@@ -84,7 +84,7 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
   try {
     finding = await tryMethods(shared, checked, start);
   } catch (error) {
-    finding = error instanceof Interrupt ? error : { kind: 'failed', message: lackOfMemory(error) };
+    finding = error instanceof Interrupt ? error : { kind: 'failed', message: shortage(error) };
   }
   if (settings.crossover && 'kind' in finding && finding.kind === 'solved') {
     const crossed = await (await import('./driver/crossover.js')).crossOver(shared, checked, finding);

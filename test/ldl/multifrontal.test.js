@@ -4,7 +4,7 @@ import { planWithin } from '../../src/linalg/direct/analysis.js';
 import { Engine } from '../../src/linalg/direct/engine.js';
 import { createDirectSolver, estimateFactorCost } from '../../src/linalg/direct/index.js';
 import { DirectSolver } from '../../src/linalg/direct/solver.js';
-import { FactorMemoryError } from '../../src/linalg/memory.js';
+import { FactorMemoryError } from '../../src/linalg/shortage.js';
 import { unpaced } from '../../src/linalg/pacer.js';
 import { normInf } from '../../src/linalg/vector.js';
 import { eigenvalues } from './oracle.js';

@@ -1,6 +1,6 @@
 import { plainRuntime, simdRuntime, type Runtime } from '../../../kernels/cpu/dense/host.js';
 import { compileKernel } from '../../../kernels/wasm.js';
-import { FactorMemoryError } from '../memory.js';
+import { FactorMemoryError } from '../shortage.js';
 import type { KktOperator } from '../operator.js';
 import { MAX_PIECES } from '../ordering/dissection.as.js';
 import type { Pacer } from '../pacer.js';

@@ -22,6 +22,9 @@ const ACCEPTED_ERROR = 1e-11;
 /** A large system that stayed singular in this many second looks in a row is believed at once from then on. */
 const MAX_CONFIRMATIONS = 2;
 const LARGE_SIZE = 200;
+/** The effort of a matching that is only to lessen delays, and of one that is to settle a doubt. */
+const QUICK_LOOK = 4.0;
+const CLOSE_LOOK = 30.0;
 
 /** The factors of the system's present values, in slices of work, made with more care whenever they fall short. */
 export class Factorization {
@@ -57,7 +60,7 @@ export class Factorization {
     const blocks = this.factors.blocks;
     const expected = this.system.expectedNegative;
     this.factors.advance();
-    if (this.factors.isSwamped && !this.isMatched) return this.lookAgain(this.threshold);
+    if (this.factors.isSwamped && !this.isMatched) return this.lookAgain(this.threshold, QUICK_LOOK);
     if (!this.factors.isComplete) return blocks.negative > expected && !hasSuspectPivots(blocks) ? WRONG : UNFINISHED;
     if (hasSuspectPivots(blocks)) dropNoisePivots(this.factors, this.system.matrix, this.refinement);
     this.isComplete = true;
@@ -66,7 +69,7 @@ export class Factorization {
     if (this.isMatched) this.confirmations = isSingular ? this.confirmations + 1 : 0;
     else if (isSingular && (this.confirmations < MAX_CONFIRMATIONS || this.system.matrix.size < LARGE_SIZE)) {
       // The scaling or the loose threshold may be to blame.
-      return this.lookAgain(Math.max(this.threshold, FIRM));
+      return this.lookAgain(Math.max(this.threshold, FIRM), CLOSE_LOOK);
     }
     return isSingular ? SINGULAR : CORRECT;
   }
@@ -97,14 +100,14 @@ export class Factorization {
     if (this.factors.blocks.zero > 0 || (this.threshold === STRICT && this.isMatched)) return false;
     if (this.threshold === LOOSE) this.restart((this.baseThreshold = FIRM));
     else if (this.isMatched) this.restart(STRICT);
-    else this.lookAgain(this.threshold);
+    else this.lookAgain(this.threshold, CLOSE_LOOK);
     return true;
   }
 
   /** Starts again with the matching's scaling. If that shows a singular matrix, the factors wait until a solve wants them. */
-  private lookAgain(threshold: f64): i32 {
+  private lookAgain(threshold: f64, effort: f64): i32 {
     const factor = this.refinement.magnitude;
-    const isSingular = matchingScale(this.host, this.system.matrix, factor);
+    const isSingular = matchingScale(this.host, this.system.matrix, factor, effort);
     this.system.rescale(factor);
     this.isMatched = true;
     this.restart(threshold);

@@ -9,13 +9,13 @@ export { createProjector } from './projector.js';
 export type { DirectSolver, FactorCost };
 
 /** The analysis waits for the first `load`, whose values guide it. That is also where memory may run out. */
-export async function createDirectSolver(operator: KktOperator, pacer: Pacer): Promise<DirectSolver> {
+export async function createDirectSolver(operator: KktOperator, pacer: Pacer, flopLimit?: number): Promise<DirectSolver> {
   if (operator.hessian.addProduct) {
     throw new InputError(
       "The direct solver cannot factor a Hessian known by products alone. Use linearSolver: 'krylov'.",
     );
   }
-  return new DirectSolver(operator, pacer);
+  return new DirectSolver(operator, pacer, true, flopLimit);
 }
 
 /**

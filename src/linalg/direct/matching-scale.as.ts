@@ -7,8 +7,6 @@ import { SymmetricMatrix } from '../ldl/matrix.as';
 import { accumulate, copyOf } from '../ordering/graph.as';
 import { MaxQueue } from '../ordering/max-queue.as';
 
-/** Searches end after this many visits for each entry; the factors found so far are still a valid scaling. */
-const VISITS_PER_ENTRY = 30.0;
 const MIN_VISITS = 1e5;
 const VISITS_PER_CHECK = 1e5;
 /** The logarithm of the largest factor, which keeps products of scaled entries in range. */
@@ -16,13 +14,14 @@ const MAX_LOG_FACTOR = 100.0;
 
 /**
  * Finds factors for the rows and columns of a matrix whose entries are at most 1. True when it turns out that no whole
- * permutation of entries is nonzero, so that the matrix is singular whatever their values.
+ * permutation of entries is nonzero, so that the matrix is singular whatever their values. Searches end after `effort`
+ * visits for each entry; the factors found so far are still a valid scaling.
  */
-export function matchingScale(host: Host, matrix: SymmetricMatrix, factor: Numbers): boolean {
+export function matchingScale(host: Host, matrix: SymmetricMatrix, factor: Numbers, effort: f64): boolean {
   const mark = host.mark();
   const queue = new MaxQueue(host, matrix.size);
   const matching = new Matching(host, matrix, queue);
-  matching.findFactors(factor);
+  matching.findFactors(factor, effort);
   const isSingular = matching.isDeficient;
   host.discard(matching);
   host.discard(queue);
@@ -68,12 +67,12 @@ class Matching {
     this.isDead = host.ints(size);
   }
 
-  findFactors(factor: Numbers): void {
+  findFactors(factor: Numbers, effort: f64): void {
     const size = this.matrix.size;
     const columnDual = this.columnDual;
     this.gatherCosts();
     this.matchCheapest();
-    const allowed = MIN_VISITS + VISITS_PER_ENTRY * this.start[size];
+    const allowed = MIN_VISITS + effort * this.start[size];
     for (let root = 0, checked: f64 = 0; root < size && this.visits < allowed; root++) {
       if (this.columnOf[root] < 0) this.augment(root);
       if (this.visits < checked + VISITS_PER_CHECK) continue;

@@ -40,7 +40,7 @@ export function pairRows(host: Host, matrix: SymmetricMatrix, variables: i32, gr
   for (let row = variables; row < size; row++) {
     // A variable with far fewer neighbours than its row is ordered first anyway, and a tie would only hold it back.
     const j = mate[row];
-    if (2 * graph.degree(j) > graph.degree(row)) continue;
+    if (2 * (graph.degree(j) + 1) >= graph.degree(row)) continue;
     mate[row] = row;
     mate[j] = j;
   }

@@ -1,11 +1,16 @@
 import type { Inertia, KktOperator, KktSolver, SolveOutcome } from '../operator.js';
 import type { Pacer } from '../pacer.js';
+import { FactorWorkError } from '../shortage.js';
 import { planWithin } from './analysis.js';
 import { Engine } from './engine.js';
 import { CORRECT, SOLVED, UNFINISHED, WRONG, type Factorization } from './factorization.as.js';
 
 /** Room to reserve for an entry of L, in bytes: with the fronts' zeros, the stack, and headroom for delayed pivots. */
 const BYTES_PER_FACTOR_ENTRY = 120;
+
+/** Loads may overrun the flop limit by this factor in the mean, and by this many limits in all on top. */
+const OVERRUN = 3;
+const CREDIT = 30;
 
 interface State {
   readonly engine: Engine;
@@ -18,11 +23,14 @@ export class DirectSolver implements KktSolver {
   readonly kind = 'direct';
   private state?: State;
   private isFinite = false;
+  private loads = 0;
 
+  /** Once its real work shows that a factorization is far above `flopLimit`, it throws a `FactorWorkError`. */
   constructor(
     private readonly operator: KktOperator,
     private readonly pacer: Pacer,
     private readonly allowSimd = true,
+    private readonly flopLimit = Infinity,
   ) {}
 
   /** An operator with a NaN, or with an infinity that is no mask, is called singular and cannot be solved with. */
@@ -30,12 +38,13 @@ export class DirectSolver implements KktSolver {
     const { engine, factorization } = (this.state ??= this.prepare());
     const { code } = engine.runtime;
     engine.takeValues();
+    this.loads++;
     this.isFinite = Boolean(code.start(factorization));
     if (!this.isFinite) return 'singular';
     for (;;) {
       const verdict = code.advance(factorization);
       if (verdict !== UNFINISHED) return verdict === CORRECT ? 'correct' : verdict === WRONG ? 'wrong' : 'singular';
-      await this.pacer.pause();
+      await this.pause();
     }
   }
 
@@ -44,7 +53,7 @@ export class DirectSolver implements KktSolver {
     for (;;) {
       const outcome = this.advanceSolve(x, y);
       if (outcome) return outcome;
-      await this.pacer.pause();
+      await this.pause();
     }
   }
 
@@ -76,9 +85,16 @@ export class DirectSolver implements KktSolver {
     this.state = undefined;
   }
 
+  private pause(): Promise<void> | undefined {
+    const { flops } = this.counts!;
+    if (flops > (CREDIT + OVERRUN * this.loads) * this.flopLimit) throw new FactorWorkError(flops / this.loads);
+    return this.pacer.pause();
+  }
+
   private prepare(): State {
-    const { operator, pacer, allowSimd } = this;
-    const plan = planWithin(operator, Infinity, pacer, allowSimd)!;
+    const { operator, pacer, allowSimd, flopLimit } = this;
+    const plan = planWithin(operator, CREDIT * flopLimit, pacer, allowSimd);
+    if (!plan) throw new FactorWorkError(CREDIT * flopLimit);
     const engine = new Engine(operator, pacer, BYTES_PER_FACTOR_ENTRY * plan.entries, allowSimd);
     const { code, host, viewInts } = engine.runtime;
     const parts = plan.tree?.map((part) => {

@@ -11,11 +11,15 @@ const FACTOR_ENTRY_COST = 25.0;
 /** Fronts in postorder. Front f eliminates `nodes` from `nodeStart[f]` on, in that order. */
 export class Supernodes {
   constructor(
+    public count: i32,
     readonly nodes: Ints,
     readonly nodeStart: Ints,
     readonly childCount: Ints,
-    /** The unknowns of all the borders together. */
-    readonly borderTotal: f64,
+    /** -1 at a root. */
+    readonly parent: Ints,
+    /** How many unknowns each front eliminates, and the most that its border has. */
+    readonly pivots: Ints,
+    readonly border: Ints,
   ) {}
 }
 
@@ -29,39 +33,40 @@ export function amalgamate(host: Host, graph: Graph, elimination: Elimination): 
   for (let k = 0; k < size; k++) pivots[k] = weight[order[k]];
   const joins = host.ints(size);
   let fronts = 0;
-  let borderTotal: f64 = 0;
   for (let k = 0; k < size; k++) {
     const above = parent[k];
     const border = count[k] - weight[order[k]];
     if (above >= 0) {
       const outer = count[above] - weight[order[above]];
-      const apart = cost(pivots[k], border) + cost(pivots[above], outer);
-      if (cost(pivots[k] + pivots[above], outer) <= apart) {
+      const apart = frontCost(pivots[k], border) + frontCost(pivots[above], outer);
+      if (frontCost(pivots[k] + pivots[above], outer) <= apart) {
         pivots[above] += pivots[k];
         joins[k] = 1;
         continue;
       }
     }
     fronts++;
-    borderTotal += border;
   }
 
   const frontOf = host.ints(size);
   const nodeStart = host.ints(fronts + 1);
-  const childCount = host.ints(fronts);
+  const result = new Supernodes(fronts, host.ints(size), nodeStart, host.ints(fronts), host.ints(fronts), host.ints(fronts), host.ints(fronts));
   for (let k = size - 1, f = fronts; k >= 0; k--) {
     frontOf[k] = joins[k] ? frontOf[parent[k]] : --f;
     nodeStart[frontOf[k] + 1]++;
-    if (!joins[k] && parent[k] >= 0) childCount[frontOf[parent[k]]]++;
+    if (joins[k]) continue;
+    result.pivots[f] = pivots[k];
+    result.border[f] = count[k] - weight[order[k]];
+    result.parent[f] = parent[k] < 0 ? -1 : frontOf[parent[k]];
+    if (parent[k] >= 0) result.childCount[result.parent[f]]++;
   }
   accumulate(nodeStart);
   const next = copyOf(host, nodeStart);
-  const nodes = host.ints(size);
-  for (let k = 0; k < size; k++) nodes[next[frontOf[k]]++] = order[k];
-  return new Supernodes(nodes, nodeStart, childCount, borderTotal);
+  for (let k = 0; k < size; k++) result.nodes[next[frontOf[k]]++] = order[k];
+  return result;
 }
 
-function cost(pivots: f64, border: f64): f64 {
+export function frontCost(pivots: f64, border: f64): f64 {
   const entries = triangle(pivots) + pivots * border;
   return (
     FRONT_COST +

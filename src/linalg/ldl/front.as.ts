@@ -4,6 +4,7 @@
  * nearly all the work is in block products however many columns fail. A first sweep takes the columns as they come. In
  * later sweeps each column that is left brings the row of its largest entry into the panel.
  */
+import { NEGLIGIBLE } from '../../../kernels/cpu/dense/layout.as';
 import { greater, lesser } from '../ordering/graph.as';
 import { Workspace } from './workspace.as';
 
@@ -93,6 +94,7 @@ export class Front {
       const unknown = indices[this.labels + i];
       if (this.triedIn[unknown] === this.sweep) continue;
       this.triedIn[unknown] = this.sweep;
+      if (i > end && this.isHopeless(i, this.summed)) continue;
       this.swap(end++, i);
       if (!this.seeksPartners) continue;
       const partner = this.largestInColumn(end - 1, this.summed);
@@ -104,20 +106,38 @@ export class Front {
   private eliminateWindow(end: i32, updateTo: i32): void {
     for (let before = -1; before < this.taken && this.taken < end;) {
       before = this.taken;
-      for (let untried = end; this.taken < untried;) {
-        this.take(end, updateTo);
+      this.take(end, updateTo);
+      for (let j = this.taken; j < end; j = greater(j + 1, this.taken)) {
+        if (this.isHopeless(j, end)) continue;
         const k = this.taken;
-        if (k >= untried) break;
-        const partner = this.largestInColumn(k, end);
-        if (partner > k + 1) {
-          this.swap(k + 1, partner);
-          this.take(end, updateTo);
-          if (this.taken > k) continue;
-          this.swap(k + 1, partner);
-        }
-        if (--untried > k) this.swap(k, untried);
+        this.swap(k, j);
+        this.take(end, updateTo);
+        const partner = this.taken > k ? k : this.largestInColumn(k, end);
+        if (partner <= k + 1) continue;
+        this.swap(k + 1, partner);
+        this.take(end, updateTo);
+        if (this.taken === k) this.swap(k + 1, partner);
       }
     }
+  }
+
+  /**
+   * Whether an entry from row `end` on rules column k out, alone and with its best partner among the later columns.
+   * Most columns that fail are told so, without the dearer exchange that a full test needs.
+   */
+  private isHopeless(k: i32, end: i32): boolean {
+    const a = this.space.numbers;
+    const column = this.at + k * this.size;
+    const partner = this.largestInColumn(k, end);
+    let pivot = Math.abs(a[column + k]);
+    if (partner > k) {
+      const beside = Math.abs(a[column + partner]);
+      const other = Math.abs(a[this.at + partner * (this.size + 1)]);
+      pivot = Math.max(pivot, (pivot * other + beside * beside) / Math.max(beside, other));
+    }
+    const limit = Math.max(NEGLIGIBLE, pivot / this.threshold);
+    for (let i = column + end, stop = column + this.size; i < stop; i++) if (Math.abs(a[i]) > limit) return true;
+    return false;
   }
 
   private take(end: i32, updateTo: i32): void {

@@ -2,6 +2,7 @@ import { Elimination } from '../ordering/elimination.as';
 import { accumulate, copyOf, Graph, greater, inversePermutation, lesser } from '../ordering/graph.as';
 import { amalgamate } from './amalgamation.as';
 import { SymmetricMatrix } from './matrix.as';
+import { limitPiles, mergeLeaves } from './siblings.as';
 import { AssemblyTree } from './tree.as';
 
 /** One front that holds the whole matrix. */
@@ -21,7 +22,15 @@ export function assemblyTree(
   elimination: Elimination,
 ): AssemblyTree {
   const supernodes = amalgamate(host, graph, elimination);
-  const tree = emptyTree(host, matrix, supernodes.childCount, supernodes.borderTotal);
+  mergeLeaves(host, graph, supernodes);
+  limitPiles(host, supernodes);
+  const childCount = host.ints(supernodes.count);
+  let borderTotal: f64 = 0;
+  for (let f = 0; f < supernodes.count; f++) {
+    childCount[f] = supernodes.childCount[f];
+    borderTotal += supernodes.border[f];
+  }
+  const tree = emptyTree(host, matrix, childCount, borderTotal);
   const mark = host.mark();
   const nextPlace = host.ints(graph.size);
   for (let f = 0, p = 0, place = 0; f < tree.childCount.length; f++) {

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { createCurvature, isMatrix, type HessianKind } from '../../hessian/index.js';
 import { isWorthAGpu, iterationShare } from '../../linalg/krylov/precision/prices.js';
 import { loadDirect, type DirectCode } from '../../linalg/load.js';
-import { lackOfMemory } from '../../linalg/memory.js';
+import { FactorWorkError, shortage } from '../../linalg/shortage.js';
 import type { KktOperator } from '../../linalg/operator.js';
 import { withValues } from '../../linalg/sparse.js';
 import { loadMethod } from '../../methods/registry.js';
@@ -14,6 +14,8 @@ import type { SharedState } from '../driver/shared-state.js';
 /** A factor is always taken up to this many flops, and without an estimate up to this order. */
 const CHEAP_FLOPS = 3e8;
 const TINY_ORDER = 600;
+/** The same where equalities share variables. CG then takes thousands of iterations for a step, if it finds one. */
+const COUPLED_FLOPS = 1e10;
 /** Beyond that it is taken up to this many flops for each entry of the operator. Rows make CG slower and less sure. */
 const FLOPS_PER_ENTRY = { withoutRows: 4e3, withRows: 1.5e4 };
 /** A CG iteration takes as long as this many flops of a factorization, for each entry of the operator. */
@@ -78,13 +80,13 @@ export class SolverChoice {
     const offloads = mayOffload && (await (await shared.engines.krylov()).offloads(choice.operator));
     const share = offloads ? Math.min(1, choice.deviceShare) : 1;
     const perEntry = share * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows'];
-    const limit = Math.max(CHEAP_FLOPS, choice.entries * perEntry);
+    const limit = Math.max(hasCoupledEqualities(choice.operator) ? COUPLED_FLOPS : CHEAP_FLOPS, choice.entries * perEntry);
     // Only this first answer may rest on a glance. Should CG disappoint, a higher limit is put to an ordering.
     if (choice.direct.isClearlyDear(choice.operator, limit)) choice.ruledOut = limit;
     const flops = choice.flopsWithin(limit);
     return flops === undefined
       ? choice.take('krylov', `a factor fills in, past ${limit.toExponential(0)} flops`)
-      : choice.take('direct', `a factor is cheap, at ${flops.toExponential(0)} flops`);
+      : choice.take('direct', `a factor is cheap, at ${flops.toExponential(0)} flops`, limit);
   }
 
   /** Changes to the direct solver, and says why, once that is likely to be the quicker way to the end. */
@@ -107,12 +109,15 @@ export class SolverChoice {
     return true;
   }
 
-  /** Changes to the Krylov solver for good when a run with factors has run out of memory. Any other error goes on. */
+  /**
+   * Changes to the Krylov solver when factors prove far dearer than planned, and for good when they do not fit in
+   * memory. Any other error goes on.
+   */
   rescue(error: unknown): Finding {
     if (this.kind === 'krylov' || this.shared.settings.linearSolver === 'direct') throw error;
-    const message = lackOfMemory(error);
-    this.operator = undefined;
-    this.take('krylov', 'a factor does not fit in memory');
+    const message = shortage(error);
+    this.ruledOut = error instanceof FactorWorkError ? error.flops : LARGEST_FLOPS;
+    this.take('krylov', message);
     return { kind: 'failed', message };
   }
 
@@ -122,16 +127,24 @@ export class SolverChoice {
       const cost = this.direct!.estimateFactorCost(this.operator, limit, this.shared.clock);
       if (cost) return cost.flops;
     } catch (error) {
-      this.shared.note(`No factor is planned: ${lackOfMemory(error)}.`);
+      this.shared.note(`No factor is planned: ${shortage(error)}.`);
       limit = LARGEST_FLOPS;
     }
     this.ruledOut = limit;
     return undefined;
   }
 
-  private take(kind: 'direct' | 'krylov', reason: string): this {
+  private take(kind: 'direct' | 'krylov', reason: string, flopLimit = Infinity): this {
+    this.shared.engines.flopLimit = flopLimit;
     this.kind = kind;
     this.reason = reason;
     return this;
   }
+}
+
+function hasCoupledEqualities({ jacobian: { rows, columns, rowStart, column }, rowDiagonal }: KktOperator): boolean {
+  const uses = new Uint8Array(columns);
+  for (let i = 0; i < rows; i++)
+    for (let k = rowStart[i]; rowDiagonal[i] === 0 && k < rowStart[i + 1]; k++) if (uses[column[k]]++) return true;
+  return false;
 }

@@ -1,4 +1,4 @@
-import { lackOfMemory } from '../../linalg/memory.js';
+import { shortage } from '../../linalg/shortage.js';
 import { indicesWhere } from '../../linalg/select.js';
 import { crossoverIterations, metWorkingSet } from '../../methods/slqp/crossover.js';
 import { slqp } from '../../methods/slqp/index.js';
@@ -39,7 +39,7 @@ export async function crossOver(
   try {
     outcome = await search(shared, checked, setup, linear, solved);
   } catch (error) {
-    if (!(error instanceof Interrupt)) outcome = lackOfMemory(error);
+    if (!(error instanceof Interrupt)) outcome = shortage(error);
     else outcome = error.status === 'aborted' ? 'it was aborted' : `it reached the ${error.status.replace('-', ' ')}`;
   } finally {
     linear.dispose();

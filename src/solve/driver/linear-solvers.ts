@@ -17,6 +17,8 @@ const NOTHING_RAN: KrylovReport = {
 
 /** The Krylov engine of a solve, opened when it is first needed. */
 export class Engines {
+  /** The flops up to which a factorization was chosen over the Krylov solver. */
+  flopLimit = Infinity;
   private engine?: KrylovEngine;
 
   constructor(
@@ -62,7 +64,7 @@ export class Solvers implements LinearAlgebra {
   async kkt(operator: KktOperator): Promise<KktSolver> {
     if (this.kind === 'direct' && !operator.hessian.addProduct) {
       const { createDirectSolver } = await loadDirect();
-      return this.own(await createDirectSolver(operator, this.engines.pacer));
+      return this.own(await createDirectSolver(operator, this.engines.pacer, this.engines.flopLimit));
     }
     const solver = this.own(await (await this.engines.krylov()).kkt(operator));
     return {

@@ -1,4 +1,4 @@
-import { lackOfMemory } from '../../linalg/memory.js';
+import { shortage } from '../../linalg/shortage.js';
 import { noEvaluations } from '../../problem/memoize.js';
 import { Clock } from './clock.js';
 import { Engines, Solvers } from './linear-solvers.js';
@@ -25,14 +25,14 @@ export class SharedState {
     this.engines = new Engines(settings, this.clock);
   }
 
-  /** Makes a check with linear solvers of the setup's kind, and frees them. If no factor fits, Krylov solvers make it. */
+  /** Makes a check with linear solvers of the setup's kind, and frees them. If a factor is too much, Krylov solvers make it. */
   async withSolvers<T>(setup: MethodSetup, check: (linear: Solvers) => Promise<T>): Promise<T> {
     const linear = new Solvers(setup.linearSolver, this.engines);
     try {
       return await check(linear);
     } catch (error) {
       if (linear.kind === 'krylov') throw error;
-      this.note(`The check turns to the Krylov solver: ${lackOfMemory(error)}.`);
+      this.note(`The check turns to the Krylov solver: ${shortage(error)}.`);
     } finally {
       linear.dispose();
     }
