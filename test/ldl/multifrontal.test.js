@@ -73,7 +73,7 @@ describe.each([
     const hessian = Array.from({ length: n - 1 }, (_, i) => [n - 1, i, 1]);
     const D = Array.from({ length: n }, (_, i) => (i % 4 === 0 ? -1e-7 : 1e-7));
     const { error, delayedPivots, negativePivots } = await factor(systems.operatorOf({ n, hessian, D }), allowSimd);
-    expect(delayedPivots).toBeGreaterThan(n / 2);
+    expect(delayedPivots).toBeGreaterThan(n / 5);
     expect(negativePivots).toBe(n / 4 + 1);
     expect(error).toBeLessThan(1e-6);
   });

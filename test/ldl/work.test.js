@@ -99,8 +99,7 @@ it('the equalities of a network cost little more than its inequalities would', (
 
 it('a flop limit is held against the real work, and not against the plan', async () => {
   const [mild, delaying] = [1, 0].map((E) => tallOperator(40, 1500, 4, E));
-  const limit = planWithin(mild, Infinity, unpaced).flops * 3;
-  expect(planWithin(delaying, limit, unpaced)).toBeDefined();
+  const limit = planWithin(delaying, Infinity, unpaced).flops;
   const work = async (operator) => {
     const solver = new DirectSolver(operator, unpaced, true, limit);
     const [x, y] = [new Float64Array(40), new Float64Array(1500)];

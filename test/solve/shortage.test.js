@@ -77,7 +77,7 @@ describe('the first choice', () => {
     const model = new Model();
     const v = model.variables('v', 400);
     const score = (i) => sum(v, (item, j) => expr`${Math.sin(i * j + j)} * ${item}`);
-    model.minimize(expr`${sum(250, (i) => expr`log1p(exp(${score(i)}))`)} + ${sum(v, (item) => expr`${item}^2`)}`);
+    model.minimize(expr`${sum(1000, (i) => expr`log1p(exp(${score(i)}))`)} + ${sum(v, (item) => expr`${item}^2`)}`);
     const result = await solve(model, { backend: 'cpu' });
     expect(result.status).toBe('optimal');
     expect(result.events.join()).not.toMatch(/the problem is small/);
@@ -87,7 +87,7 @@ describe('the first choice', () => {
     const choices = [];
     for (const step of [2, 1]) {
       const model = new Model();
-      const count = 3000;
+      const count = 5000;
       const x = model.variables('x', count);
       const pull = (item, j) => sum([7 * j + 3, 113 * j + 5, j * j + 11], (k) => expr`(${item} - ${x.at(k % count)})^2`);
       model.minimize(sum(x, (item, j) => expr`${item}^2 + ${pull(item, j)}`));

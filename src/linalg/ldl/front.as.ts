@@ -11,7 +11,7 @@ import { Workspace } from './workspace.as';
 /** A front up to this size is updated pivot by pivot, since packing it for block products costs more than it saves. */
 const LEAN_SIZE = 20;
 const WINDOW = 8;
-const PANEL = 48;
+export const PANEL = 48;
 
 export class Front {
   at: i32 = 0;

@@ -4,7 +4,7 @@
  */
 import { FRONT_AT, LABELS_AT, RECORD, SIZE, TAKEN, TILE } from '../../../kernels/cpu/dense/layout.as';
 import { frontFlops } from '../ordering/graph.as';
-import { Front } from './front.as';
+import { Front, PANEL } from './front.as';
 import { SymmetricMatrix } from './matrix.as';
 import { BlockDiagonal } from './pivots.as';
 import { AssemblyTree, plannedFlops } from './tree.as';
@@ -24,6 +24,8 @@ const MOST_SURPLUS = 32;
 const AFFORDABLE_FLOPS = 3e5;
 /** They swamp the factorization at this many times that. */
 const SWAMPING = 30.0;
+/** A front with many pivots to choose from takes the good ones first, which keeps rounding errors small. */
+const CHOOSY_THRESHOLD = 1e-3;
 /** The threshold of last resort. A lower one would let rounding errors pass for pivots. */
 const LEAST_THRESHOLD = 1e-10;
 
@@ -162,7 +164,7 @@ export class Multifrontal {
     front.size = size;
     front.summed = delayed + own;
     front.taken = 0;
-    front.open(this.threshold);
+    front.open(front.summed > PANEL ? Math.max(CHOOSY_THRESHOLD, this.threshold) : this.threshold);
     front.pivots = 2 * this.pivotCount;
     kernels.clear(at, size);
 
@@ -240,6 +242,10 @@ export class Multifrontal {
     const size = front.size;
     const summed = front.summed;
     const keep = size - summed + MOST_SURPLUS;
+    if (front.taken < summed && front.threshold > this.threshold) {
+      front.open(this.threshold);
+      return;
+    }
     // A root has no parent to delay to. Only underflow or overflow leaves it columns.
     if (summed === size && front.taken < size) front.discardUpTo(size);
     else if (front.taken < summed) {
