@@ -2,12 +2,13 @@ import { constraintName, variableName, type Degree, type Problem } from '../../p
 import { Graph, Order } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import type { Engine } from '../shapes/kernel.js';
-import { chainedFunctions, MOST_HESSIAN_ENTRIES } from './chained.js';
-import { directFunctions, type Functions } from './direct.js';
+import { MOST_HESSIAN_ENTRIES } from './chained.js';
+import type { Functions } from './direct.js';
 import { Explainer } from './explain.js';
-import { planFunctions, type Plan, type Roots } from './plan.js';
-import { needsItsGraph, rebuild, type Expressions } from './rebuild.js';
-import { Rows } from './rows.js';
+import { largeCode, loadLarge, needsLargeCode } from './large.js';
+import { splitFunctions, type Roots, type Split } from './plan.js';
+import type { Expressions } from './rebuild.js';
+import { compileRows, type CompiledRows } from './compiled-rows.js';
 
 export type { Roots };
 
@@ -35,15 +36,16 @@ const NONE = new Float64Array(0);
 
 /** Functions with their derivatives. All the problems made from them share the same pattern objects. */
 export class CompiledFunctions {
-  private readonly plan: Plan;
-  private readonly bind: (rows: Rows) => Functions;
+  private readonly rows: CompiledRows;
   private readonly linearRows: Uint8Array;
   private readonly objectiveDegree: Degree;
+  /** The loops know these by their ids alone, which keeps nothing alive. */
+  readonly callees: Graph['callees'];
   private readonly expressions: Expressions | undefined;
 
   constructor(
     graph: Graph,
-    variables: number,
+    split: Split,
     { objective, constraints }: Roots,
     {
       engine = 'auto',
@@ -52,11 +54,11 @@ export class CompiledFunctions {
     }: CompileOptions = {},
   ) {
     const roots = { objective, constraints };
-    this.plan = planFunctions(graph, variables, roots, engine);
-    this.expressions = graph.size <= mostKeptNodes || needsItsGraph(this.plan) ? { graph, roots } : undefined;
+    const settings = { engine, mostHessianEntries, large: largeCode };
+    this.rows = settings.large?.compileDense(split, settings) ?? compileRows(split, settings);
+    this.expressions = graph.size <= mostKeptNodes || this.rows.needsItsGraph ? { graph, roots } : undefined;
+    this.callees = graph.callees;
     this.objectiveDegree = DEGREES[graph.orderOf(objective)];
-    this.bind =
-      this.plan.intermediates > 0 ? chainedFunctions(this.plan, mostHessianEntries) : directFunctions(this.plan);
     this.linearRows = new Uint8Array(constraints.length);
     for (let i = 0; i < constraints.length; i++)
       this.linearRows[i] = Number(graph.orderOf(constraints[i]) <= Order.Linear);
@@ -66,7 +68,7 @@ export class CompiledFunctions {
     const { parameters = NONE } = data;
     // Written out, since spreading objects would cost more than all the rest for a small model.
     const problem: Problem = Object.assign(
-      this.bind(new Rows(this.plan, new NodeValues(this.expressions?.graph ?? new Graph(), NONE, parameters))),
+      this.rows.bind(new NodeValues(this.expressions?.graph ?? new Graph(), NONE, parameters)),
       {
         lower: data.lower,
         upper: data.upper,
@@ -93,7 +95,7 @@ export class CompiledFunctions {
     parameters: Float64Array,
     objectiveName?: string,
   ): string | undefined {
-    const { graph, roots: functions } = this.expressions ?? rebuild(this.plan);
+    const { graph, roots: functions } = this.expressions ?? this.rows.rebuild();
     const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(problem, j));
     const roots = [functions.objective, ...Array.from(functions.constraints)];
     const objective = objectiveName === undefined ? 'the objective' : `objective '${objectiveName}'`;
@@ -112,11 +114,23 @@ export class CompiledFunctions {
   }
 }
 
-/** Compiles a problem that will not change. There are as many variables as `lower` has entries. */
+/** A promise only where more of the compiler has to be loaded first. */
+export function compileFunctions(
+  graph: Graph,
+  variables: number,
+  roots: Roots,
+): CompiledFunctions | Promise<CompiledFunctions> {
+  const split = splitFunctions(graph, variables, roots);
+  const compile = () => new CompiledFunctions(graph, split, roots);
+  return largeCode || !needsLargeCode(split) ? compile() : loadLarge().then(compile);
+}
+
+/** Compiles a problem that will not change, after `loadLarge`. There are as many variables as `lower` has entries. */
 export function compileProblem(
   graph: Graph,
   { objective, constraints, ...data }: Roots & ProblemData,
   options?: CompileOptions,
 ): Problem {
-  return new CompiledFunctions(graph, data.lower.length, { objective, constraints }, options).problem(data);
+  const roots = { objective, constraints };
+  return new CompiledFunctions(graph, splitFunctions(graph, data.lower.length, roots), roots, options).problem(data);
 }

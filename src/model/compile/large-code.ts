@@ -1,0 +1,3 @@
+export { compileDense } from '../dense/index.js';
+export { chooseRidges } from './choose-ridges.js';
+export { factorRows } from './factor-rows.js';
