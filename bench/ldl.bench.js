@@ -1,9 +1,11 @@
 // npm run bench -- ldl [PART...]: the sparse LDL', in CPU time. The parts are named in PARTS.
-import { Engine } from '../src/linalg/direct/engine.js';
+import { Engine, loadCode } from '../src/linalg/direct/engine.js';
 import { createDirectSolver, estimateFactorCost } from '../src/linalg/direct/index.js';
 import { DirectSolver } from '../src/linalg/direct/solver.js';
 import { unpaced } from '../src/linalg/pacer.js';
 import * as systems from '../test/ldl/systems.js';
+
+await Promise.all([true, false].map(loadCode));
 
 /** The least CPU time of some runs, in seconds. */
 async function seconds(work, runs = 1) {

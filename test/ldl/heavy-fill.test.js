@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
+import { loadCode } from '../../src/linalg/direct/engine.js';
 import { estimateFactorCost, isClearlyDear } from '../../src/linalg/direct/index.js';
 import { unpaced } from '../../src/linalg/pacer.js';
 import { gridOperator, operatorOf, randomGraphOperator, randomSource } from './systems.js';
+
+await Promise.all([true, false].map(loadCode));
 
 const LIMIT = 3e8;
 const range = (length, entry) => Array.from({ length }, (_, i) => entry(i));

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { planWithin } from '../../src/linalg/direct/analysis.js';
-import { Engine } from '../../src/linalg/direct/engine.js';
+import { Engine, loadCode } from '../../src/linalg/direct/engine.js';
 import { createDirectSolver, estimateFactorCost } from '../../src/linalg/direct/index.js';
 import { DirectSolver } from '../../src/linalg/direct/solver.js';
 import { FactorMemoryError } from '../../src/linalg/shortage.js';
@@ -9,6 +9,8 @@ import { unpaced } from '../../src/linalg/pacer.js';
 import { normInf } from '../../src/linalg/vector.js';
 import { eigenvalues } from './oracle.js';
 import * as systems from './systems.js';
+
+await Promise.all([true, false].map(loadCode));
 
 /** The solver's counts after one solve, and the error of its answer. */
 async function factor(operator, allowSimd) {

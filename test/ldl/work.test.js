@@ -1,5 +1,6 @@
 // The work and the memory of factorizations whose plan looks cheap.
 import { describe, expect, it } from 'vitest';
+import { loadCode } from '../../src/linalg/direct/engine.js';
 import { planWithin } from '../../src/linalg/direct/analysis.js';
 import { DirectSolver } from '../../src/linalg/direct/solver.js';
 import { createTree } from '../../src/linalg/ldl/tree.as.js';
@@ -8,6 +9,8 @@ import { unpaced } from '../../src/linalg/pacer.js';
 import { FactorWorkError } from '../../src/linalg/shortage.js';
 import { normInf } from '../../src/linalg/vector.js';
 import * as systems from './systems.js';
+
+await Promise.all([true, false].map(loadCode));
 
 const range = (count, make) => Array.from({ length: count }, (_, k) => make(k));
 

@@ -89,7 +89,8 @@ describe('the first choice', () => {
       const model = new Model();
       const count = 5000;
       const x = model.variables('x', count);
-      const pull = (item, j) => sum([7 * j + 3, 113 * j + 5, j * j + 11], (k) => expr`(${item} - ${x.at(k % count)})^2`);
+      const pull = (item, j) =>
+        sum([7 * j + 3, 113 * j + 5, j * j + 11], (k) => expr`(${item} - ${x.at(k % count)})^2`);
       model.minimize(sum(x, (item, j) => expr`${item}^2 + ${pull(item, j)}`));
       model.constraints('pair', 10, (i) => expr`${x.at(step * i)} + ${x.at(step * i + 1)} == 1`);
       choices.push((await solve(model, { backend: 'cpu', maxIterations: 1 })).linearSolver);

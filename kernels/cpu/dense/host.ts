@@ -6,7 +6,6 @@
  * array. A number whose first value is whole needs the annotation `f64`, and `/` must not meet two integers.
  */
 import type { DenseKernels } from './kernels.js';
-import { PlainKernels } from './plain.js';
 
 declare global {
   type Ints = Int32Array;
@@ -58,7 +57,9 @@ const HEADER_BYTES = 16;
 
 const itself = <T>(array: T) => array;
 
-export function plainRuntime<Code>(code: Code, { check, outOfMemory }: RuntimeOptions): Runtime<Code> {
+/** Only code that asks for dense kernels needs their JavaScript twins. */
+export function plainRuntime<Code>(code: Code, options: RuntimeOptions, kernels?: Host['kernels']): Runtime<Code> {
+  const { check, outOfMemory } = options;
   const allocate = <T>(Type: { new (length: number): T; BYTES_PER_ELEMENT: number }, length: number) => {
     const bytes = length * Type.BYTES_PER_ELEMENT;
     if (bytes > MAX_BYTES) throw outOfMemory(bytes);
@@ -77,7 +78,7 @@ export function plainRuntime<Code>(code: Code, { check, outOfMemory }: RuntimeOp
     log: Math.log,
     exp: Math.exp,
     check,
-    kernels: (numbers, indices) => new PlainKernels(numbers, indices),
+    kernels: kernels!,
   };
   return { code, host, viewInts: itself, viewNumbers: itself };
 }

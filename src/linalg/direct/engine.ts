@@ -1,12 +1,12 @@
-import { plainRuntime, simdRuntime, type Runtime } from '../../../kernels/cpu/dense/host.js';
+import { simdRuntime, type Runtime } from '../../../kernels/cpu/dense/host.js';
 import { compileKernel } from '../../../kernels/wasm.js';
 import { FactorMemoryError } from '../shortage.js';
 import type { KktOperator } from '../operator.js';
-import { MAX_PIECES } from '../ordering/dissection.as.js';
+import { MAX_PIECES } from '../ordering/graph.as.js';
 import type { Pacer } from '../pacer.js';
-import * as portable from './portable.as.js';
-import hex from './simd.as.ts?wasm';
+import type * as portable from './portable.as.js';
 import type { KktSystem } from './system.as.js';
+import type { twinRuntime } from './twin.js';
 
 /** Below this many unknowns and entries together, a WebAssembly instance takes longer to make than it saves. */
 const SIMD_SIZE = 200;
@@ -30,7 +30,34 @@ export function shapeOf(operator: KktOperator): { size: number; entries: number 
   };
 }
 
-/** A runtime for the portable code, with the operator's system in it. */
+let module: WebAssembly.Module | undefined;
+let twin: typeof twinRuntime | undefined;
+
+/** Whether the operator is for WebAssembly, where that is to be had. */
+export function suitsSimd(operator: KktOperator): boolean {
+  const { size, entries } = shapeOf(operator);
+  return size + entries >= SIMD_SIZE;
+}
+
+/** Loads the code as WebAssembly or as JavaScript. Most pages need only one of the two. */
+export async function loadCode(asSimd: boolean): Promise<void> {
+  if (asSimd) module ??= compileKernel((await import('./compiled.js')).hex);
+  if (!asSimd || !module) twin ??= (await import('./twin.js')).twinRuntime;
+}
+
+/** Does work that makes engines. Where no WebAssembly memory is to be had, it does it again with JavaScript at hand. */
+export async function withCode<T>(asSimd: boolean, work: () => T): Promise<T> {
+  await loadCode(asSimd);
+  try {
+    return work();
+  } catch (error) {
+    if (twin || !(error instanceof FactorMemoryError)) throw error;
+    await loadCode(false);
+    return work();
+  }
+}
+
+/** A runtime for the portable code, with the operator's system in it. `loadCode` must come first. */
 export class Engine {
   readonly runtime: Runtime<typeof portable>;
   readonly system: KktSystem;
@@ -50,9 +77,10 @@ export class Engine {
       reserve: BYTES_PER_UNKNOWN * size + BYTES_PER_ENTRY * entries + factorBytes,
       objectBytes: MIN_OBJECT_BYTES + OBJECT_BYTES_PER_CUT * Math.min(size, MAX_PIECES),
     };
-    const module = allowSimd && size + entries >= SIMD_SIZE ? compileKernel(hex) : undefined;
-    this.runtime = (module && simdRuntime<typeof portable>(module, options)) ?? plainRuntime(portable, options);
-    const { code, host, viewInts } = this.runtime;
+    const simd = module && allowSimd && suitsSimd(operator) ? simdRuntime<typeof portable>(module, options) : undefined;
+    const runtime = simd ?? twin?.(options);
+    if (!runtime) throw options.outOfMemory(options.reserve);
+    const { code, host, viewInts } = (this.runtime = runtime);
     const rowStart = host.ints(size + 1);
     const column = host.ints(entries);
     this.values = host.numbers(entries);

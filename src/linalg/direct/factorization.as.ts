@@ -2,16 +2,9 @@ import { Multifrontal } from '../ldl/multifrontal.as';
 import { AssemblyTree } from '../ldl/tree.as';
 import { matchingScale } from './matching-scale.as';
 import { dropNoisePivots, hasSuspectPivots } from './noise.as';
+import { CORRECT, INEXACT, SINGULAR, SOLVED, UNFINISHED, WRONG } from './outcomes.as';
 import { Refinement } from './refinement.as';
 import { equilibrate, KktSystem } from './system.as';
-
-/** What a slice of work came to. */
-export const UNFINISHED = 0;
-export const CORRECT = 1;
-export const WRONG = 2;
-export const SINGULAR = 3;
-export const SOLVED = 4;
-export const INEXACT = 5;
 
 /** Pivot thresholds. A loose one delays few pivots, and refinement shows when it was too loose. */
 const LOOSE = 1e-6;

@@ -5,11 +5,16 @@ import type { Pacer } from '../pacer.js';
 import { planWithin, type FactorCost } from './analysis.js';
 import { DirectSolver } from './solver.js';
 
+export { loadCode, suitsSimd } from './engine.js';
 export { createProjector } from './projector.js';
 export type { DirectSolver, FactorCost };
 
 /** The analysis waits for the first `load`, whose values guide it. That is also where memory may run out. */
-export async function createDirectSolver(operator: KktOperator, pacer: Pacer, flopLimit?: number): Promise<DirectSolver> {
+export async function createDirectSolver(
+  operator: KktOperator,
+  pacer: Pacer,
+  flopLimit?: number,
+): Promise<DirectSolver> {
   if (operator.hessian.addProduct) {
     throw new InputError(
       "The direct solver cannot factor a Hessian known by products alone. Use linearSolver: 'krylov'.",
@@ -21,6 +26,7 @@ export async function createDirectSolver(operator: KktOperator, pacer: Pacer, fl
 /**
  * The cost of one factorization, or undefined when it passes `flopLimit` or the Hessian cannot be factored. A solver
  * for the same patterns reuses the ordering, which is best when the operator already holds typical values of J and E.
+ * `loadCode` must come first.
  */
 export function estimateFactorCost(operator: KktOperator, flopLimit: number, pacer: Pacer): FactorCost | undefined {
   if (operator.hessian.addProduct) return undefined;

@@ -2,8 +2,9 @@ import type { Inertia, KktOperator, KktSolver, SolveOutcome } from '../operator.
 import type { Pacer } from '../pacer.js';
 import { FactorWorkError } from '../shortage.js';
 import { planWithin } from './analysis.js';
-import { Engine } from './engine.js';
-import { CORRECT, SOLVED, UNFINISHED, WRONG, type Factorization } from './factorization.as.js';
+import { Engine, suitsSimd, withCode } from './engine.js';
+import type { Factorization } from './factorization.as.js';
+import { CORRECT, SOLVED, UNFINISHED, WRONG } from './outcomes.as.js';
 
 /** Room to reserve for an entry of L, in bytes: with the fronts' zeros, the stack, and headroom for delayed pivots. */
 const BYTES_PER_FACTOR_ENTRY = 120;
@@ -35,7 +36,8 @@ export class DirectSolver implements KktSolver {
 
   /** An operator with a NaN, or with an infinity that is no mask, is called singular and cannot be solved with. */
   async load(): Promise<Inertia> {
-    const { engine, factorization } = (this.state ??= this.prepare());
+    this.state ??= await withCode(this.allowSimd && suitsSimd(this.operator), () => this.prepare());
+    const { engine, factorization } = this.state;
     const { code } = engine.runtime;
     engine.takeValues();
     this.loads++;

@@ -50,7 +50,15 @@ export function amalgamate(host: Host, graph: Graph, elimination: Elimination): 
 
   const frontOf = host.ints(size);
   const nodeStart = host.ints(fronts + 1);
-  const result = new Supernodes(fronts, host.ints(size), nodeStart, host.ints(fronts), host.ints(fronts), host.ints(fronts), host.ints(fronts));
+  const result = new Supernodes(
+    fronts,
+    host.ints(size),
+    nodeStart,
+    host.ints(fronts),
+    host.ints(fronts),
+    host.ints(fronts),
+    host.ints(fronts),
+  );
   for (let k = size - 1, f = fronts; k >= 0; k--) {
     frontOf[k] = joins[k] ? frontOf[parent[k]] : --f;
     nodeStart[frontOf[k] + 1]++;

@@ -2,7 +2,7 @@
  * Nested dissection (George, 1973), top down and only while the fronts at stake repay a cut. Minimum degree then orders
  * all the pieces at once, with the separators held back.
  */
-import { frontFlops, Graph, search, subgraph } from './graph.as';
+import { frontFlops, Graph, MAX_PIECES, search, subgraph } from './graph.as';
 import { minimumDegree } from './minimum-degree.as';
 import { SEPARATOR, SeparatorRefiner } from './separator-refinement.as';
 import { levelCut, multilevelCut } from './separator.as';
@@ -16,8 +16,6 @@ const LARGE_SHARE = 0.125;
 const TRUSTED_WINS = 2;
 /** A level cut that costs at most this multiple of the multilevel cut counts as a win. */
 const WIN_MARGIN = 1.05;
-/** Bounds the objects that are made, whose room is fixed. */
-export const MAX_PIECES = 4096;
 
 /** A connected stretch of the list of nodes, with a node far from the others last. */
 class Piece {

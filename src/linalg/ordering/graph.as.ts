@@ -1,3 +1,6 @@
+/** The most pieces that a dissection makes of a graph. Each is an object, and the room for those is fixed. */
+export const MAX_PIECES = 4096;
+
 /** An undirected graph without loops. A node's weight is the number of unknowns that it stands for. */
 export class Graph {
   /** In a contraction: how many edges of the first graph each edge stands for, and where each finer node went. */

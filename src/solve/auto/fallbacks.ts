@@ -73,7 +73,9 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
     } else if (finding.kind !== 'failed') {
       return finding;
     } else if (choice.kind !== linearSolver || (!finding.advice?.isWrongMethod && choice.fallBack())) {
-      shared.note(`${entry.method} gives up the ${linearSolver === 'krylov' ? 'Krylov' : 'direct'} solver: ${finding.message}.`);
+      shared.note(
+        `${entry.method} gives up the ${linearSolver === 'krylov' ? 'Krylov' : 'direct'} solver: ${finding.message}.`,
+      );
       announceSolver();
     } else if (rest.length > 0) {
       shared.note(`${entry.method} gives way: ${finding.message}.`);

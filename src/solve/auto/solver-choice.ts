@@ -73,6 +73,7 @@ export class SolverChoice {
     choice.operator = { hessian: matrix, diagonal: new Float64Array(columns).fill(1), jacobian, rowDiagonal };
     choice.entries = columns + matrix.lower.column.length + matrix.factors.column.length + jacobian.column.length;
     choice.direct = await loadDirect();
+    await choice.direct.loadCode(choice.direct.suitsSimd(choice.operator));
     if (factorizationFree) return choice.take('krylov', `${method} needs no factorization`);
     choice.deviceShare = iterationShare(choice.operator);
     // Under many rows much of a Krylov solve stays with the host, whatever the back end.
@@ -80,7 +81,10 @@ export class SolverChoice {
     const offloads = mayOffload && (await (await shared.engines.krylov()).offloads(choice.operator));
     const share = offloads ? Math.min(1, choice.deviceShare) : 1;
     const perEntry = share * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows'];
-    const limit = Math.max(hasCoupledEqualities(choice.operator) ? COUPLED_FLOPS : CHEAP_FLOPS, choice.entries * perEntry);
+    const limit = Math.max(
+      hasCoupledEqualities(choice.operator) ? COUPLED_FLOPS : CHEAP_FLOPS,
+      choice.entries * perEntry,
+    );
     // Only this first answer may rest on a glance. Should CG disappoint, a higher limit is put to an ordering.
     if (choice.direct.isClearlyDear(choice.operator, limit)) choice.ruledOut = limit;
     const flops = choice.flopsWithin(limit);

@@ -1,0 +1,1 @@
+export { default as hex } from './simd.as.ts?wasm';
