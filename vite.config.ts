@@ -2,17 +2,21 @@ import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './tools/assemblyscript.js';
 import { CHUNKS } from './tools/chunks.js';
 import { licenceNotices } from './tools/licence-notices.js';
+import { bareShaders } from './tools/shaders.js';
 import { workerEntry } from './tools/worker-entry.js';
 
 const notices = licenceNotices();
+/** Classes and methods keep their names. Those of functions, which a profile wants, would cost a page 4 kB. */
+const KEPT_NAMES = { class: true, function: Boolean(process.env.KEEP_NAMES) };
 
 export default defineConfig({
-  plugins: [assemblyScript(), workerEntry(), notices.collect(), notices.write()],
+  plugins: [assemblyScript(), bareShaders(), workerEntry(), notices.collect(), notices.write()],
   build: {
     target: 'es2022',
     lib: {
       entry: {
         index: 'src/index.ts',
+        dynamics: 'src/model/dynamics/index.ts',
         worker: 'src/worker/index.ts',
         'worker-thread': 'src/worker/worker-thread.ts',
         cli: 'src/cli/main.ts',
@@ -26,8 +30,7 @@ export default defineConfig({
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
         codeSplitting: { groups: CHUNKS },
-        // Functions and classes keep their names, for stack traces and profiles.
-        minify: { compress: { keepNames: { function: true, class: true } }, mangle: { keepNames: true } },
+        minify: { compress: { keepNames: KEPT_NAMES }, mangle: { keepNames: KEPT_NAMES } },
         // Annotations stay: they tell users' bundlers which imports not to follow.
         comments: { annotation: true, jsdoc: false, legal: false },
       },
@@ -38,6 +41,7 @@ export default defineConfig({
     // A process for each file, so that a fault in a native driver fails that file alone.
     pool: 'forks',
     globalSetup: ['test/support/software-adapter.js'],
+    setupFiles: ['test/support/compiler.js'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

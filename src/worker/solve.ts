@@ -3,6 +3,7 @@ import { Model } from '../model/api/model.js';
 import type { Problem } from '../problem/problem.js';
 import { resolveOptions, type SolveOptions } from '../solve/options.js';
 import { createResult, type Result } from '../solve/result.js';
+import { fitted } from '../solve/warm-start.js';
 import { asAborted, cutShort } from './aborted.js';
 import { parcelOf, type Parcel } from './parcel.js';
 import { runJob } from './pool.js';
@@ -22,7 +23,7 @@ export async function solve(source: Model | WorkerProblem, options: SolveOptions
   // An abort that the thread does not hear in time is answered with the last report.
   const request = snapshot({
     numbers: numbersOf(outline),
-    options: plain,
+    options: { ...plain, warmStart: plain.warmStart && fitted(outline, plain.warmStart) },
     wantsReports: Boolean(signal ?? onIteration),
   });
   const relay = new Relay(signal, onIteration);

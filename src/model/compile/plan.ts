@@ -4,7 +4,9 @@ import type { Pass } from '../shapes/batch.js';
 import { isLarge, Kernel, type Engine } from '../shapes/kernel.js';
 import { joinPrograms } from '../shapes/program.js';
 import { openTermMemory, type TermMemory } from '../shapes/wasm/memory.js';
+import { arrayCode } from './arrays/load.js';
 import type { Coefficients } from './coefficients.js';
+import { curvaturePattern } from './curvature-pattern.js';
 import type { FactoredPasses } from './factor-rows.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
@@ -77,15 +79,13 @@ export interface Plan extends Omit<Split, 'terms' | 'workspace'> {
   readonly memory: TermMemory | undefined;
 }
 
-const NO_COORDINATES: Coordinates = { size: 0, write() {} };
-
 export function splitFunctions(graph: Graph, variables: number, functions: Roots): Split {
   const roots = new Int32Array(functions.constraints.length + 1);
   roots.set(functions.constraints);
   roots[roots.length - 1] = functions.objective;
   const { nodes, levelEnds, place } = chooseIntermediates(graph, roots);
 
-  const splitter = new Splitter(graph, variables, place);
+  const splitter = new (graph.shaped.size > 0 ? arrayCode!.ArraySplitter : Splitter)(graph, variables, place);
   const terms: Terms[] = [];
   const addStage = (rows: Int32Array): Stage => {
     const firstRow = splitter.rowStart.length - 1;
@@ -118,23 +118,19 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
   const { variables, intermediates, levels, constraints, objective, terms, constants, workspace } = split;
   const { rowStart, column, coefficients } = split.linear;
   const size = variables + intermediates;
-  const assemble = assembleIn.bind(undefined, workspace);
-  const first = assemble(constraints.endRow, size, [
+  const first = assembleIn(workspace, constraints.endRow, size, [
     linearCoordinates(rowStart, column, constraints.endRow),
     ...terms.slice(0, constraints.endBatch).map(gradientCoordinates),
   ]);
+  const gradientSlots = first.slots.map((slots) => slots.slice());
   const ridges = large && intermediates === 0 ? large.chooseRidges(terms, variables) : [];
-  const second = assemble(
-    size,
-    size,
-    terms.map((batch, k) => (ridges[k] ? NO_COORDINATES : hessianCoordinates(batch))),
-  );
+  const second = curvaturePattern(workspace, size, terms, ridges);
   const factors = large?.factorRows(terms, ridges, variables);
   const simd = (engine === 'auto' || engine === 'webassembly') && terms.some((batch) => isLarge(batch, engine));
   const memory = simd ? openTermMemory(variables + (intermediates > 0 ? objective.endRow : 0), size) : undefined;
   const batches = terms.map((batch, k) => {
     // The objective's gradient is dense, so there the inputs are their own slots.
-    const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
+    const slots = { gradient: gradientSlots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
     return kernelsOf(batch, slots, factors?.passes[k], engine, memory);
   });
   return {
@@ -145,7 +141,7 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
     objective,
     batches,
     constants,
-    linear: { rowStart, column, coefficients, slots: first.slots[0] },
+    linear: { rowStart, column, coefficients, slots: gradientSlots[0] },
     partials: first.pattern,
     curvature: second.pattern,
     factors: factors?.pattern ?? emptyPattern(0, variables),
@@ -200,30 +196,4 @@ function gradientCoordinates({ shape, count, inputs, rows }: Terms): Coordinates
       }
     },
   };
-}
-
-function hessianCoordinates({ shape, count, inputs }: Terms): Coordinates {
-  const { pairs } = shape;
-  return {
-    size: count * pairs.length,
-    write(part, out) {
-      pairs.forEach(([i, j], e) => writePair(inputs, shape.inputs, i, j, part === 'rows', out, e, pairs.length));
-    },
-  };
-}
-
-/** For each term, the larger or the smaller of its inputs i and j. */
-function writePair(
-  inputs: Int32Array,
-  width: number,
-  i: number,
-  j: number,
-  larger: boolean,
-  out: Int32Array,
-  first: number,
-  stride: number,
-): void {
-  for (let at = 0, k = first; at < inputs.length; at += width, k += stride) {
-    out[k] = larger ? Math.max(inputs[at + i], inputs[at + j]) : Math.min(inputs[at + i], inputs[at + j]);
-  }
 }

@@ -1,4 +1,4 @@
-import { shown } from '../api/expression.js';
+import { shown } from '../api/handle.js';
 import { Callee } from '../graph/callee.js';
 import { callable, complaintOf, type FormulaFunction } from './callable.js';
 import { spline } from './spline.js';

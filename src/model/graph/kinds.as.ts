@@ -5,6 +5,8 @@ export enum Op {
   Constant,
   Parameter,
   Sum,
+  /** Data, a block, a join or a gather, as `Graph.shaped` tells. */
+  Array,
   /** if, then, else */
   Select,
   /** A table or a user's function: a constant, which is its id, and then its arguments. */
