@@ -75,9 +75,9 @@ describe('in the final check', () => {
 describe('the first choice', () => {
   test('does not call a fit small because its variables are few', async () => {
     const model = new Model();
-    const v = model.variables('v', 400);
-    const score = (i) => sum(v, (item, j) => expr`${Math.sin(i * j + j)} * ${item}`);
-    model.minimize(expr`${sum(1000, (i) => expr`log1p(exp(${score(i)}))`)} + ${sum(v, (item) => expr`${item}^2`)}`);
+    const v = model.variables('v', 590);
+    const score = (i) => sum(50, (j) => expr`${Math.sin(i * j + j)} * ${v.at((i + j * (1 + (i % 11))) % 590)}`);
+    model.minimize(expr`${sum(100, (i) => expr`log1p(exp(${score(i)}))`)} + ${sum(v, (item) => expr`${item}^2`)}`);
     const result = await solve(model, { backend: 'cpu' });
     expect(result.status).toBe('optimal');
     expect(result.events.join()).not.toMatch(/the problem is small/);

@@ -12,6 +12,8 @@ import { Graph } from '../ordering/graph.as';
 const SUFFICIENT_DIAGONAL = 1e-3;
 /** Keeps the choice by degree when values are zero or not yet known. */
 const LEAST_ENTRY = 1e-30;
+/** With fewer unknowns every tie stays, since the fill that it brings costs next to nothing. */
+const FEWEST_UNTIED = 500;
 
 /** Each unknown's mate, or the unknown itself. The rows are the unknowns from `variables` on. */
 export function pairRows(host: Host, matrix: SymmetricMatrix, variables: i32, graph: Graph): Ints {
@@ -37,7 +39,7 @@ export function pairRows(host: Host, matrix: SymmetricMatrix, variables: i32, gr
       } else isStuck[holder] = 1;
     }
   }
-  for (let row = variables; row < size; row++) {
+  for (let row = variables; size >= FEWEST_UNTIED && row < size; row++) {
     // A variable with far fewer neighbours than its row is ordered first anyway, and a tie would only hold it back.
     const j = mate[row];
     if (2 * (graph.degree(j) + 1) >= graph.degree(row)) continue;
