@@ -6,6 +6,7 @@
 import type { Assembler } from './assembler.js';
 
 export type BackendName = 'webgpu' | 'webgl' | 'cpu';
+export const BACKEND_NAMES: Record<BackendName, string> = { webgpu: 'WebGPU', webgl: 'WebGL', cpu: 'CPU' };
 export type Precision = 'f32' | 'double-single' | 'f64';
 
 /** The relative error of one operation. */
@@ -31,9 +32,11 @@ export interface Device {
   /** What it has kernels for, cheapest first. The caller probes each before trusting it. */
   readonly precisions: readonly Precision[];
   open(precision: Precision, traffic: Traffic): Promise<Workspace>;
+  /** The adapter that the system offers for saving power. */
+  frugalAdapter?(): Promise<Adapter | undefined>;
 }
 
-/** A lost device, a failed allocation, a shader that does not compile. Any method of a workspace may throw it. */
+/** A lost device, a failed allocation, a shader that does not compile. Whatever a back end throws is taken as one. */
 export class DeviceFault extends Error {
   override readonly name = 'DeviceFault';
 }
@@ -83,6 +86,9 @@ export interface Limits {
   /** Read only by steps that are given a `norm`. */
   readonly radiusSquared: number;
 }
+
+/** The squares of a smaller residual's entries underflow in f32. Beside a right side of length 1 it is rounding anyway. */
+export const LEAST_TARGET = 2 ** -100;
 
 export interface Status {
   stop: Stop;
@@ -168,7 +174,7 @@ export interface Workspace {
   normalize(state: State, w: Vector, log: Vector, length: Sum): void;
   /**
    * Begins `inner` with its target multiplied by outer's `residual` sum. If `outer` has stopped, `inner` has too, after
-   * no iterations.
+   * no iterations. A device raises the product to `LEAST_TARGET`.
    */
   enter(inner: State, outer: State, limits: Limits): void;
   /** Adds inner's iterations to a running outer's nested counts, and stops it as `starved` if inner still runs. */
@@ -180,6 +186,7 @@ export interface Workspace {
   readonly host?: HostAccess;
   /** Present when the back end can evaluate terms and make the values of matrices. */
   readonly assembler?: Assembler;
+  /** A `read` that is still under way then fills no array. */
   dispose(): void;
 }
 

@@ -6,6 +6,7 @@ const NONE = 0xffffffffu;
 // A longer row is summed by workgroups, in segments.
 const LONG_ROW = 256u;
 const SEGMENT = 4096u;
+const LEAST_TARGET = 0x1p-100f;
 
 const RUNNING = 0u;
 const CONVERGED = 1u;
@@ -32,6 +33,15 @@ struct Addend {
   @size(8) place: u32,
 }
 
+// Numbers as their high and low words.
+struct Factors {
+  first: vec2f,
+  second: vec2f,
+  third: vec2f,
+  // Always 0, which a compiler cannot know.
+  @size(8) zero: u32,
+}
+
 // The arguments of one dispatch. Each kernel names its own use of `at`, `option` and `factors`.
 struct Step {
   length: u32,
@@ -41,7 +51,7 @@ struct Step {
   // How many partial sums to gather: curvature, residual, preconditioned, and those that `turn` leaves.
   counts: vec4u,
   at: vec4u,
-  factors: array<vec4f, 2>,
+  factors: Factors,
   terms: array<Term, 2>,
   addends: array<Addend, 7>,
 }
@@ -72,3 +82,6 @@ struct State {
 @group(1) @binding(2) var<storage, read_write> partialSums: array<Real>;
 
 fn stride() -> u32 { return step.groups * THREADS; }
+
+// A number's bits, where a compiler cannot see what they were computed from.
+fn bitsOf(a: f32) -> u32 { return bitcast<u32>(a) ^ step.factors.zero; }

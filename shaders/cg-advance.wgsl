@@ -15,11 +15,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var next = state;
   next.iterations++;
   var alpha = Real();
-  if (rounded(totals[SUM_CURVATURE]) > state.flatness * rounded(totals[SUM_PP])) {
+  if (isBelow(state.flatness * rounded(totals[SUM_PP]), rounded(totals[SUM_CURVATURE]))) {
     alpha = div(state.rz, totals[SUM_CURVATURE]);
     let length = rounded(alpha);
     let reach = rounded(totals[SUM_XNX]) + length * (2 * rounded(totals[SUM_XNP]) + length * rounded(totals[SUM_PNP]));
-    if (bounded && reach >= state.radiusSquared) { next.stop = BOUNDARY; }
+    if (bounded && isAtMost(state.radiusSquared, reach)) { next.stop = BOUNDARY; }
   } else {
     next.stop = CURVATURE;
   }

@@ -14,7 +14,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var next = state;
   next.residual = rounded(totals[SUM_RESIDUAL]);
   next.rz = totals[step.option];
-  if (next.residual <= state.goal) {
+  if (isAtMost(next.residual, state.goal)) {
     next.stop = CONVERGED;
   } else if (state.iterations >= state.maxIterations) {
     next.stop = LIMIT;

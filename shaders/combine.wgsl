@@ -20,9 +20,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let u = step.at.y;
   let v = step.at.z;
   let partner = step.at.w;
-  let factor = real(step.factors[0].xy);
-  let a = real(step.factors[0].zw);
-  let b = real(step.factors[1].xy);
+  let factor = real(step.factors.first);
+  let a = real(step.factors.second);
+  let b = real(step.factors.third);
   let first = step.terms[0];
   let second = step.terms[1];
 

@@ -15,7 +15,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var next = state;
   next.iterations++;
   next.beta = root(totals[step.option]);
-  if (rounded(totals[step.option]) <= state.goal * extent) { next.stop = CONVERGED; }
+  if (isAtMost(rounded(totals[step.option]), state.goal * extent)) { next.stop = CONVERGED; }
   if (id.x == 0) {
     nextState = next;
     vectors[log + 2 * state.iterations] = state.alpha;
@@ -23,7 +23,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   if (next.stop != RUNNING) { return; }
 
-  // The 1 comes from the host: given a literal, SwiftShader folds (1 + b) - 1 to b and so loses the low word.
-  let inverse = div(real(step.factors[0].xy), next.beta);
+  let inverse = div(real(vec2f(1, 0)), next.beta);
   for (var i = id.x; i < step.length; i += stride()) { vectors[w + i] = mul(inverse, vectors[w + i]); }
 }

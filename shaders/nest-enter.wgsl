@@ -7,9 +7,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if (id.x != 0) { return; }
   var inner = State();
   inner.stop = state.stop;
-  inner.goal = step.factors[0].x * rounded(totals[SUM_RESIDUAL]);
-  inner.flatness = step.factors[0].z;
-  inner.radiusSquared = step.factors[1].x;
+  inner.goal = max(step.factors.first.x * rounded(totals[SUM_RESIDUAL]), LEAST_TARGET);
+  inner.flatness = step.factors.second.x;
+  inner.radiusSquared = step.factors.third.x;
   inner.maxIterations = step.option;
   nextInner = inner;
 }

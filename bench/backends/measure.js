@@ -1,7 +1,7 @@
 import { plainLoops } from '../../kernels/cpu/loops.js';
 import { openSimdLoops } from '../../kernels/cpu/simd-loops.js';
 import { CpuWorkspace } from '../../kernels/cpu/workspace.js';
-import { requireDevice } from '../../src/linalg/krylov/precision/devices.js';
+import { requireDevice } from '../../src/linalg/krylov/devices/open.js';
 import { measureAssembly } from './assembly.js';
 import { measureKernels } from './kernels.js';
 import { measurePreconditioners, measureSolves, minimalSurface, obstacle } from './solves.js';

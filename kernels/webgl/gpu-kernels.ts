@@ -1,6 +1,6 @@
 import { WebGL2Kernel } from 'gpu.js/src/backend/web-gl2/kernel.js';
 import { DeviceFault } from '../backend.js';
-import { asFault, firstLine } from '../drivers.js';
+import { firstLine } from '../drivers.js';
 import { LOST } from './context.js';
 import { LONGEST_LOOP } from './layout.js';
 import { declarations, gpuFunctions, NATIVE_FUNCTIONS, type GpuFunction, type Signatures } from './sources.js';
@@ -45,11 +45,7 @@ export class Kernels {
     kernel.texSize = kernel.maxTexSize = target.size;
     kernel.threadDim = target.dimensions;
     this.gl.viewport(0, 0, ...target.size);
-    try {
-      kernel.run(...values);
-    } catch (error) {
-      throw asFault(error);
-    }
+    kernel.run(...values);
   }
 
   private compile(name: KernelName, values: readonly unknown[]): WebGL2Kernel {

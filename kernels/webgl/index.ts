@@ -1,5 +1,4 @@
 import type { Adapter, Device, Precision, Traffic, Workspace } from '../backend.js';
-import { asFault } from '../drivers.js';
 import { Context } from './context.js';
 import type { Kernels } from './gpu-kernels.js';
 import { GlWorkspace } from './workspace.js';
@@ -28,12 +27,8 @@ class WebglDevice implements Device {
   /** Only this loads gpu.js, so that a look at the adapter costs no download of it. */
   async open(precision: Precision, traffic: Traffic): Promise<Workspace> {
     const { context } = this;
-    try {
-      const { Kernels } = await import('./gpu-kernels.js');
-      const kernels = (this.kernels[precision] ??= new Kernels(context.gl, precision === 'f32' ? 1 : 2));
-      return new GlWorkspace(context, kernels, precision, traffic);
-    } catch (error) {
-      throw asFault(error);
-    }
+    const { Kernels } = await import('./gpu-kernels.js');
+    const kernels = (this.kernels[precision] ??= new Kernels(context.gl, precision === 'f32' ? 1 : 2));
+    return new GlWorkspace(context, kernels, precision, traffic);
   }
 }

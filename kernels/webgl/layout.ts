@@ -1,6 +1,8 @@
 /** The numbers that the host and the kernels share. A kernel's source gets their values in place of their names. */
 import { Stop } from '../backend.js';
 
+export { LEAST_TARGET } from '../backend.js';
+
 export const RUNNING = Stop.running;
 export const CONVERGED = Stop.converged;
 export const CURVATURE = Stop.curvature;

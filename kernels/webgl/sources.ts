@@ -23,14 +23,28 @@ export interface GpuFunction {
   readonly isKernel: boolean;
 }
 
+/** It is never set, and so is zero, which a compiler cannot know. */
+const ZERO = 'uniform highp uint unknownZero;\n';
+const bits = (name: string) => `(floatBitsToUint(${name}) ^ unknownZero)`;
+
 export const NATIVE_FUNCTIONS = [
-  {
-    name: 'highHalf',
-    source: 'float highHalf(float a) { return uintBitsToFloat(floatBitsToUint(a) & 0xfffff000u); }',
-    argumentTypes: ['Float'],
-    returnType: 'Float',
-  },
+  native('highHalf', ['a'], 'uintBitsToFloat(floatBitsToUint(a) & 0xfffff000u)'),
+  native('opaque', ['a'], `uintBitsToFloat${bits('a')}`),
+  native(
+    'order',
+    ['a', 'b'],
+    `max(${bits('a')} & 0x7fffffffu, ${bits('b')} & 0x7fffffffu) > 0x7f800000u ? -1.0 : float(a > b) - float(a < b)`,
+  ),
 ];
+
+function native(name: string, parameters: string[], value: string) {
+  return {
+    name,
+    source: `float ${name}(${parameters.map((parameter) => `float ${parameter}`)}) { return ${value}; }`,
+    argumentTypes: parameters.map(() => 'Float'),
+    returnType: 'Float',
+  };
+}
 
 const FUNCTION = /^export function (\w+)\(([^)]*)\): (\w+) (\{[^]*?^\})/gm;
 const CONSTANT = /\b[A-Z][A-Z_]+\b/g;
@@ -60,10 +74,11 @@ export function gpuFunctions(words: number): GpuFunction[] {
   });
 }
 
-/** GLSL prototypes. gpu.js may put a function before one that it calls, where two callers share that one. */
+/** The uniform, and GLSL prototypes. gpu.js may put a function before one that it calls, where two callers share that one. */
 export function declarations(functions: readonly GpuFunction[]): string {
   const inGlsl = (type: string) => ({ Float: 'float', 'Array(2)': 'vec2' })[type] ?? 'sampler2D, ivec2, ivec3';
-  return [...NATIVE_FUNCTIONS, ...functions]
-    .map(({ name, argumentTypes, returnType }) => `${inGlsl(returnType)} ${name}(${argumentTypes.map(inGlsl)});\n`)
-    .join('');
+  const prototypes = [...NATIVE_FUNCTIONS, ...functions].map(
+    ({ name, argumentTypes, returnType }) => `${inGlsl(returnType)} ${name}(${argumentTypes.map(inGlsl)});\n`,
+  );
+  return ZERO + prototypes.join('');
 }

@@ -35,6 +35,10 @@ export class Texture {
     gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, this.texture, 0);
   }
 
+  get bytes(): number {
+    return 4 * this.words * this.texels;
+  }
+
   /** `data` holds at least the words of every texel. */
   upload(data: Float32Array): void {
     const gl = this.context;

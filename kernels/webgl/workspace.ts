@@ -1,12 +1,13 @@
 import type { CgVectors, Combination, Limits, Pattern, Precision, State, Status, Stop } from '../backend.js';
 import type { Sum, Traffic, Vector, Workspace } from '../backend.js';
+import { MOST_SUBMITTED_BYTES } from '../drivers.js';
 import type { Context } from './context.js';
 import type { Arguments, KernelName, Kernels } from './gpu-kernels.js';
 import * as layout from './layout.js';
 import { Memory, type GlMatrix, type GlVector } from './memory.js';
 import { readBack } from './readback.js';
 import type { Words } from './sources/language.js';
-import type { Texture } from './texture.js';
+import { Texture } from './texture.js';
 
 /** The terms that one fragment of a dot product adds. */
 const TERMS_A_PART = 64;
@@ -29,6 +30,7 @@ export class GlWorkspace implements Workspace {
   readonly backend = 'webgl';
   private readonly memory: Memory;
   private readonly knownErrors: number;
+  private queuedBytes = 0;
 
   constructor(
     private readonly context: Context,
@@ -129,7 +131,11 @@ export class GlWorkspace implements Workspace {
     const requests = [[state.fields, fields] as const, ...vectors].map(([vector, out]) => [at(vector), out] as const);
     this.memory.requireOpen();
     this.traffic.readbacks++;
-    await readBack(context.gl, requests, () => context.check(this.knownErrors));
+    this.queuedBytes = 0;
+    await readBack(context.gl, requests, () => {
+      this.memory.requireOpen();
+      context.check(this.knownErrors);
+    });
     return {
       stop: fields[layout.STOP] as Stop,
       iterations: fields[layout.ITERATIONS],
@@ -144,6 +150,12 @@ export class GlWorkspace implements Workspace {
   }
 
   private draw<Name extends KernelName>(out: Vector, name: Name, ...values: Arguments<Name>): void {
+    let bytes = at(out).bytes;
+    for (const value of values) if (value instanceof Texture) bytes += value.bytes;
+    if ((this.queuedBytes += bytes) > MOST_SUBMITTED_BYTES) {
+      this.context.gl.flush();
+      this.queuedBytes = bytes;
+    }
     this.memory.renew(out as GlVector, (target) => this.kernels.run(name, target, values));
     this.traffic.dispatches++;
   }

@@ -7,6 +7,7 @@ import type { Pipelines } from './pipelines.js';
 interface GpuTerms extends Terms {
   readonly pipeline: GPUComputePipeline;
   readonly count: number;
+  readonly outputs: number;
   readonly inputs: Range;
   readonly rows: Range;
   readonly data: Range;
@@ -22,12 +23,12 @@ export class GpuAssembler implements Assembler {
     private readonly pipelines: Pipelines,
   ) {}
 
-  async terms({ source, count, inputs, rows, data }: TermCode): Promise<GpuTerms> {
+  async terms({ source, count, outputs, inputs, rows, data }: TermCode): Promise<GpuTerms> {
     const pipeline = await this.pipelines.terms(source);
     const { memory } = this;
     this.commands.flush();
     const ranges = { inputs: memory.indices(inputs), rows: memory.indices(rows), data: memory.entries(data) };
-    return { kind: 'terms', pipeline, count, ...ranges };
+    return { kind: 'terms', pipeline, count, outputs, ...ranges };
   }
 
   indices(list: Int32Array): GpuIndices {
@@ -51,12 +52,14 @@ export class GpuAssembler implements Assembler {
     out: GpuVector,
     at: number,
   ) {
-    const { pipeline, count, inputs, rows, data } = terms;
+    const { pipeline, count, outputs, inputs, rows, data } = terms;
     this.commands.add(pipeline, undefined, {
       length: count,
       option: rows.length > 1 ? 1 : 0,
       at: [high.start, low.start, weights.start, out.start + at],
       terms: [[rows.start, inputs.start, data.start, data.start + data.length]],
+      // Each input is a place and two words of the point.
+      entries: 3 * inputs.length + rows.length + data.length + outputs * count,
     });
   }
 
@@ -67,6 +70,8 @@ export class GpuAssembler implements Assembler {
       option: rule,
       at: [from, left, right, diagonal].map(placeOf),
       terms: [[rows, column.start, values.start, sources]],
+      // The three lists, and the value.
+      entries: 4 * values.length,
     });
   }
 }

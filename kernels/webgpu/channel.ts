@@ -1,10 +1,12 @@
 import { DeviceFault, type Traffic } from '../backend.js';
-import { asFault, firstLine } from '../drivers.js';
+import { firstLine } from '../drivers.js';
 import { MAP_READ, USAGE } from './layout.js';
+import type { Waits } from './waits.js';
 
 /** A device, and why it was lost if it was. */
 export interface Link {
   readonly device: GPUDevice;
+  readonly waits: Waits;
   lost?: string;
 }
 
@@ -37,8 +39,6 @@ export class Channel {
     this.device.pushErrorScope('out-of-memory');
     try {
       return work();
-    } catch (error) {
-      throw asFault(error);
     } finally {
       for (let k = 0; k < 2; k++) this.checks.push(this.device.popErrorScope().catch(() => null));
     }
@@ -82,10 +82,10 @@ export class Channel {
       }, 0);
     });
     this.traffic.readbacks++;
-    const mapping = this.guarded(() => staging.mapAsync(MAP_READ, 0, size).catch((error) => String(error)));
+    const mapping = this.guarded(() => staging.mapAsync(MAP_READ, 0, size).then(() => undefined, String));
     const { checks } = this;
     this.checks = [];
-    const [refusal, errors] = await Promise.all([mapping, Promise.all(checks)]);
+    const [refusal, errors] = await this.link.waits.for(Promise.all([mapping, Promise.all(checks)]));
     const cause = this.link.lost ?? errors.find((error) => error)?.message ?? refusal;
     if (cause !== undefined) throw new DeviceFault(firstLine(cause));
     const bytes = this.guarded(() => staging.getMappedRange(0, size));

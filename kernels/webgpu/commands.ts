@@ -1,10 +1,21 @@
 import type { State } from '../backend.js';
+import { MOST_SUBMITTED_BYTES } from '../drivers.js';
 import type { Channel } from './channel.js';
-import { ADDEND_WORDS, MOST_GROUPS, STATE_BYTES, STEP, STEP_WORDS, SUM_COUNT, TERM_WORDS, USAGE } from './layout.js';
+import {
+  ADDEND_WORDS,
+  MOST_GROUPS,
+  NONE,
+  STATE_BYTES,
+  STEP,
+  STEP_WORDS,
+  SUM_COUNT,
+  TERM_WORDS,
+  USAGE,
+} from './layout.js';
 import type { Memory } from './memory.js';
 import type { Pipelines } from './pipelines.js';
 
-/** The dispatches of one submission. */
+/** The most dispatches of one submission. */
 const CAPACITY = 512;
 
 /** A state's two buffers. A kernel reads the current one and writes the other. */
@@ -55,6 +66,8 @@ export interface Dispatch {
   /** Pairs of a coefficient and a place. */
   readonly addends?: readonly (readonly [number, number])[];
   readonly inner?: GpuState;
+  /** The indices and numbers that it reads or writes beyond the vectors in `at` and `addends`. */
+  readonly entries?: number;
 }
 
 interface Queued {
@@ -73,6 +86,7 @@ export class Commands {
   private readonly words = new Uint32Array(CAPACITY * STEP_WORDS);
   private readonly floats = new Float32Array(this.words.buffer);
   private readonly queued: Queued[] = [];
+  private queuedBytes = 0;
   private readonly steps: GPUBuffer;
   private bound?: { buffers: GPUBuffer[]; groups: MemoryGroups };
 
@@ -86,12 +100,14 @@ export class Commands {
 
   /** Returns the number of workgroups. A kernel of assembly has no state. */
   add(kernel: GPUComputePipeline, state: GpuState | undefined, dispatch: Dispatch): number {
-    if (this.queued.length === CAPACITY) this.flush();
     const { words } = this;
     const { length = 1, option = 0, gather = EMPTY, at = EMPTY, factors = EMPTY, terms = EMPTY } = dispatch;
     const { mostGroups, entriesPerGroup } = this.pipelines.shape;
     const groups = Math.min(mostGroups, dispatch.groups ?? Math.ceil(length / entriesPerGroup));
     if (groups === 0) return 0;
+    const bytes = this.bytesOf(dispatch);
+    if (this.queued.length === CAPACITY || this.queuedBytes + bytes > MOST_SUBMITTED_BYTES) this.flush();
+    this.queuedBytes += bytes;
     const base = this.queued.length * STEP_WORDS;
     words[base + STEP.length] = length;
     words[base + STEP.groups] = groups;
@@ -108,6 +124,13 @@ export class Commands {
     });
     this.queued.push({ kernel, groups, state: state?.group, inner: dispatch.inner?.group });
     return groups;
+  }
+
+  /** A bound on a dispatch's traffic, as if it both read and wrote each vector. */
+  private bytesOf({ length = 1, at = EMPTY, addends = EMPTY, entries = 0 }: Dispatch): number {
+    let passes = addends.length;
+    for (const place of at) if (place !== NONE) passes += 2;
+    return 4 * this.memory.words * (passes * length + entries);
   }
 
   private putWords(at: number, values: readonly number[]): void {
@@ -140,7 +163,7 @@ export class Commands {
       pass.end();
     });
     channel.traffic.dispatches += queued.length;
-    queued.length = 0;
+    queued.length = this.queuedBytes = 0;
   }
 
   private memoryGroups(): MemoryGroups {

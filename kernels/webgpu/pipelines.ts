@@ -3,6 +3,7 @@ import bindings from '../../shaders/bindings.wgsl?raw';
 import advance from '../../shaders/cg-advance.wgsl?raw';
 import turn from '../../shaders/cg-turn.wgsl?raw';
 import combine from '../../shaders/combine.wgsl?raw';
+import compare from '../../shaders/compare.wgsl?raw';
 import elementary from '../../shaders/elementary.wgsl?raw';
 import fill from '../../shaders/fill.wgsl?raw';
 import normalize from '../../shaders/lanczos-normalize.wgsl?raw';
@@ -16,6 +17,7 @@ import reduce from '../../shaders/reduce.wgsl?raw';
 import terms from '../../shaders/terms.wgsl?raw';
 import { DeviceFault, type Precision } from '../backend.js';
 import { firstLine } from '../drivers.js';
+import type { Link } from './channel.js';
 import { COMPUTE_STAGE, type Shape } from './layout.js';
 
 const STEPS = { combine, accumulate, longRows, turn, advance, orthogonalize, normalize, enter, leave };
@@ -33,7 +35,8 @@ export interface Pipelines {
   readonly shape: Shape;
 }
 
-export async function compilePipelines(device: GPUDevice, precision: Precision, shape: Shape): Promise<Pipelines> {
+export async function compilePipelines(link: Link, precision: Precision, shape: Shape): Promise<Pipelines> {
+  const { device } = link;
   const groupLayout = (...buffers: GPUBufferBindingLayout[]) =>
     device.createBindGroupLayout({
       entries: buffers.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer })),
@@ -47,15 +50,16 @@ export async function compilePipelines(device: GPUDevice, precision: Precision, 
     `const THREADS = ${shape.threads}u;`,
     precision === 'f32' ? single : doubleSingle,
     bindings,
+    compare,
     `@group(0) @binding(2) var<storage, ${access}> entries: array<Real>;`,
   ];
 
   const step = (name: string, source: string) => {
     const inner = name === 'enter' || name === 'leave' ? [stateLayout] : [];
-    return compile(device, name, [...prelude('read'), reduce, source], [memoryLayouts.step, stateLayout, ...inner]);
+    return compile(link, name, [...prelude('read'), reduce, source], [memoryLayouts.step, stateLayout, ...inner]);
   };
   const assembly = (name: string, ...sources: string[]) =>
-    compile(device, name, [...prelude('read_write'), ...sources], [memoryLayouts.assembly]);
+    compile(link, name, [...prelude('read_write'), ...sources], [memoryLayouts.assembly]);
   const compiling = Object.entries(STEPS).map(async ([name, source]) => [name, await step(name, source)]);
   if (precision === 'f32') compiling.push(assembly('fill', fill).then((pipeline) => ['fill', pipeline]));
 
@@ -76,15 +80,17 @@ export async function compilePipelines(device: GPUDevice, precision: Precision, 
   };
 }
 
-async function compile(device: GPUDevice, name: string, parts: string[], bindGroupLayouts: GPUBindGroupLayout[]) {
+async function compile({ device, waits }: Link, name: string, parts: string[], bindGroupLayouts: GPUBindGroupLayout[]) {
   const layout = device.createPipelineLayout({ bindGroupLayouts });
   // Without a scope, an error would also be printed.
   device.pushErrorScope('validation');
   const module = device.createShaderModule({ code: parts.join('\n') });
-  const [error, pipeline] = await Promise.all([
-    device.popErrorScope(),
-    device.createComputePipelineAsync({ layout, compute: { module, entryPoint: 'main' } }).catch(String),
-  ]);
+  const [error, pipeline] = await waits.for(
+    Promise.all([
+      device.popErrorScope(),
+      device.createComputePipelineAsync({ layout, compute: { module, entryPoint: 'main' } }).catch(String),
+    ]),
+  );
   if (typeof pipeline !== 'string') return pipeline;
   throw new DeviceFault(`the shader "${name}" did not compile: ${firstLine(error?.message ?? pipeline)}`);
 }

@@ -9,6 +9,8 @@ import { Memory, placeOf, type GpuMatrix, type GpuVector } from './memory.js';
 import type { Pipelines } from './pipelines.js';
 
 const { curvature: CURVATURE, residual: RESIDUAL } = SUM_INDEX;
+/** An entry of a product reads its value, its column and the vector there. */
+const READS_AN_ENTRY = 3;
 
 /** The WebGPU back end. A step is one dispatch, and one more for each matrix with long rows. */
 export class GpuWorkspace implements Workspace {
@@ -59,18 +61,22 @@ export class GpuWorkspace implements Workspace {
   }
 
   combine(state: GpuState, { out, products = [], factor = 1, addends = [], sum }: Combination): void {
+    let entries = 0;
     const terms = products.map(([matrix, input]) => {
       const { rowStart, column, values, partials, segments } = matrix as GpuMatrix;
       const groups = segments.length / 2;
       const term = [rowStart.start, column.start, values.start, placeOf(input), partials.start, segments.start, groups];
-      if (groups > 0) this.commands.add(this.kernels.longRows, state, { groups, terms: [term] });
+      const own = rowStart.length + READS_AN_ENTRY * column.length;
+      if (groups > 0) this.commands.add(this.kernels.longRows, state, { groups, terms: [term], entries: own });
+      entries += own;
       return term;
     });
     const [u, v] = addends;
     const at = [out, u?.[1], v?.[1], sum?.[1]].map(placeOf);
     const factors = [factor, u?.[0] ?? 0, v?.[0] ?? 0];
     const option = sum && SUM_INDEX[sum[0]];
-    const groups = this.commands.add(this.kernels.combine, state, { length: out.length, option, at, factors, terms });
+    const dispatch = { length: out.length, option, at, factors, terms, entries };
+    const groups = this.commands.add(this.kernels.combine, state, dispatch);
     if (option !== undefined) state.counts[option] = groups;
   }
 
@@ -108,7 +114,7 @@ export class GpuWorkspace implements Workspace {
 
   normalize(state: GpuState, w: Vector, log: Vector, length: Sum): void {
     const option = SUM_INDEX[length];
-    const dispatch = { length: w.length, option, gather: [RESIDUAL, option], at: [w, log].map(placeOf), factors: [1] };
+    const dispatch = { length: w.length, option, gather: [RESIDUAL, option], at: [w, log].map(placeOf) };
     this.commands.add(this.kernels.normalize, state, dispatch);
     state.swap();
   }

@@ -68,7 +68,7 @@ export class Passes {
         if (count === (before ? 1 : 0)) this.untold.push(DESCENT.event);
         if (count > 0 || !before) {
           const place = { iteration: done + count, seconds: this.seconds, events: this.untold.splice(0) };
-          const rest = { violation: 0, complementarity: 0, krylovIterations: 0 };
+          const rest = { violation: 0, complementarity: 0, krylovIterations: 0, backend: 'cpu' as const };
           onIteration?.({ ...iterate, ...place, ...rest, x: x.slice(), method: DESCENT.method, phase: 'optimality' });
         }
         if (count >= allowed) break;

@@ -17,7 +17,8 @@ export function summary(title: string, solved: Solved, whole: { variables: boole
   );
   const work = [counted(result.iterations, 'iteration'), counted(result.evaluations.objective, 'evaluation')];
   if (krylov.iterations > 0) work.push(counted(krylov.iterations, 'Krylov iteration'));
-  const adapter = device ? ` (${device.adapter}${device.software ? ', a software adapter' : ''})` : '';
+  const adapter =
+    device && backend !== 'cpu' ? ` (${device.adapter}${device.software ? ', a software adapter' : ''})` : '';
   const [variables, constraints] = listings(problem, result);
   return [
     ...table(variables, whole.variables),

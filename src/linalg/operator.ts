@@ -138,7 +138,7 @@ export interface ReducedSolver {
 export interface LinearAlgebra {
   /** Whether `kkt` factors, and `reduced` projects by a factorization. */
   readonly kind: 'direct' | 'krylov';
-  /** Whether solves with this operator would go to a GPU. */
+  /** Whether solves with this operator go to a GPU at present. Under `auto` that may change with each load. */
   offloads(operator: KktOperator): Promise<boolean>;
   kkt(operator: KktOperator): Promise<KktSolver>;
   reduced(operator: KktOperator, metric: Float64Array): Promise<ReducedSolver>;

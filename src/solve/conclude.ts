@@ -87,6 +87,8 @@ function workDone(shared: SharedState, given: Problem) {
   const { setup } = shared;
   const { method, linearSolver, hessian } = shared.settings;
   const { backend, adapter, device, solves, iterations, precisions, preconditioners } = shared.engines.report();
+  const asked = shared.settings.backend;
+  const isIdle = iterations === 0 && asked !== 'auto' && asked !== 'cpu';
   return {
     iterations: shared.iterations,
     seconds: shared.clock.seconds,
@@ -97,7 +99,7 @@ function workDone(shared: SharedState, given: Problem) {
     evaluations: shared.evaluations,
     krylov: { solves, iterations, precisions, preconditioners },
     ...(device && { device: { adapter: adapter?.name ?? '', software: adapter?.software ?? false, ...device } }),
-    events: [...shared.events],
+    events: [...shared.events, ...(isIdle ? [`The solve ended without a Krylov iteration for ${asked}.`] : [])],
     warnings: given.warnings ?? [],
   };
 }

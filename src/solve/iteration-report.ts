@@ -6,6 +6,8 @@ export interface IterationReport {
   readonly iteration: number;
   readonly seconds: number;
   readonly method: MethodName | 'levenberg-marquardt';
+  /** As the result would have it if the solve ended here. */
+  readonly backend: 'webgpu' | 'webgl' | 'cpu';
   /** `feasibility` while the method minimizes the violation alone. The figures are then that problem's. */
   readonly phase: 'optimality' | 'feasibility';
   /** A copy of the iterate. */

@@ -46,7 +46,7 @@ export const OPTION_TABLE = {
   ),
   backend: choice(
     ['webgpu', 'webgl', 'cpu'],
-    'Where Krylov solves run. auto never takes a software adapter, nor a GPU for a small problem.',
+    'Where Krylov solves run. auto starts on the CPU, and moves long ones to a GPU if that proves quicker.',
   ),
   linearSolver: choice(
     ['direct', 'krylov'],

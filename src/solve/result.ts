@@ -86,6 +86,7 @@ export interface ResultData {
   readonly seconds: number;
   /** What really ran; where `auto` switched, what ran last. */
   readonly method: MethodName | 'levenberg-marquardt';
+  /** Where the Krylov iterations ran: `cpu` if no GPU ran any. */
   readonly backend: 'webgpu' | 'webgl' | 'cpu';
   readonly linearSolver: 'direct' | 'krylov';
   readonly hessian: HessianKind;
@@ -97,7 +98,7 @@ export interface ResultData {
     readonly precisions: readonly string[];
     readonly preconditioners: readonly string[];
   };
-  /** Present when a GPU back end ran. */
+  /** Present when a GPU back end has iterated or evaluated a Hessian, even if `auto` has left it since. */
   readonly device?: {
     readonly adapter: string;
     /** The adapter is an emulation on the CPU, so its times say nothing of a GPU. */

@@ -43,7 +43,7 @@ export function cutShort(
     iterations: last?.iteration ?? 0,
     seconds,
     method: last?.method ?? asked(settings.method, 'interior-direct'),
-    backend: asked(settings.backend, 'cpu'),
+    backend: last?.backend ?? 'cpu',
     linearSolver: asked(settings.linearSolver, 'direct'),
     hessian: asked(settings.hessian, 'exact'),
     evaluations: noEvaluations(),

@@ -4,6 +4,7 @@ import { globals } from 'webgpu';
 import { openWebgpu } from '../../kernels/webgpu/index.js';
 import { STATE_BYTES } from '../../kernels/webgpu/layout.js';
 import { solve } from '../../src/index.js';
+import { openGuarded } from '../../src/linalg/krylov/devices/guard.js';
 import { beads } from './beads.js';
 import { runCase } from './cases.js';
 
@@ -80,6 +81,24 @@ describe('a solve survives', () => {
     });
   });
 
+  test.each([
+    ['GPUDevice', 'pushErrorScope'],
+    ['GPUDevice', 'popErrorScope'],
+    ['GPUDevice', 'createCommandEncoder'],
+    ['GPUQueue', 'writeBuffer'],
+    ['GPUBuffer', 'mapAsync'],
+    ['GPUBuffer', 'getMappedRange'],
+    ['GPUBuffer', 'unmap'],
+  ])('a TypeError from %s.%s, and from freeing its buffers', async (type, name) => {
+    const fail = () => null.length;
+    const inject = () => [intercept(globals[type].prototype, name, fail), intercept(BUFFER, 'destroy', fail)];
+    await survive(inject, 2, /WebGPU failed \(TypeError/);
+  });
+
+  test('a readback that is too short', async () => {
+    await survive(() => intercept(BUFFER, 'getMappedRange', (call) => call().slice(0, 8)), 2, /RangeError/);
+  });
+
   test('a failed allocation', async () => {
     const inject = () => intercept(DEVICE, 'createBuffer', (call, buffer) => call({ ...buffer, size: 2 ** 45 }));
     await survive(inject, 0, /size/i);
@@ -95,7 +114,7 @@ describe('a solve survives', () => {
   });
 
   test('a compiler that erases the low words of double-single', async () => {
-    editShaders((code) => code.replace('low - (sum - high)', '0'));
+    editShaders((code) => code.replace('low - opaque(sum - high)', '0'));
     const report = await runCase('a Hilbert matrix, as far as f64 goes', { backend: 'webgpu' });
     expect(report.precisions).toEqual(['f32', 'f64']);
     expect(report.events).toContainEqual(expect.stringMatching(/double-single arithmetic is not used/));
@@ -108,4 +127,21 @@ describe('a solve survives', () => {
     expect(result.iterations).toBeLessThanOrEqual(expected.iterations + 2);
     expect(await solve(model, OPTIONS)).toMatchObject({ status: 'optimal', backend: 'webgpu', events: [] });
   });
+});
+
+test("an error of the user's own is not taken for the device's", async () => {
+  const space = await openGuarded(await openWebgpu(), 'f32', { bytesUploaded: 0 }, () => {});
+  expect(() => space.write(space.vector(1), () => JSON.parse('{'))).toThrow(SyntaxError);
+  space.dispose();
+});
+
+test('a back end that ran no iteration is not named', async () => {
+  const backends = [];
+  const onIteration = ({ backend }) => backends.push(backend);
+  const result = await solve(model, { ...OPTIONS, maxIterations: 0 });
+  expect(result).toMatchObject({ backend: 'cpu', krylov: { iterations: 0 } });
+  expect(result.events).toEqual(['The solve ended without a Krylov iteration for webgpu.']);
+  expect(result.device).toBeUndefined();
+  await solve(model, { ...OPTIONS, maxIterations: 2, onIteration });
+  expect(backends).toEqual(['cpu', 'webgpu', 'webgpu']);
 });

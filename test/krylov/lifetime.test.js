@@ -74,24 +74,25 @@ test('two solves at once give what each gives alone, to the last bit', async () 
   expect(alone.map(({ status }) => status)).toEqual(['optimal', 'optimal']);
 });
 
-test('200 solves hold memory flat, and Node then exits by itself', () => {
+test('400 solves hold memory flat, and Node then exits by itself', () => {
   const script = `
     import { expr, Model, solve } from './dist/index.js';
     const model = new Model();
     const [x, y] = ['x', 'y'].map((name) => model.variable(name, { start: 1 }));
     model.minimize(expr\`\${x}^2 + \${x} * \${y} + 2 * \${y}^2\`);
     const used = [];
-    for (let count = 1; count <= 200; count++) {
+    for (let count = 1; count <= 400; count++) {
       const { status, backend } = await solve(model, ${JSON.stringify(OPTIONS)});
       if (status !== 'optimal' || backend !== 'webgpu') throw new Error(status + ' on ' + backend);
-      for (let turn = 0; turn < 2 && count % 100 === 0; turn++) await new Promise((done) => setTimeout(done, 10, gc()));
-      if (count % 100 === 0) used.push(process.memoryUsage());
+      for (let turn = 0; turn < 2 && count % 200 === 0; turn++) await new Promise((done) => setTimeout(done, 10, gc()));
+      if (count % 200 === 0) used.push(process.memoryUsage());
     }
     console.log(JSON.stringify(used));`;
   const flags = ['--expose-gc', '--input-type=module', '--eval', script];
   const [middle, end] = JSON.parse(execFileSync(process.execPath, flags, { timeout: 110_000, stdio: 'pipe' }));
-  // A solve holds 200 kB on the device and as much on the host, so leaking either would add 20 MB.
-  expect(end.rss - middle.rss).toBeLessThan(10e6);
+  // A solve holds 200 kB on the device and as much on the host, so leaking either would add 40 MB. The first half
+  // lets the heap and the allocator reach their sizes.
+  expect(end.rss - middle.rss).toBeLessThan(20e6);
   expect(end.heapUsed + end.external - middle.heapUsed - middle.external).toBeLessThan(1.5e6);
 });
 

@@ -1,9 +1,7 @@
 // The choices that differ because a device's iterations are cheap, and the host's set-up is not.
 import { afterEach, expect, test, vi } from 'vitest';
 import { minimalSurface } from '../../bench/backends/solves.js';
-import { openWebgpu } from '../../kernels/webgpu/index.js';
 import { solve } from '../../src/index.js';
-import * as devices from '../../src/linalg/krylov/precision/devices.js';
 import { Multigrid } from '../../src/linalg/krylov/preconditioners/multigrid.js';
 import { withEngine } from './cases.js';
 import { zeros } from './dense.js';
@@ -36,12 +34,4 @@ test('on a minimal surface a device sets multigrid up once, where the CPU renews
   };
   expect(await setUps('cpu')).toBeGreaterThan(1);
   expect(await setUps('webgpu')).toBe(1);
-});
-
-test('with a GPU at hand, a factor must be cheaper to be taken', async () => {
-  const model = minimalSurface(330);
-  const choice = async () => (await solve(model, { maxIterations: 0 })).linearSolver;
-  expect(await choice()).toBe('direct');
-  vi.spyOn(devices, 'findDevice').mockImplementation(() => openWebgpu());
-  expect(await choice()).toBe('krylov');
 });

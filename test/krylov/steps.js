@@ -34,20 +34,20 @@ function tridiagonal(space, shift) {
   return place(space, sparse(N, N, [...lower, ...lower.filter(([i, j]) => i > j).map(([i, j, v]) => [j, i, v])]));
 }
 
-function conjugateGradients(limits, shift = 1) {
+function conjugateGradients(limits, shift = 1, factor = 1) {
   return async (space) => {
     const [matrix, state] = [tridiagonal(space, shift), space.state()];
     const [x, r, p, q] = [zeros(N), randomVector(N, 1), zeros(N), zeros(N)].map((values) => filled(space, values));
     const norm = limits.radiusSquared && filled(space, randomVector(N, 2).map(Math.exp));
     const vectors = { x, r, z: r, p, q, norm };
     space.begin(state, { ...LIMITS, ...limits });
-    space.combine(state, { out: r, addends: [[1, r]], sum: ['residual', r] });
+    space.combine(state, { out: r, addends: [[factor, r]], sum: ['residual', r] });
     for (let k = 0; k < 6; k++) {
       space.turn(state, vectors);
       space.combine(state, { out: q, products: [[matrix, p]], sum: ['curvature', p] });
       space.advance(state, vectors);
     }
-    return readAll(space, state, [x, p]);
+    return readAll(space, state, Number.isNaN(shift + factor) ? [] : [x, p]);
   };
 }
 
@@ -82,6 +82,25 @@ function nested(limits) {
     space.leave(inner, outer);
     return readAll(space, outer, [x, p]);
   };
+}
+
+/** A nested CG whose target, times the outer residual, is far below the range of f32. Only its ending is compared. */
+async function nestedInTinyResidual(space) {
+  const [matrix, outer, inner] = [tridiagonal(space, 1), space.state(), space.state()];
+  const start = randomVector(N, 1).map((value) => 1e-16 * value);
+  const [x, r, p, q] = range(4, (k) => filled(space, k === 1 ? start : zeros(N)));
+  const vectors = { x, r, z: r, p, q };
+  space.begin(outer, LIMITS);
+  space.combine(outer, { out: r, addends: [[1, r]], sum: ['residual', r] });
+  space.enter(inner, outer, { ...LIMITS, target: 1e-26 });
+  space.combine(inner, { out: r, addends: [[1, r]], sum: ['residual', r] });
+  space.turn(inner, vectors);
+  for (let k = 0; k < 3; k++) {
+    space.combine(inner, { out: q, products: [[matrix, p]], sum: ['curvature', p] });
+    space.advance(inner, vectors);
+    space.turn(inner, vectors);
+  }
+  return (await space.read(inner)).stop;
 }
 
 /** Each has its run and the stop that it must end with. */
@@ -143,6 +162,8 @@ const RUNS = {
   'CG to its target': [conjugateGradients({ target: 10 }), Stop.converged],
   'CG to its limit': [conjugateGradients({ maxIterations: 2 }), Stop.limit],
   'CG to the boundary': [conjugateGradients({ radiusSquared: 800 }), Stop.boundary],
+  'CG on a matrix with NaN': [conjugateGradients({}, NaN), Stop.curvature],
+  'CG on a right side with NaN': [conjugateGradients({ target: 10 }, 1, NaN), Stop.curvature],
   'CG to negative curvature': [conjugateGradients({}, -0.3), Stop.curvature],
   Lanczos: [
     async (space) => {
@@ -177,6 +198,7 @@ export async function checkSteps(space) {
       check(found.status.stop === stop && counts(found) === counts(expected), `${name}: ${counts(found)}`);
       found.arrays.forEach((array, k) => checkClose(array, expected.arrays[k], error, name));
     }
+    if (!space.host) check((await nestedInTinyResidual(space)) === Stop.converged, 'a target beyond f32 is never met');
   } finally {
     space.dispose();
   }

@@ -46,7 +46,7 @@ const FAULTS = {
   none() {},
   'a shader that does not compile': () => editShaders((source) => `${source}\nnonsense`),
   'a compiler that erases low words': () =>
-    editShaders((source) => source.replace('(user_low-(user_sum-user_high))', '0.0')),
+    editShaders((source) => source.replace('opaque((user_sum-user_high))', 'user_low')),
   'a slight error': () => corrupt((value) => 1.001 * value),
   noise: () => corrupt((value, i) => value + Math.sin(i)),
   'NaN in the answers': () => corrupt(() => NaN),

@@ -7,6 +7,9 @@ import { launchBrowser, serve } from '../support/browser.js';
 import { MODEL, useInstalledPackage } from './support.js';
 
 const MOST_GZIPPED_BYTES = 150_000;
+/** The same optimum, with a Hessian that is not diagonal, so that a GPU has iterations to run. */
+const COUPLED =
+  'model.minimize(sum(5000, (i) => expr`(${x.at(i)} - 1)^2 + (${x.at(i)} - ${x.at((i + 1) % 5000)})^2`));';
 const { app, write } = useInstalledPackage();
 let browser;
 beforeAll(async () => (browser = await launchBrowser('webgpu')));
@@ -20,6 +23,7 @@ function writePage(core, solver, options = {}) {
     `import { expr, Model, sum } from '${core}';
     import { solve } from '${solver}';
     ${MODEL}
+    ${options.backend?.startsWith('web') ? COUPLED : ''}
     solve(model, ${JSON.stringify(options)})
       .then(({ status, objective, backend }) => [status, objective.toFixed(3), backend].join(' '), String)
       .then((text) => document.body.append(Object.assign(document.createElement('p'), { textContent: text })));`,

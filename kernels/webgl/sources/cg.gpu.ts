@@ -1,6 +1,6 @@
 import { ALPHA, BETA, BOUNDARY, CONVERGED, CURVATURE, FLATNESS, ITERATIONS, LIMIT, MAX_ITERATIONS } from '../layout.js';
 import { RADIUS_SQUARED, RESIDUAL, RUNNING, RZ, STOP, TARGET } from '../layout.js';
-import { add, div, mul, negated, rounded, widened, type Real, type Reals, type Thread } from './language.js';
+import { add, div, mul, negated, order, rounded, widened, type Real, type Reals, type Thread } from './language.js';
 import { scalar, stopOf } from './state.gpu.js';
 import { total } from './sums.gpu.js';
 
@@ -17,7 +17,7 @@ export function turnState(
   const rr = total(residual, residualParts);
   const rz = total(product, productParts);
   const iterations = scalar(state, ITERATIONS);
-  if (field === STOP && rounded(rr) <= scalar(state, TARGET)) return widened(CONVERGED);
+  if (field === STOP && order(scalar(state, TARGET), rounded(rr)) >= 0) return widened(CONVERGED);
   if (field === STOP && iterations >= scalar(state, MAX_ITERATIONS)) return widened(LIMIT);
   if (field === RESIDUAL) return rr;
   if (field === RZ) return rz;
@@ -50,7 +50,7 @@ export function advanceState(
   if (field === ITERATIONS) return widened(scalar(state, ITERATIONS) + 1);
   if (field !== STOP && field !== ALPHA) return state[field];
   const pKp = total(curvature, curvatureParts);
-  const positive = rounded(pKp) > scalar(state, FLATNESS) * rounded(total(pp, ppParts));
+  const positive = order(rounded(pKp), scalar(state, FLATNESS) * rounded(total(pp, ppParts))) > 0;
   if (field === STOP && !positive) return widened(CURVATURE);
   if (!positive) return widened(0);
   const alpha = div(state[RZ], pKp);
@@ -58,7 +58,7 @@ export function advanceState(
   const length = rounded(alpha);
   const growth = 2 * rounded(total(xNp, regionParts)) + length * rounded(total(pNp, regionParts));
   const reach = rounded(total(xNx, regionParts)) + length * growth;
-  if (regionParts > 0 && reach >= scalar(state, RADIUS_SQUARED)) return widened(BOUNDARY);
+  if (regionParts > 0 && order(reach, scalar(state, RADIUS_SQUARED)) >= 0) return widened(BOUNDARY);
   return state[STOP];
 }
 

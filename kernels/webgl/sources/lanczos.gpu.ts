@@ -1,5 +1,17 @@
 import { ALPHA, BETA, CONVERGED, ITERATIONS, RUNNING, STOP, TARGET } from '../layout.js';
-import { add, div, mul, negated, root, rounded, widened, type Real, type Reals, type Thread } from './language.js';
+import {
+  add,
+  div,
+  mul,
+  negated,
+  order,
+  root,
+  rounded,
+  widened,
+  type Real,
+  type Reals,
+  type Thread,
+} from './language.js';
 import { scalar, stopOf } from './state.gpu.js';
 import { total } from './sums.gpu.js';
 
@@ -43,7 +55,7 @@ export function normalizeState(
   const alpha = scalar(state, ALPHA);
   const beta = scalar(state, BETA);
   const extent = alpha * alpha + beta * beta + rounded(total(residual, residualParts));
-  if (rounded(squared) <= scalar(state, TARGET) * extent) return widened(CONVERGED);
+  if (order(scalar(state, TARGET) * extent, rounded(squared)) >= 0) return widened(CONVERGED);
   return state[STOP];
 }
 

@@ -26,5 +26,11 @@ export function mul(a: Real, b: Real): Real;
 export function div(a: Real, b: Real): Real;
 export function root(a: Real): Real;
 
-/** The first twelve bits of `a`. It is written in GLSL, since gpu.js cannot see the bits of a float. */
+// These are written in GLSL, in ../sources.ts, since gpu.js cannot see the bits of a float.
+
+/** The first twelve bits of `a`. */
 export function highHalf(a: number): number;
+/** `a`, where a compiler cannot see what it was computed from. */
+export function opaque(a: number): number;
+/** 1 if a > b, 0 if they are equal, and otherwise -1: also for NaN, whatever the driver's comparisons make of it. */
+export function order(a: number, b: number): number;

@@ -1,5 +1,5 @@
 import { FLATNESS, ITERATIONS, LONGEST_NESTED, MAX_ITERATIONS, NESTED_ITERATIONS } from '../layout.js';
-import { RADIUS_SQUARED, RUNNING, STARVED, STOP, TARGET } from '../layout.js';
+import { LEAST_TARGET, RADIUS_SQUARED, RUNNING, STARVED, STOP, TARGET } from '../layout.js';
 import { add, rounded, widened, type Real, type Reals, type Thread } from './language.js';
 import { scalar, stopOf } from './state.gpu.js';
 import { total } from './sums.gpu.js';
@@ -16,7 +16,7 @@ export function enter(
 ): Real {
   const field = this.thread.x;
   if (field === STOP) return outer[STOP];
-  if (field === TARGET) return widened(target * rounded(total(residual, residualParts)));
+  if (field === TARGET) return widened(Math.max(target * rounded(total(residual, residualParts)), LEAST_TARGET));
   if (field === FLATNESS) return widened(flatness);
   if (field === RADIUS_SQUARED) return widened(radiusSquared);
   if (field === MAX_ITERATIONS) return widened(maxIterations);

@@ -1,14 +1,12 @@
-import type { BackendName, Device } from '../../../kernels/backend.js';
+import type { BackendName } from '../../../kernels/backend.js';
 import type { KktOperator, KktSolver, ReducedSolver } from '../operator.js';
 import type { Pacer } from '../pacer.js';
-import { findDevice, requireDevice } from './precision/devices.js';
 import { KrylovKktSolver } from './kkt.js';
-import { Ladder } from './precision/ladder.js';
+import { Ladder, type Placement } from './precision/ladder.js';
 import { Ledger, type KrylovReport, type PreconditionerName } from './ledger.js';
 import type { Projector } from './projections/projection.js';
 import { KrylovReducedSolver } from './reduced.js';
 import { entriesOf, isWorthAGpu } from './precision/prices.js';
-import { Succession } from './precision/succession.js';
 
 export type { KrylovReport, Projector };
 
@@ -23,7 +21,7 @@ export interface KrylovEngine {
   kkt(operator: KktOperator): Promise<KktSolver>;
   /** The solver's `load` calls the projector's, whenever the exact rows or the metric may have changed. */
   reduced(operator: KktOperator, metric: Float64Array, projector?: Projector): Promise<ReducedSolver>;
-  /** Whether solves with this operator would go to a GPU. */
+  /** Whether solves with this operator go to a GPU at present. */
   offloads(operator: KktOperator): Promise<boolean>;
   report(): KrylovReport;
   dispose(): void;
@@ -31,18 +29,21 @@ export interface KrylovEngine {
 
 /** Throws an `InputError` if a GPU back end is asked for by name and has no adapter. */
 export async function openKrylov(options: KrylovOptions): Promise<KrylovEngine> {
-  const { backend } = options;
-  return new Engine(options, backend === 'auto' || backend === 'cpu' ? undefined : await requireDevice(backend));
+  const { backend, pacer } = options;
+  const ledger = new Ledger();
+  if (backend === 'auto' || backend === 'cpu') return new Engine(options, ledger);
+  const { placeOn } = await import('./devices/succession.js');
+  return new Engine(options, ledger, { devices: await placeOn(backend, ledger, pacer) });
 }
 
 class Engine implements KrylovEngine {
-  private readonly ledger = new Ledger();
   private readonly ladders: Ladder[] = [];
-  private succession?: Succession;
+  private automatic?: Placement;
 
   constructor(
     private readonly options: KrylovOptions,
-    private readonly forced: Device | undefined,
+    private readonly ledger: Ledger,
+    private readonly named?: Placement,
   ) {}
 
   async kkt(operator: KktOperator): Promise<KktSolver> {
@@ -54,23 +55,24 @@ class Engine implements KrylovEngine {
   }
 
   async offloads(operator: KktOperator): Promise<boolean> {
-    return (await this.devicesFor(operator))?.current !== undefined;
+    return (await this.placementOf(operator))?.devices.current !== undefined;
   }
 
-  private async devicesFor(operator: KktOperator): Promise<Succession | undefined> {
+  private async placementOf(operator: KktOperator): Promise<Placement | undefined> {
     if (operator.hessian.addProduct) return undefined;
-    const isWorthIt = this.options.backend === 'auto' && isWorthAGpu(operator);
-    const device = isWorthIt ? await findDevice() : this.forced;
-    return device && (this.succession ??= new Succession(device, this.ledger));
+    if (this.options.backend !== 'auto' || !isWorthAGpu(operator)) return this.named;
+    if (this.automatic) return this.automatic;
+    const contest = new (await import('./devices/contest.js')).Contest(this.ledger, this.options.pacer);
+    return (this.automatic ??= { devices: contest.devices, contest });
   }
 
   private async ladderFor(operator: KktOperator, projector?: Projector): Promise<Ladder> {
     const { ledger, options } = this;
-    if (this.forced && operator.hessian.addProduct)
+    if (this.named && operator.hessian.addProduct)
       ledger.note('A Hessian known by products alone is applied on the CPU.');
-    const devices = projector ? undefined : await this.devicesFor(operator);
+    const placement = projector ? undefined : await this.placementOf(operator);
     const size = { variables: operator.diagonal.length, entries: entriesOf(operator) };
-    const ladder = new Ladder(ledger, options.pacer, options.preconditioner ?? 'auto', devices, size);
+    const ladder = new Ladder(ledger, options.pacer, options.preconditioner ?? 'auto', placement, size);
     this.ladders.push(ladder);
     return ladder;
   }

@@ -37,7 +37,7 @@ export class KrylovKktSolver implements KktSolver {
       this.minimizer = new Minimizer(this.system, true);
     }
     const { curvature } = this.system;
-    this.ladder.reload();
+    await this.ladder.reload();
     // A diagonal Hessian is no dearer to evaluate than to fetch, and the host may need no CG with it.
     const outline = this.formulation.isDiagonal ? undefined : await curvature.outline();
     this.separable = jacobiScale(this.operator, roles, this.scale, outline);

@@ -3,8 +3,9 @@ import type { Adapter, BackendName, Device, Precision, Traffic, Workspace } from
 export type PreconditionerName = 'jacobi' | 'polynomial' | 'multigrid';
 
 export interface KrylovReport {
-  /** The last GPU back end on which an iteration ran, or the one that was opened if none was needed; else `cpu`. */
+  /** The last GPU back end on which an iteration ran. `cpu` if there is none, or if `auto` has gone on without it. */
   readonly backend: BackendName;
+  /** This and `device` are present when a device has iterated or evaluated a Hessian. */
   readonly adapter?: Adapter;
   /** Runs of CG or Lanczos. Each refinement pass is one. */
   readonly solves: number;
@@ -26,7 +27,8 @@ const AUDITS = { first: 3, period: 16 };
 /** What the solvers of one engine have done. */
 export class Ledger {
   readonly traffic: Traffic = { dispatches: 0, readbacks: 0, bytesUploaded: 0 };
-  /** The device in use, and the last one on which an iteration ran. */
+  backend: BackendName = 'cpu';
+  /** The device in use, and the last one that has worked. */
   device?: Device;
   private worked?: Device;
   /** False once an audit has found a device's own matrices off. */
@@ -44,12 +46,13 @@ export class Ledger {
     this.solves++;
     this.iterations += iterations;
     if (backend !== 'cpu') this.deviceIterations += iterations;
-    if (backend === this.device?.name && iterations > 0) this.worked = this.device;
+    if (backend === this.device?.name && iterations > 0) [this.worked, this.backend] = [this.device, backend];
     addOnce(this.precisions, precision);
   }
 
   countHessian(): void {
     this.hessians++;
+    this.worked ??= this.device;
   }
 
   /** Counts a loose solve, and says whether it is one to check in f64. */
@@ -66,9 +69,9 @@ export class Ledger {
   }
 
   report(): KrylovReport {
-    const device = this.worked ?? (this.iterations === 0 ? this.device : undefined);
+    const device = this.worked;
     return {
-      backend: device?.name ?? 'cpu',
+      backend: this.backend,
       solves: this.solves,
       iterations: this.iterations,
       ...(device && {

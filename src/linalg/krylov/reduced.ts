@@ -59,7 +59,7 @@ export class KrylovReducedSolver implements ReducedSolver {
     if (rowsChanged && this.system.projection) await this.projector?.load();
     if (rowsChanged) this.system.loadRows();
     this.curvatureLoaded = false;
-    this.ladder.reload();
+    await this.ladder.reload();
   }
 
   /** Put off until it is needed, since many loads serve only projections. */

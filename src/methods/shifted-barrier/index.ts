@@ -38,7 +38,6 @@ export async function* iterations(context: MethodContext, parameters: Parameters
   if (parameters.adaptive && !context.warm) state.suitStart();
   const updates = new Updates(state, parameters, barrier, linear.kind);
   const system = await NewtonSystem.create(iterate, linear);
-  const onDevice = await linear.offloads(system.operator);
   const convexifier = new Convexifier(system);
   const search = new ProjectedSearch(state, system);
   const watch = new InfeasibilityWatch(iterate);
@@ -46,7 +45,7 @@ export async function* iterations(context: MethodContext, parameters: Parameters
   for (let failures = 0, lastStep = 1; failures < FAILURES;) {
     iterate.updateHessian();
     state.prepare(system);
-    const forcing = forcingFor(updates.optimality, onDevice);
+    const forcing = forcingFor(updates.optimality, await linear.offloads(system.operator));
     if (!(await convexifier.run(() => state.solve(system, forcing))))
       return stalled('no shift makes the Hessian convex');
 

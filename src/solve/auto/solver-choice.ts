@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { createCurvature, isMatrix, type HessianKind } from '../../hessian/index.js';
-import { isWorthAGpu, iterationShare } from '../../linalg/krylov/precision/prices.js';
+import { iterationShare } from '../../linalg/krylov/precision/prices.js';
 import { loadDirect, type DirectCode } from '../../linalg/load.js';
 import type { KktOperator } from '../../linalg/operator.js';
 import { withValues } from '../../linalg/sparse.js';
@@ -30,8 +30,6 @@ export class SolverChoice {
   private operator?: KktOperator;
   private direct?: DirectCode;
   private entries = 0;
-  /** What a CG iteration costs on a GPU, as a share of its cost on the CPU. */
-  private deviceShare = 1;
   /** A factorization is taken to need more flops than this. */
   private ruledOut = Infinity;
 
@@ -68,11 +66,8 @@ export class SolverChoice {
     choice.entries = columns + matrix.lower.column.length + matrix.factors.column.length + jacobian.column.length;
     choice.direct = await loadDirect();
     if (factorizationFree) return choice.take('krylov', `${method} needs no factorization`);
-    choice.deviceShare = iterationShare(choice.operator);
     // Under many rows much of a Krylov solve stays with the host, whatever the back end.
-    const mayOffload = rows <= 1 && isWorthAGpu(choice.operator);
-    const offloads = mayOffload && (await (await shared.engines.krylov()).offloads(choice.operator));
-    const share = offloads ? Math.min(1, choice.deviceShare) : 1;
+    const share = rows <= 1 && backend === 'auto' ? iterationShare(choice.operator) : 1;
     const perEntry = share * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows'];
     const limit = Math.max(CHEAP_FLOPS, choice.entries * perEntry);
     // Only this first answer may rest on a glance. Should CG disappoint, a higher limit is put to an ordering.
@@ -88,7 +83,7 @@ export class SolverChoice {
     if (this.kind === 'direct' || !this.operator) return undefined;
     if (linear.shortfalls >= SHORTFALLS) return this.fallBack() ? 'conjugate gradients stalled' : undefined;
     const { iterations, device } = this.shared.engines.report();
-    const saved = (1 - this.deviceShare) * (device?.iterations ?? 0);
+    const saved = (1 - iterationShare(this.operator)) * (device?.iterations ?? 0);
     const spent = ((iterations - saved) * CG_FLOPS_PER_ENTRY * this.entries) / FACTORIZATIONS;
     // An estimate has its own cost, so it is renewed only when the stake has doubled.
     if (spent < 2 * this.ruledOut || this.flopsWithin(Math.min(spent, LARGEST_FLOPS)) === undefined) return undefined;

@@ -5,7 +5,7 @@ import type { Settings } from '../options.js';
 import type { IterationReport } from '../iteration-report.js';
 import type { MethodSetup } from './method-setup.js';
 
-type OwnFields = 'iteration' | 'seconds' | 'krylovIterations' | 'events';
+type OwnFields = 'iteration' | 'seconds' | 'backend' | 'krylovIterations' | 'events';
 
 /** What one call of `solve` shares among its methods and restarts: limits, counts, back ends and the log. */
 export class SharedState {
@@ -46,16 +46,14 @@ export class SharedState {
     const before = this.reported;
     if (!onIteration || before.iteration === this.iterations) return;
     const { events } = this;
-    this.reported = {
-      iteration: this.iterations,
-      events: events.length,
-      krylovIterations: this.engines.report().iterations,
-    };
+    const { backend, iterations: krylovIterations } = this.engines.report();
+    this.reported = { iteration: this.iterations, events: events.length, krylovIterations };
     onIteration({
       iteration: this.iterations,
       seconds: this.clock.seconds,
+      backend,
       ...describe(),
-      krylovIterations: this.reported.krylovIterations - before.krylovIterations,
+      krylovIterations: krylovIterations - before.krylovIterations,
       events: events.slice(before.events),
     });
   }

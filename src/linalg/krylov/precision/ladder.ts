@@ -3,14 +3,20 @@ import { DeviceFault, ROUNDOFF } from '../../../../kernels/backend.js';
 import type { Device, Precision, Status, Workspace } from '../../../../kernels/backend.js';
 import { openCpu } from '../../../../kernels/cpu/index.js';
 import type { Pacer } from '../../pacer.js';
+import type { Contest } from '../devices/contest.js';
+import type { Succession } from '../devices/succession.js';
 import type { Ledger, PreconditionerName } from '../ledger.js';
-import { distrust } from './probe.js';
-import type { Succession } from './succession.js';
 
 /** After its k-th stall a solver stays on the higher rung for 2^k loads, but for no more than this. */
 const LONGEST_STAY = 16;
 /** In roundoffs. */
 const LEAST_TOLERANCE = 8;
+
+/** The devices of an engine, and under `auto` what moves the solves to them. */
+export interface Placement {
+  readonly devices: Succession;
+  readonly contest?: Contest;
+}
 
 /**
  * The precisions that one solver may use, cheapest first: those of the device, then f64 on the CPU. A solve climbs
@@ -24,17 +30,25 @@ export class Ladder {
   private rung = 0;
   private stay = 0;
   private nextStay = 1;
+  /** The turn of the devices at the last load. */
+  private turn?: number;
+  private readonly devices?: Succession;
+  private readonly contest?: Contest;
 
   constructor(
     readonly ledger: Ledger,
     readonly pacer: Pacer,
     readonly preconditioner: 'auto' | PreconditionerName,
-    private readonly devices: Succession | undefined,
+    placement: Placement | undefined,
     private readonly size: { readonly variables: number; readonly entries: number },
-  ) {}
+  ) {
+    this.devices = placement?.devices;
+    this.contest = placement?.contest;
+    this.turn = this.devices?.turn;
+  }
 
   get device(): Device | undefined {
-    return this.devices?.current;
+    return this.turn === this.devices?.turn ? this.devices?.current : undefined;
   }
 
   get precision(): Precision {
@@ -67,7 +81,10 @@ export class Ladder {
   }
 
   /** New values may be easier than the last, so now and then a load tries the cheapest rung again. */
-  reload(): void {
+  async reload(): Promise<void> {
+    if (this.contest) await this.contest.reload();
+    if (this.owner !== this.device) this.leaveDevice();
+    this.turn = this.devices?.turn;
     if (this.stay > 0) this.stay--;
     else this.rung = 0;
   }
@@ -80,8 +97,9 @@ export class Ladder {
   /** Moves on after an answer that fell short, to the next back end if the device is to blame. False on the CPU. */
   async climb(reason: string): Promise<boolean> {
     if (this.atTop) return false;
+    this.contest?.discard();
     const [device, from] = [this.device!, this.precision];
-    const doubt = await distrust(device, from, this.ledger.traffic, true).catch(faultMessage);
+    const doubt = await this.charge('device', () => this.devices!.distrust(device, from, true)).catch(faultMessage);
     if (doubt) {
       await this.fail(device, doubt);
       return true;
@@ -100,13 +118,18 @@ export class Ladder {
       // Another solver of the engine may have met a fault.
       if (this.owner !== device) this.leaveDevice();
       try {
-        const space = this.spaces[this.rung] ?? (await this.open(device));
-        if (space) return await work(space);
+        const space = this.spaces[this.rung] ?? (await this.charge('device', () => this.open(device)));
+        if (space) return await this.charge('device', () => work(space));
       } catch (error) {
         await this.fail(device, faultMessage(error));
       }
     }
-    return work((this.cpu ??= await openCpu(this.size.variables, this.size.entries)));
+    const cpu = (this.cpu ??= await openCpu(this.size.variables, this.size.entries));
+    return this.charge('cpu', () => work(cpu));
+  }
+
+  private charge<T>(payer: 'cpu' | 'device', work: () => Promise<T>): Promise<T> {
+    return this.contest ? this.contest.charge(payer, work) : work();
   }
 
   private async fail(device: Device, cause: string): Promise<void> {
@@ -117,8 +140,8 @@ export class Ladder {
   private async open(device: Device): Promise<Workspace | undefined> {
     const { precision } = this;
     this.owner = device;
-    const doubt = await distrust(device, precision, this.ledger.traffic);
-    if (!doubt) return (this.spaces[this.rung] = await device.open(precision, this.ledger.traffic));
+    const doubt = await this.devices!.distrust(device, precision);
+    if (!doubt) return (this.spaces[this.rung] = await this.devices!.open(device, precision));
     if (this.rung === 0) throw new DeviceFault(doubt);
     this.ledger.note(`This GPU's ${precision} arithmetic is not used: ${doubt}.`);
     this.rung++;
@@ -129,9 +152,16 @@ export class Ladder {
     for (const space of this.spaces.splice(0)) space?.dispose();
   }
 
+  /** What a run calls after each batch, if it is timed. Each of its iterations reads so many entries. */
+  follow(space: Workspace, entries: number): ((status: Status) => void) | undefined {
+    return this.contest?.follow(space, entries);
+  }
+
   /** Counts one run of a recurrence. */
   record(space: Workspace, { iterations, nestedIterations }: Status): void {
     this.ledger.count(space, iterations + nestedIterations);
+    this.contest?.count(space, iterations + nestedIterations);
+    if (this.contest && !this.devices!.current) this.ledger.backend = 'cpu';
   }
 
   dispose(): void {

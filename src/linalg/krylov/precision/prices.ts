@@ -48,8 +48,12 @@ export function isWorthAGpu(operator: KktOperator): boolean {
   return entriesOf(operator) >= WORTH_A_GPU;
 }
 
-/** What a CG iteration with the operator costs on a GPU, as a share of its cost on the CPU. */
+/** A GPU's time as a share of the CPU's, when `auto` last measured it in this process. 1 unless the GPU paid. */
+export const experience = { share: 1 };
+
+/** What a CG iteration with the operator will cost under `auto`, as a share of its cost on the CPU. */
 export function iterationShare(operator: KktOperator): number {
+  if (!isWorthAGpu(operator)) return 1;
   const work = iterationWork(operator.diagonal.length, { entries: entriesOf(operator), dispatches: 1 });
-  return priceOf(work, DEVICE_PRICES) / priceOf(work, HOST_PRICES);
+  return Math.max(experience.share, priceOf(work, DEVICE_PRICES) / priceOf(work, HOST_PRICES));
 }

@@ -6,14 +6,17 @@ const USUAL_BATCH = 25;
 const OVERSHOOT = { share: 1.3, iterations: 4 };
 /** The most iterations, nested ones included, that are queued between two looks at the clock. */
 const LONGEST_BATCH = 1000;
+/** The most entries that a batch reads, about 4 GB. Queued work cannot be taken back when a solve is aborted. */
+const LARGEST_BATCH = 4e8;
 
 /**
  * How many iterations to queue before the next readback. Too few waste readbacks; too many waste dispatches that find
  * the stop flag set. The first two batches of a run follow the estimate closely, and later ones are never short.
+ * An iteration reads so many `entries`.
  */
-export function batchSize(batch: number, estimate: number, nesting = 0): number {
+export function batchSize(batch: number, estimate: number, entries: number, nesting = 0): number {
   const least = batch < 2 ? 2 : USUAL_BATCH / (1 + nesting);
-  const most = Math.max(1, LONGEST_BATCH / (1 + nesting));
+  const most = Math.max(1, Math.min(LONGEST_BATCH, LARGEST_BATCH / entries) / (1 + nesting));
   return Math.ceil(Math.min(most, Math.max(least, OVERSHOOT.share * estimate + OVERSHOOT.iterations / (1 + nesting))));
 }
 

@@ -8,7 +8,7 @@ import type { CgVectors, Limits, State, Status, Vector, Workspace } from '../../
 import { scale } from '../../vector.js';
 import { audit, batchSize, hostBatchSize } from './batches.js';
 import type { Ladder } from '../precision/ladder.js';
-import type { Work } from '../precision/prices.js';
+import { iterationWork, type Work } from '../precision/prices.js';
 import { refreshSum, type SymmetricProduct } from '../system/product.js';
 import { projectionAccuracy, type Projection } from '../projections/projection.js';
 import { Reorthogonalizer } from './reorthogonalize.js';
@@ -121,12 +121,14 @@ export class ConjugateGradients {
 
     // Where the run is likely to be turned away, the direction rides along too.
     const withDirection = !space.host && (region !== undefined || this.turnedAwayAt < Infinity);
+    const entries = iterationWork(x.length, this.product).entries + (this.preconditioner?.work.entries ?? 0);
+    const lap = ladder.follow(space, entries);
     let status: Status;
     let estimate = Math.min(this.turnedAwayAt, -Math.log(tolerance) * this.pace);
     for (let batch = 0, queued = 0; ; batch++) {
       const size = space.host
         ? hostBatchSize(this.product.entries)
-        : batchSize(batch, estimate, this.projection?.nesting);
+        : batchSize(batch, estimate, entries, this.projection?.nesting);
       const count = Math.min(size, maxIterations - queued);
       this.iterate(space, state, vectors, count, tolerance);
       queued += count;
@@ -135,6 +137,7 @@ export class ConjugateGradients {
       if (withDirection) requests.push(...this.directionRequests(space, vectors.p, pass));
       status = await this.product.read(space, state, requests);
       audit(status, queued, this.projection?.nesting);
+      lap?.(status);
       const gained = -Math.log(status.residual) / 2;
       if (status.stop === Stop.converged) this.pace = status.iterations / -Math.log(tolerance);
       if (status.stop || queued >= maxIterations) break;

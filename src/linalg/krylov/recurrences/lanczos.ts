@@ -1,6 +1,7 @@
 /** The Lanczos process in Paige's order (Linear Algebra Appl. 34, 1980), on the null space of a system's rows. */
 import { ROUNDOFF, Stop, type State, type Status, type Vector, type Workspace } from '../../../../kernels/backend.js';
 import { audit, batchSize } from './batches.js';
+import { iterationWork } from '../precision/prices.js';
 import { refreshSum } from '../system/product.js';
 import { projectionAccuracy } from '../projections/projection.js';
 import { orthogonalizeAgainst } from './reorthogonalize.js';
@@ -86,9 +87,11 @@ export class Lanczos {
     const state = this.begin(space);
     const [log] = this.log!.on(space);
 
+    const work = iterationWork(size, product);
+    const lap = ladder.follow(space, work.entries);
     let estimate = this.lastIterations || FIRST_ESTIMATE;
     for (let batch = 0, done = 0, lastShortfall = Infinity; ; batch++) {
-      const count = space.host ? stride(done) : batchSize(batch, estimate, projection?.nesting);
+      const count = space.host ? stride(done) : batchSize(batch, estimate, work.entries, projection?.nesting);
       const end = Math.min(limit, done + count);
       for (let k = done; k < end; k++) {
         this.step(space, state, k);
@@ -104,6 +107,7 @@ export class Lanczos {
       );
       audit(status, end, projection?.nesting);
       await offset?.arrived();
+      lap?.(status);
       if (status.stop === Stop.starved) {
         this.finish(space, status);
         return this.iterate(space, run);

@@ -1,4 +1,5 @@
-import type { Device } from '../../../../kernels/backend.js';
+import { BACKEND_NAMES, type Device } from '../../../../kernels/backend.js';
+import { firstLine } from '../../../../kernels/drivers.js';
 import { InputError } from '../../../errors.js';
 
 type Opener = (hardwareOnly?: boolean) => Promise<Device | undefined>;
@@ -9,19 +10,21 @@ const OPENERS: Record<Device['name'], Opener> = {
   webgl: async () => (await import('../../../../kernels/webgl/index.js')).openWebgl(),
 };
 
-export const DEVICE_NAMES: Record<Device['name'], string> = { webgpu: 'WebGPU', webgl: 'WebGL' };
+const WAY_OUT = 'The back end "cpu" works everywhere.';
 
 const ADVICE: Record<Device['name'], string> = {
   webgpu:
     'No WebGPU adapter was found. In a browser, use one with WebGPU, on an https or localhost page. In Node, install ' +
     'the optional package "webgpu" and a Vulkan, Metal or Direct3D 12 driver; without a GPU, set VK_ICD_FILENAMES to ' +
-    'SwiftShader\'s vk_swiftshader_icd.json, which comes with Chromium. The back end "cpu" works everywhere.',
-  webgl: 'The back end "webgl" needs a browser with WebGL2 and float textures. The back end "cpu" works everywhere.',
+    "SwiftShader's vk_swiftshader_icd.json, which comes with Chromium.",
+  webgl: 'The back end "webgl" needs a browser with WebGL2 and float textures.',
 };
 
 export async function requireDevice(name: Device['name']): Promise<Device> {
-  const device = await OPENERS[name]();
-  if (!device) throw new InputError(ADVICE[name]);
+  const device = await OPENERS[name]().catch((error) => {
+    throw new InputError(`${BACKEND_NAMES[name]} could not be opened (${firstLine(String(error))}). ${WAY_OUT}`);
+  });
+  if (!device) throw new InputError(`${ADVICE[name]} ${WAY_OUT}`);
   return device;
 }
 
