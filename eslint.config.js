@@ -3,7 +3,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Imports point one way. Each folder lists the folders that it must not know. */
-const ABOVE_METHODS = ['solve', 'cli', 'worker', 'api', 'model', 'formats'];
+const ABOVE_METHODS = ['solve', 'cli', 'worker', 'api', 'doctor', 'model', 'formats'];
 const ABOVE_STEPS = [...ABOVE_METHODS, 'methods'];
 const ABOVE_LINALG = [...ABOVE_STEPS, 'steps', 'globalization', 'hessian'];
 const FORBIDDEN = {

@@ -3,7 +3,7 @@ import { SAMPLES } from '../editor/samples.js';
 import type { EditorView } from '../state/state.js';
 import type { Subject } from '../studio/protocol.js';
 import { byId, element, onPress } from './dom.js';
-import { count } from './format.js';
+import { count } from '../../src/figures.js';
 import { introduce, showParts, type Pane } from './pane.js';
 import { readSettings } from './settings.js';
 import type { Workbench } from './workbench.js';

@@ -2,7 +2,7 @@ import uPlot from 'uplot';
 import type { Palette } from '../pictures/canvas.js';
 import type { Figures } from '../studio/protocol.js';
 import { element } from './dom.js';
-import { count, figure } from './format.js';
+import { count, figure } from '../../src/figures.js';
 import { onThemeChange, palette } from './theme.js';
 
 const HEIGHT = 124;

@@ -1,6 +1,6 @@
 import type { Figures, Outcome } from '../studio/protocol.js';
 import { byId, element } from './dom.js';
-import { count, duration, figure } from './format.js';
+import { count, duration, figure } from '../../src/figures.js';
 
 const MOST_LOG_ENTRIES = 300;
 const SEPARATOR = ' · ';

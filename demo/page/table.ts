@@ -1,6 +1,6 @@
 import type { Kind, Row, Summary } from '../studio/protocol.js';
 import { byId, debounced, element, onPress, setEnabled } from './dom.js';
-import { count, figure } from './format.js';
+import { count, figure } from '../../src/figures.js';
 import type { StudioLink } from './studio-link.js';
 
 /** As in the style sheet. */

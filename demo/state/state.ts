@@ -7,7 +7,7 @@ export type Backend = Exclude<Settings['backend'], 'auto'>;
 
 export const METHODS = OPTION_TABLE.method.choices;
 export const BACKENDS = OPTION_TABLE.backend.choices;
-export const BACKEND_NAMES: Record<Backend, string> = { webgpu: 'WebGPU', webgl: 'WebGL', cpu: 'CPU' };
+export { BACKEND_NAMES } from '../../kernels/backend.js';
 export const INITIAL_SETTINGS: Settings = {
   method: 'auto',
   backend: 'auto',

@@ -1,4 +1,5 @@
 import { InputError, type Result } from 'thalweg';
+import { bestAdapter } from '../../kernels/webgpu/adapters.js';
 import { BACKEND_NAMES, type Backend, type Settings } from '../state/state.js';
 
 const LADDER: readonly Backend[] = ['webgpu', 'webgl', 'cpu'];
@@ -8,7 +9,7 @@ export async function obstacleTo(backend: Backend): Promise<string | undefined> 
   if (backend === 'webgpu') {
     if (!isSecureContext) return 'WebGPU needs an https or localhost page';
     if (!navigator.gpu) return 'this browser has no WebGPU';
-    return (await navigator.gpu.requestAdapter().catch(() => null))
+    return (await bestAdapter(navigator.gpu, 'high-performance').catch(() => null))
       ? undefined
       : 'this browser offers no WebGPU adapter';
   }
@@ -60,16 +61,18 @@ export async function whatRan(result: Result, choice: Choice): Promise<string> {
   return `${method} with ${solver}${derivatives} on ${place}. ${await reason(result, choice)}`.trim();
 }
 
-async function reason({ backend, linearSolver, events, device }: Result, choice: Choice): Promise<string> {
-  const faults = events.filter((event) => /webgpu|webgl|device/i.test(event) && !event.startsWith('The linear solver'));
+async function reason({ backend, linearSolver, events, device, krylov }: Result, choice: Choice): Promise<string> {
+  const faults = events.filter((event) => /gpu|webgl|device/i.test(event) && !event.startsWith('The linear solver'));
   if (choice.asked !== 'auto') {
     if (backend === choice.asked) return '';
+    if (krylov.iterations === 0 && choice.obstacles.length + faults.length === 0)
+      return `It needed no inner iteration, which is what ${BACKEND_NAMES[choice.asked]} would have run.`;
     const obstacles = choice.obstacles.length > 0 ? `: ${choice.obstacles.join(', and ')}` : '';
     return [`It fell back from ${BACKEND_NAMES[choice.asked]}${obstacles}.`, ...faults].join(' ');
   }
-  if (device) return faults.join(' ');
+  if (device || faults.length > 0) return faults.join(' ');
   if (linearSolver === 'direct') return 'Factoring suits this problem, and needs no GPU.';
   const obstacles = await Promise.all([obstacleTo('webgpu'), obstacleTo('webgl')]);
   if (obstacles.every(Boolean)) return `No GPU ran: ${obstacles.join(', and ')}.`;
-  return 'No GPU ran: auto takes one only for a large problem, and never a software adapter.';
+  return 'No GPU ran: auto takes one only once the inner solves have taken about a second, and never a software adapter.';
 }

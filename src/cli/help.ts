@@ -17,6 +17,7 @@ export function helpText(): string {
   return [
     'Usage: thalweg solve FILE... [options]',
     '       thalweg STUB -AMPL [name=value ...]    for AMPL, Pyomo and JuMP; thalweg -= lists the names',
+    '       thalweg doctor [--variables N] [--time-limit N] [--json]    tests and times each back end',
     '       thalweg --version',
     '',
     'Finds a local optimum of each problem. FILE is .nl, .mod, .mps or .qps, plain or gzipped.',

@@ -16,6 +16,8 @@ async function main(words: string[]): Promise<number> {
     return words.length === 0 ? EXIT.invalid : EXIT.solved;
   }
   if (words[0] === 'solve' && !has('-AMPL')) return (await import('./solve-command.js')).solveCommand(words.slice(1));
+  if (words[0] === 'doctor' && !has('-AMPL'))
+    return (await import('./doctor-command.js')).doctorCommand(words.slice(1));
   return (await import('./ampl-command.js')).amplCommand(words, `Thalweg ${version}`);
 }
 

@@ -5,11 +5,13 @@ import type * as NodeThreads from 'node:worker_threads';
 /** Put together at run time, so that no bundler follows it into a page. */
 const MODULE = ['node', 'worker_threads'];
 
-/** Deno, Bun and Electron have `process` and the web's workers too, and take the web's path. */
+/**
+ * Deno and Bun have the web's workers too, but only Node's kind lets a process end while one is idle. Electron has both,
+ * and takes the web's path.
+ */
 export function isNode(): boolean {
-  return (
-    Boolean(globalThis.process?.versions?.node) && typeof Worker === 'undefined' && !('importScripts' in globalThis)
-  );
+  const { node, deno, bun } = globalThis.process?.versions ?? {};
+  return Boolean(deno ?? bun ?? (node && typeof Worker === 'undefined' && !('importScripts' in globalThis)));
 }
 
 export function loadNodeThreads(): Promise<typeof NodeThreads> {
