@@ -6,7 +6,7 @@ import { workerEntry } from './tools/worker-entry.js';
 
 const notices = licenceNotices();
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [assemblyScript(), workerEntry(), notices.collect(), notices.write()],
   build: {
     target: 'es2022',
@@ -34,11 +34,12 @@ export default defineConfig({
     },
   },
   test: {
-    include: ['test/**/*.test.js'],
+    // The other runtimes must be installed first, so they have a mode of their own.
+    include: [mode === 'runtimes' ? 'test/runtimes/*.test.js' : 'test/!(runtimes)/**/*.test.js'],
     // A process for each file, so that a fault in a native driver fails that file alone.
     pool: 'forks',
     globalSetup: ['test/support/software-adapter.js'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));

@@ -2,6 +2,7 @@
 import { openModule } from '../test/support/browser.js';
 import * as inNode from './backends/measure.js';
 import { measureGrowth } from './backends/solves.js';
+import { printTable } from './support/table.js';
 
 const SIDES = { hardware: 100, software: 24 };
 
@@ -29,19 +30,6 @@ async function inChromium(backend) {
   return tab ? onDevice(backend, tab.call).finally(tab.close) : [];
 }
 
-/** Rows with the same first cell stand together. */
-function print(title, rows) {
-  const text = (value) => (typeof value === 'number' && value % 1 ? value.toPrecision(3) : `${value ?? ''}`);
-  const heads = Object.keys(rows[0]);
-  const rank = (row) => rows.findIndex((other) => other[heads[0]] === row[heads[0]]);
-  const body = rows.toSorted((a, b) => rank(a) - rank(b)).map((row) => heads.map((head) => text(row[head])));
-  const widths = heads.map((head, k) => Math.max(head.length, ...body.map((row) => row[k].length)));
-  console.log(`\n${title}\n`);
-  for (const row of [heads, widths.map((width) => '-'.repeat(width)), ...body]) {
-    console.log(`| ${row.map((cell, k) => cell.padEnd(widths[k])).join(' | ')} |`);
-  }
-}
-
 const results = [
   await inNode.measure('cpu', 'cpu', side),
   ...(await onDevice('webgpu', (name, ...values) => inNode[name](...values))),
@@ -49,8 +37,8 @@ const results = [
 ];
 const table = (name) => results.flatMap((result) => result[name]);
 
-print(`Kernels, on the Laplacian of ${side ** 3} variables`, table('kernels'));
-if (table('assembly').length > 0) print('Assembly on WebGPU, in f32', table('assembly'));
-print('One linear solve to 1e-8, with its set-up', table('linear'));
-print('Whole solves', table('whole'));
-print('A minimal surface on a finer grid', await measureGrowth());
+printTable(`Kernels, on the Laplacian of ${side ** 3} variables`, table('kernels'));
+if (table('assembly').length > 0) printTable('Assembly on WebGPU, in f32', table('assembly'));
+printTable('One linear solve to 1e-8, with its set-up', table('linear'));
+printTable('Whole solves', table('whole'));
+printTable('A minimal surface on a finer grid', await measureGrowth());

@@ -42,15 +42,22 @@ export function graphicsOf(page) {
 }
 
 /** Serves a folder on localhost, with these response headers. Returns its `url`, which ends in a slash, and `close`. */
-export async function serve(folder, headers = {}) {
+export async function serve(folder, headers = {}, { host = 'localhost', plugins = [] } = {}) {
   const server = await preview({
     configFile: false,
     logLevel: 'error',
     appType: 'mpa',
     build: { outDir: folder },
-    preview: { host: 'localhost', port: 0, headers },
+    plugins,
+    preview: { host, port: 0, headers },
   });
   return { url: server.resolvedUrls.local[0], close: () => server.close() };
+}
+
+/** Bundles the module `entry`, with the sources that it imports, as entry.js in the folder. */
+export function bundle(entry, outDir) {
+  const rolldownOptions = { input: entry, preserveEntrySignatures: 'strict', output: { entryFileNames: 'entry.js' } };
+  return build({ logLevel: 'error', build: { outDir, lib: false, modulePreload: false, rolldownOptions } });
 }
 
 /**
@@ -66,9 +73,7 @@ export async function openModule(entry, graphics, headers) {
     rmSync(outDir, { recursive: true, force: true });
   };
   try {
-    const output = { entryFileNames: 'entry.js' };
-    const rolldownOptions = { input: entry, preserveEntrySignatures: 'strict', output };
-    await build({ logLevel: 'error', build: { outDir, lib: false, modulePreload: false, rolldownOptions } });
+    await bundle(entry, outDir);
     writeFileSync(join(outDir, 'index.html'), '<!doctype html><title>Thalweg under test</title>');
     server = await serve(outDir, headers);
     browser = await launchBrowser(graphics);

@@ -13,6 +13,10 @@ const hasGpu = () => existsSync('/dev/dri') && readdirSync('/dev/dri').some((nam
 /** The environment variables that make Dawn find SwiftShader; none where the system brings its own adapter. */
 export function softwareAdapterEnvironment() {
   if (process.platform !== 'linux' || process.arch !== 'x64' || process.env.VK_ICD_FILENAMES || hasGpu()) return {};
+  return swiftShaderEnvironment();
+}
+
+export function swiftShaderEnvironment() {
   if (!existsSync(DRIVER)) {
     mkdirSync(FOLDER, { recursive: true });
     execFileSync('tar', ['-x', '-C', FOLDER], { input: brotliDecompressSync(readFileSync(ARCHIVE)) });
