@@ -1,4 +1,5 @@
 import type { FileContents, ReadOptions } from '../formats/read.js';
+import type { Grid } from '../model/graph/callee.js';
 import type { GraphArrays, Node } from '../model/graph/graph.js';
 import type { SolveOptions } from '../solve/options.js';
 import type { ResultData } from '../solve/result.js';
@@ -10,9 +11,17 @@ export interface Block {
   readonly dimensions: readonly number[];
 }
 
+/** A table crosses as its numbers, and a user's function as its name alone. */
+export interface PackedCallee {
+  readonly id: number;
+  readonly name: string;
+  readonly table?: Grid;
+}
+
 export interface ModelDefinition {
   readonly kind: 'model';
   readonly graph: GraphArrays;
+  readonly callees: readonly PackedCallee[];
   readonly objective: Node;
   readonly bodies: Int32Array;
   readonly variables: readonly Block[];
@@ -37,6 +46,8 @@ export interface Numbers {
   readonly constraintUpper: Float64Array;
   readonly maximize?: boolean;
   readonly parameters?: Float64Array;
+  readonly ignoredRows?: Int32Array;
+  readonly warnings?: readonly string[];
 }
 
 /** What a thread tells of a file that it has read. */
@@ -86,6 +97,6 @@ export function buffersOf(holder: object): ArrayBuffer[] {
 }
 
 export function numbersOf(source: Numbers): Numbers {
-  const { lower, upper, start, constraintLower, constraintUpper, maximize, parameters } = source;
-  return { lower, upper, start, constraintLower, constraintUpper, maximize, parameters };
+  const { lower, upper, start, constraintLower, constraintUpper, maximize, parameters, ignoredRows, warnings } = source;
+  return { lower, upper, start, constraintLower, constraintUpper, maximize, parameters, ignoredRows, warnings };
 }

@@ -1,15 +1,44 @@
+import { constraintName, variableName } from '../../problem/problem.js';
+import { calleeOf, MOST_ARGUMENTS } from '../graph/callee.js';
 import { Order, type Graph, type Node } from '../graph/graph.js';
 import { isStepwise, isUnary, Op, OPERATIONS } from '../graph/operations.js';
-import type { NodeValues } from '../graph/values.js';
+import { NodeValues } from '../graph/values.js';
 import { interpret } from '../shapes/interpret.js';
 import type { Program } from '../shapes/program.js';
 import { differentiate, type Shape } from '../shapes/shape.js';
 import { DATUM, INPUT, token } from '../shapes/tokens.as.js';
+import type { ProblemData } from './compile.js';
+import type { Expressions } from './rebuild.js';
 
 const SHOWN_DIGITS = 6;
 
+/** A value that fails comes first, then a first derivative, then a second. */
+export function explainFailure(
+  { graph, roots: functions }: Expressions,
+  x: Float64Array,
+  data: ProblemData,
+): string | undefined {
+  const { parameters = [], objectiveName, ignoredRows = [] } = data;
+  const roots = [functions.objective, ...Array.from(functions.constraints)];
+  for (const row of ignoredRows) roots[row + 1] = graph.constant(0);
+  const explainer = new Explainer(graph, new NodeValues(graph, x, parameters), (j) => variableName(data, j));
+  const objective = objectiveName === undefined ? 'the objective' : `objective '${objectiveName}'`;
+  const label = (k: number) => (k === 0 ? objective : `constraint '${constraintName(data, k - 1)}'`);
+  for (let k = 0; k < roots.length; k++) {
+    const text = explainer.valueFailure(roots[k]);
+    if (text) return `${label(k)}: ${text}`;
+  }
+  let second: string | undefined;
+  for (let k = 0; k < roots.length; k++) {
+    const failure = explainer.derivativeFailure(roots[k]);
+    if (failure?.order === 1) return `${label(k)}: ${failure.text}`;
+    if (failure) second ??= `${label(k)}: ${failure.text}`;
+  }
+  return second;
+}
+
 /** Finds the operation that makes a function, or one of its derivatives, not finite at a point. */
-export class Explainer {
+class Explainer {
   private readonly shapes = new Map<string, Shape>();
   private readonly visited: Uint8Array;
 
@@ -54,7 +83,7 @@ export class Explainer {
 
   /** Differentiates the one operation just as the compiler would. */
   private firstInfiniteOrder(op: Op, operands: Node[]): 1 | 2 | undefined {
-    const tokens = [token(op, op === Op.IntegerPower ? this.values.of(operands.pop()!) : 0)];
+    const tokens = [token(op, op === Op.IntegerPower ? this.values.of(operands.pop()!) : operands.length)];
     const inputs: number[] = [];
     const data = [1];
     for (const operand of operands) {
@@ -86,6 +115,10 @@ export class Explainer {
     const { op, start, operands } = this.graph;
     if (op[node] <= Op.Parameter) return `a number in it is ${shown(node)}`;
     if (op[node] === Op.Sum || op[node] === Op.Select) return 'a sum overflows';
+    if (op[node] === Op.Call) {
+      const [id, ...values] = this.liveOperands(node);
+      return `${calleeOf(this.values.of(id)).name}(${values.map(shown).join(', ')})`;
+    }
     const { name } = OPERATIONS[op[node]];
     const a = shown(operands.items[start[node]]);
     if (isUnary(op[node])) return `${name}(${a})`;
@@ -94,9 +127,9 @@ export class Explainer {
   }
 }
 
-const IN_ORDER = Int32Array.of(0, 1);
-/** The outputs of one operation, three at most, all go to one slot. */
-const ONE_SLOT = new Int32Array(3);
+const IN_ORDER = Int32Array.from({ length: MOST_ARGUMENTS }, (_, k) => k);
+/** The outputs of one operation all go to one slot. */
+const ONE_SLOT = new Int32Array(MOST_ARGUMENTS ** 2);
 
 function isFiniteAt(shape: Shape, program: Program, inputs: number[], data: number[]): boolean {
   const batch = { shape, count: 1, inputs: IN_ORDER, rows: ONE_SLOT, varying: [], common: Float64Array.from(data) };

@@ -5,8 +5,12 @@ export enum Op {
   Constant,
   Parameter,
   Sum,
+  /** Data, a block, a join or a gather, as `Graph.shaped` tells. */
+  Array,
   /** if, then, else */
   Select,
+  /** A table or a user's function: a constant, which is its id, and then its arguments. */
+  Call,
 
   // Two operands.
   Add,
@@ -65,6 +69,9 @@ export enum Op {
   Asinh,
   Acosh,
   Atanh,
+  Erf,
+  Sigmoid,
+  Softplus,
 }
 
 export function isUnary(op: Op): boolean {
