@@ -8,8 +8,11 @@ import { MODEL, useInstalledPackage } from './support.js';
 
 const MOST_GZIPPED_BYTES = 150_000;
 /** The same optimum, with a Hessian that is not diagonal, so that a GPU has iterations to run. */
-const COUPLED =
-  'model.minimize(sum(5000, (i) => expr`(${x.at(i)} - 1)^2 + (${x.at(i)} - ${x.at((i + 1) % 5000)})^2`));';
+const COUPLED = `
+  const model = new Model();
+  const x = model.variables('x', 200, { lower: 0, start: (i) => i % 3 });
+  model.minimize(sum(200, (i) => expr\`(\${x.at(i)} - 1)^2 + (\${x.at(i)} - \${x.at((i + 1) % 200)})^2\`));
+  model.constrain('budget', expr\`\${sum(x)} <= 100\`);`;
 const { app, write } = useInstalledPackage();
 let browser;
 beforeAll(async () => (browser = await launchBrowser('webgpu')));
@@ -22,8 +25,7 @@ function writePage(core, solver, options = {}) {
     'main.js',
     `import { expr, Model, sum } from '${core}';
     import { solve } from '${solver}';
-    ${MODEL}
-    ${options.backend?.startsWith('web') ? COUPLED : ''}
+    ${options.backend?.startsWith('web') ? COUPLED : MODEL}
     solve(model, ${JSON.stringify(options)})
       .then(({ status, objective, backend }) => [status, objective.toFixed(3), backend].join(' '), String)
       .then((text) => document.body.append(Object.assign(document.createElement('p'), { textContent: text })));`,
