@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { createCurvature, isMatrix, type HessianKind } from '../../hessian/index.js';
-import { isWorthAGpu, iterationShare } from '../../linalg/krylov/precision/prices.js';
+import { iterationShare } from '../../linalg/krylov/precision/prices.js';
 import { loadDirect, type DirectCode } from '../../linalg/load.js';
 import { FactorWorkError, shortage } from '../../linalg/shortage.js';
 import type { KktOperator } from '../../linalg/operator.js';
@@ -34,8 +34,6 @@ export class SolverChoice {
   private operator?: KktOperator;
   private direct?: DirectCode;
   private entries = 0;
-  /** What a CG iteration costs on a GPU, as a share of its cost on the CPU. */
-  private deviceShare = 1;
   /** A factorization is taken to need more flops than this. */
   private ruledOut = Infinity;
 
@@ -75,11 +73,8 @@ export class SolverChoice {
     choice.direct = await loadDirect();
     await choice.direct.loadCode(choice.direct.suitsSimd(choice.operator));
     if (factorizationFree) return choice.take('krylov', `${method} needs no factorization`);
-    choice.deviceShare = iterationShare(choice.operator);
     // Under many rows much of a Krylov solve stays with the host, whatever the back end.
-    const mayOffload = rows <= 1 && isWorthAGpu(choice.operator);
-    const offloads = mayOffload && (await (await shared.engines.krylov()).offloads(choice.operator));
-    const share = offloads ? Math.min(1, choice.deviceShare) : 1;
+    const share = rows <= 1 && backend === 'auto' ? iterationShare(choice.operator) : 1;
     const perEntry = share * FLOPS_PER_ENTRY[rows > 1 ? 'withRows' : 'withoutRows'];
     const limit = Math.max(
       hasCoupledEqualities(choice.operator) ? COUPLED_FLOPS : CHEAP_FLOPS,
@@ -98,7 +93,7 @@ export class SolverChoice {
     if (this.kind === 'direct' || !this.operator) return undefined;
     if (linear.shortfalls >= SHORTFALLS) return this.fallBack() ? 'conjugate gradients stalled' : undefined;
     const { iterations, device } = this.shared.engines.report();
-    const saved = (1 - this.deviceShare) * (device?.iterations ?? 0);
+    const saved = (1 - iterationShare(this.operator)) * (device?.iterations ?? 0);
     const spent = ((iterations - saved) * CG_FLOPS_PER_ENTRY * this.entries) / FACTORIZATIONS;
     // An estimate has its own cost, so it is renewed only when the stake has doubled.
     if (spent < 2 * this.ruledOut || this.flopsWithin(Math.min(spent, LARGEST_FLOPS)) === undefined) return undefined;
