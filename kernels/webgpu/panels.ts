@@ -65,6 +65,7 @@ export class GpuPanel implements Matrix {
       // A workgroup has as many teams of threads as the reductions have sums.
       groups: Math.ceil(partials.length / SUM_COUNT),
       terms: [[0, column.start, values.start, x.start, partials.start, 0, partials.length]],
+      entries: values.length + partials.length,
     });
     return [this.summation, partials];
   }

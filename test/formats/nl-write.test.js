@@ -89,6 +89,18 @@ test('nested functions that repeat their arguments take linear room', async () =
   await expectSameBack(model);
 });
 
+test('a long recurrence takes linear room', async () => {
+  const model = new Model();
+  const x = model.variables('x', 20_000, { start: Math.sin });
+  let average = 0;
+  model.minimize(sum(x, (item) => expr`cosh(${(average = expr`0.9 * ${average} + 0.1 * ${item} + 0.01`)})`));
+  model.constrain('last', expr`${average} <= 1`);
+  const [problem, back] = [problemOf(model), await readBack(model)];
+  expect(back.objective(back.start)).toBeCloseTo(problem.objective(back.start), 8);
+  expect([...back.linearRows]).toEqual([1]);
+  expect(back.constraintUpper[0]).toBeCloseTo(0.9, 12);
+});
+
 function plant() {
   const model = new Model();
   const price = model.parameter('price', 2);

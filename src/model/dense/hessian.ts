@@ -13,7 +13,7 @@ import { Tile, tileRows } from './tile.js';
 /** With this many columns, forming A'WA takes as long as the fifty products with A and A' of a Krylov solve. */
 const FEW_COLUMNS = 600;
 /** What cannot stay factored is multiplied out up to this many multiplications for each entry of the matrices. */
-const MOST_WORK_PER_ENTRY = 2000;
+const MOST_WORK_PER_ENTRY = 1000;
 
 /**
  * The Hessian T' S T, from the Hessian S by the outer variables. Each coupling is multiplied out into a dense tile, or,
