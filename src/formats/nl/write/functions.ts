@@ -38,7 +38,9 @@ export class NlFunctions implements Names {
       for (let t = 0; t < count; t++) (this.termsOf[rows[rows.length === 1 ? 0 : t]] ??= []).push(b, t);
     });
     for (let row = 0; row < intermediates; row++)
-      this.isLinear.push(!this.termsOf[row] && this.linearInputs(row).every((j) => j < variables || this.isLinear[j - variables]));
+      this.isLinear.push(
+        !this.termsOf[row] && this.linearInputs(row).every((j) => j < variables || this.isLinear[j - variables]),
+      );
   }
 
   /** A constraint or the objective. Linear intermediates are multiplied out, so that a linear function stays one. */
@@ -54,7 +56,8 @@ export class NlFunctions implements Names {
     }
     const others = [...weights.keys()].filter((input) => input >= variables);
     const read = this.reached([...others, ...this.termInputs(row)], (input) => input >= variables);
-    for (const input of read) if (input >= variables) this.names[input - variables] ??= this.defineRow(input - variables);
+    for (const input of read)
+      if (input >= variables) this.names[input - variables] ??= this.defineRow(input - variables);
     return { constant, ...this.partsOf(row, weights), curved: new Set(read.filter((input) => input < variables)) };
   }
 
@@ -79,14 +82,17 @@ export class NlFunctions implements Names {
       weights.delete(input);
     }
     const pairs = this.termsOf[row] ?? [];
-    for (let k = 0; k < pairs.length; k += 2) nonlinear.push(termText(terms[pairs[k]], this.data[pairs[k]], pairs[k + 1], this));
+    for (let k = 0; k < pairs.length; k += 2)
+      nonlinear.push(termText(terms[pairs[k]], this.data[pairs[k]], pairs[k + 1], this));
     return { linear: weights, nonlinear };
   }
 
   /** Adds a multiple of a row's linear part to the weights of z, and returns that multiple of its constant. */
   private addLinear(row: number, scale: number, weights: Map<number, number>): number {
     const first = this.split.linear.rowStart[row];
-    this.linearInputs(row).forEach((input, k) => weights.set(input, (weights.get(input) ?? 0) + scale * this.coefficients[first + k]));
+    this.linearInputs(row).forEach((input, k) =>
+      weights.set(input, (weights.get(input) ?? 0) + scale * this.coefficients[first + k]),
+    );
     return scale * this.constants[row];
   }
 
