@@ -12,8 +12,8 @@ if (![m, n].every((count) => Number.isInteger(count) && count >= 2)) {
 }
 const REPEATS = 10;
 
-const uniform = random(1);
-const normal = () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
+const signed = random(1);
+const normal = () => Math.sqrt(-2 * Math.log(Math.abs(signed()))) * Math.cos(Math.PI * signed());
 const X = range(m, () => Float64Array.from({ length: n }, normal));
 const y = X.map((row) => (row[0] - row[1] + normal() > 0 ? 1 : -1));
 

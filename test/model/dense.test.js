@@ -19,7 +19,7 @@ const blocksOf = (model) => findBlocks(splitOf(model)).map(({ rows, columns }) =
 
 function matrix(rows, columns, seed = 1, share = 1) {
   const next = random(seed);
-  return range(rows, () => range(columns, () => (next() < share ? (2 * next() - 1) / 3 : 0)));
+  return range(rows, () => range(columns, () => (Math.abs(next()) < share ? next() / 3 : 0)));
 }
 
 const dot = (row, w, first = 0) => sum(row.length, (j) => expr`${row[j]} * ${w.at(first + j)}`);
@@ -251,6 +251,15 @@ test('the Krylov solver multiplies by dense factors in SIMD, and finds what a fa
   expect(products.mock.calls.length).toBeGreaterThanOrEqual(found.krylov.iterations);
   expect(found.status).toBe('optimal');
   expectClose(found.x, expected.x, 1e-6);
+});
+
+test('auto factors the dense Hessian of few variables, and multiplies by the data of many', async () => {
+  const solverFor = async (columns) => {
+    const model = new Model();
+    model.minimize(expr`sum(cosh(${matrix(1500, columns)} @ ${model.variables('w', columns)} - 1))`);
+    return (await solve(model, { maxIterations: 1 })).linearSolver;
+  };
+  expect([await solverFor(100), await solverFor(700)]).toEqual(['direct', 'krylov']);
 });
 
 test('the first solve loads the code, and takes the model as it was at the call', async () => {

@@ -1,5 +1,4 @@
 import type { BackendName } from '../../../kernels/backend.js';
-import { panelOf } from '../../../kernels/panel.js';
 import type { KktOperator, KktSolver, ReducedSolver } from '../operator.js';
 import type { Pacer } from '../pacer.js';
 import { KrylovKktSolver } from './kkt.js';
@@ -7,7 +6,7 @@ import { Ladder, type Placement } from './precision/ladder.js';
 import { Ledger, type KrylovReport, type PreconditionerName } from './ledger.js';
 import type { Projector } from './projections/projection.js';
 import { KrylovReducedSolver } from './reduced.js';
-import { entriesOf, isWorthAGpu } from './precision/prices.js';
+import { entriesOf, hasDenseFactors, isWorthAGpu } from './precision/prices.js';
 
 export type { KrylovReport, Projector };
 
@@ -60,7 +59,7 @@ class Engine implements KrylovEngine {
   }
 
   private async placementOf(operator: KktOperator): Promise<Placement | undefined> {
-    if (operator.hessian.addProduct || (operator.isBrief && panelOf(operator.hessian.factors))) return undefined;
+    if (operator.hessian.addProduct || (operator.isBrief && hasDenseFactors(operator))) return undefined;
     if (this.options.backend !== 'auto' || !isWorthAGpu(operator)) return this.named;
     if (this.automatic) return this.automatic;
     const contest = new (await import('./devices/contest.js')).Contest(this.ledger, this.options.pacer);

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { createCurvature, isMatrix, type HessianKind } from '../../hessian/index.js';
-import { iterationShare } from '../../linalg/krylov/precision/prices.js';
+import { hasDenseFactors, iterationShare } from '../../linalg/krylov/precision/prices.js';
 import { loadDirect, type DirectCode } from '../../linalg/load.js';
 import { FactorWorkError, shortage } from '../../linalg/shortage.js';
 import type { KktOperator } from '../../linalg/operator.js';
@@ -20,6 +20,8 @@ const COUPLED_FLOPS = 1e10;
 const FLOPS_PER_ENTRY = { withoutRows: 4e3, withRows: 1.5e4 };
 /** A CG iteration takes as long as this many flops of a factorization, for each entry of the operator. */
 const CG_FLOPS_PER_ENTRY = 8;
+/** What an entry of dense factors counts for. CG reads them once, in SIMD, while a factorization gains nothing. */
+const DENSE_ENTRY = 1 / 8;
 /** About how many factorizations a solve takes. */
 const FACTORIZATIONS = 30;
 /** No factorization of more flops than this is tried unless the user asks for it. */
@@ -69,7 +71,8 @@ export class SolverChoice {
     problem.jacobian(x, jacobian.values);
     const rowDiagonal = problem.constraintLower.map((bound, i) => Number(bound < problem.constraintUpper[i]));
     choice.operator = { hessian: matrix, diagonal: new Float64Array(columns).fill(1), jacobian, rowDiagonal };
-    choice.entries = columns + matrix.lower.column.length + matrix.factors.column.length + jacobian.column.length;
+    const factorEntries = matrix.factors.column.length * (hasDenseFactors(choice.operator) ? DENSE_ENTRY : 1);
+    choice.entries = columns + matrix.lower.column.length + factorEntries + jacobian.column.length;
     choice.direct = await loadDirect();
     await choice.direct.loadCode(choice.direct.suitsSimd(choice.operator));
     if (factorizationFree) return choice.take('krylov', `${method} needs no factorization`);

@@ -1,4 +1,5 @@
 import type { Workspace } from '../../../../kernels/backend.js';
+import { panelOf } from '../../../../kernels/panel.js';
 import type { KktOperator } from '../../operator.js';
 
 /** What work costs on a back end, in the time that the CPU takes for one entry of a sparse product: about a nanosecond. */
@@ -42,6 +43,10 @@ export function priceOf({ entries, dispatches }: Work, prices: Prices): number {
 /** About the entries that a product reads. */
 export function entriesOf({ hessian, jacobian, diagonal }: KktOperator): number {
   return diagonal.length + 2 * (hessian.lower.column.length + hessian.factors.column.length + jacobian.column.length);
+}
+
+export function hasDenseFactors({ hessian }: KktOperator): boolean {
+  return panelOf(hessian.factors) !== undefined;
 }
 
 export function isWorthAGpu(operator: KktOperator): boolean {
