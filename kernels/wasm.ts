@@ -14,13 +14,16 @@ export function compileKernel(hex: string): WebAssembly.Module | undefined {
 
 function compile(hex: string): WebAssembly.Module | undefined {
   try {
-    const bytes = new Uint8Array(hex.length / 2);
-    for (let i = 0; i < bytes.length; i++)
-      bytes[i] = 16 * digit(hex.charCodeAt(2 * i)) + digit(hex.charCodeAt(2 * i + 1));
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(kernelBytes(hex));
   } catch {
     return undefined;
   }
+}
+
+export function kernelBytes(hex: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digit(hex.charCodeAt(2 * i)) + digit(hex.charCodeAt(2 * i + 1));
+  return bytes;
 }
 
 /** Letters have bit 6 set, and count on from 9. */

@@ -4,7 +4,7 @@ import { loadCode } from '../../src/linalg/direct/engine.js';
 import { planWithin } from '../../src/linalg/direct/analysis.js';
 import { DirectSolver } from '../../src/linalg/direct/solver.js';
 import { createTree } from '../../src/linalg/ldl/tree.as.js';
-import { plannedRoom } from '../../src/linalg/ldl/workspace.as.js';
+import { planRoom, Room } from '../../src/linalg/ldl/workspace.as.js';
 import { unpaced } from '../../src/linalg/pacer.js';
 import { FactorWorkError } from '../../src/linalg/shortage.js';
 import { normInf } from '../../src/linalg/vector.js';
@@ -82,7 +82,9 @@ describe('many rows over few variables', () => {
   it('do not all wait on the stack when they differ', async () => {
     const operator = tallOperator(400, 6000, 40, 1);
     const host = { numbers: (length) => new Float64Array(length), mark() {}, release() {} };
-    expect(plannedRoom(host, treeOf(operator)).stack).toBeLessThan((6000 * 40 ** 2) / 2 / 2);
+    const [tree, room] = [treeOf(operator), new Room()];
+    planRoom(host, tree, 0, tree.childCount.length, room);
+    expect(room.stack).toBeLessThan((6000 * 40 ** 2) / 2 / 2);
     const solver = new DirectSolver(operator, unpaced);
     expect(await solver.load()).toBe('correct');
     expect(errorOf(solver, operator)).toBeLessThan(1e-9);

@@ -63,6 +63,8 @@ declare function release(mark: f64): void;
 declare function log(x: f64): f64;
 declare function exp(x: f64): f64;
 declare function check(): void;
+declare function offer(): void;
+declare function withdraw(): void;
 
 @global
 @unmanaged
@@ -98,6 +100,14 @@ export class Host {
 
   check(): void {
     check();
+  }
+
+  offer(): void {
+    offer();
+  }
+
+  withdraw(): void {
+    withdraw();
   }
 
   kernels(numbers: Numbers, indices: Ints): Kernels {

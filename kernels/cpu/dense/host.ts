@@ -26,6 +26,9 @@ declare global {
     exp(x: f64): f64;
     /** Throws when the work must stop. */
     check(): void;
+    /** Lets a second thread, if there is one, work on its job until `withdraw`. */
+    offer(): void;
+    withdraw(): void;
     kernels(numbers: Numbers, indices: Ints): Kernels;
   }
 }
@@ -39,7 +42,14 @@ export interface Runtime<Code> {
   viewNumbers(array: Numbers): Float64Array;
 }
 
+/** A second thread's part in a runtime. */
+export interface Sharing extends Pick<Host, 'offer' | 'withdraw'> {
+  /** Sizes are in pages. */
+  createMemory(initial: number, maximum: number): WebAssembly.Memory;
+}
+
 export interface RuntimeOptions {
+  readonly sharing?: Sharing;
   readonly check: () => void;
   /** The error to throw when `bytes` are not to be had. */
   readonly outOfMemory: (bytes: number) => Error;
@@ -78,6 +88,8 @@ export function plainRuntime<Code>(code: Code, options: RuntimeOptions, kernels?
     log: Math.log,
     exp: Math.exp,
     check,
+    offer() {},
+    withdraw() {},
     kernels: kernels!,
   };
   return { code, host, viewInts: itself, viewNumbers: itself };
@@ -85,10 +97,11 @@ export function plainRuntime<Code>(code: Code, options: RuntimeOptions, kernels?
 
 /** Undefined when the system has no memory to give an instance, which reserves far more addresses than it uses. */
 export function simdRuntime<Code>(module: WebAssembly.Module, options: RuntimeOptions): Runtime<Code> | undefined {
-  const { check, outOfMemory, reserve, objectBytes } = options;
+  const { check, outOfMemory, reserve, objectBytes, sharing } = options;
   let memory: WebAssembly.Memory;
   try {
-    memory = new WebAssembly.Memory({ initial: Math.ceil(Math.min(MAX_BYTES, objectBytes + reserve) / PAGE_BYTES) });
+    const initial = Math.ceil(Math.min(MAX_BYTES, objectBytes + reserve) / PAGE_BYTES);
+    memory = sharing?.createMemory(initial, MAX_BYTES / PAGE_BYTES) ?? new WebAssembly.Memory({ initial });
   } catch {
     return undefined;
   }
@@ -119,6 +132,8 @@ export function simdRuntime<Code>(module: WebAssembly.Module, options: RuntimeOp
     log: Math.log,
     exp: Math.exp,
     check,
+    offer: () => sharing?.offer(),
+    withdraw: () => sharing?.withdraw(),
     // As an argument the host becomes an address, which nothing reads.
     valueOf: () => 0,
   };

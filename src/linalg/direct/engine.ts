@@ -1,5 +1,6 @@
 import { simdRuntime, type Runtime } from '../../../kernels/cpu/dense/host.js';
-import { compileKernel } from '../../../kernels/wasm.js';
+import type { SecondThread } from '../../../kernels/cpu/dense/second-thread.js';
+import { compileKernel, kernelBytes } from '../../../kernels/wasm.js';
 import { FactorMemoryError } from '../shortage.js';
 import type { KktOperator } from '../operator.js';
 import { MAX_PIECES } from '../ordering/graph.as.js';
@@ -45,6 +46,13 @@ export async function loadCode(asSimd: boolean): Promise<void> {
   if (!asSimd || !module) twin ??= (await import('./twin.js')).twinRuntime;
 }
 
+/** Undefined where none is to be had. `loadCode` must come first. */
+export async function openThread(): Promise<SecondThread | undefined> {
+  if (!module || typeof SharedArrayBuffer === 'undefined') return undefined;
+  const [{ hex }, { SecondThread }] = await Promise.all([import('./compiled.js'), import('../../../kernels/cpu/dense/second-thread.js')]);
+  return SecondThread.open(() => kernelBytes(hex));
+}
+
 /** Does work that makes engines. Where no WebAssembly memory is to be had, it does it again with JavaScript at hand. */
 export async function withCode<T>(asSimd: boolean, work: () => T): Promise<T> {
   await loadCode(asSimd);
@@ -61,6 +69,8 @@ export async function withCode<T>(asSimd: boolean, work: () => T): Promise<T> {
 export class Engine {
   readonly runtime: Runtime<typeof portable>;
   readonly system: KktSystem;
+  /** The second thread, if it shares the runtime's memory. */
+  readonly thread?: SecondThread;
   private readonly values: Numbers;
   private readonly diagonal: Numbers;
 
@@ -69,6 +79,7 @@ export class Engine {
     pacer: Pacer,
     factorBytes: number,
     allowSimd: boolean,
+    thread?: SecondThread,
   ) {
     const { size, entries } = shapeOf(operator);
     const options = {
@@ -77,8 +88,10 @@ export class Engine {
       reserve: BYTES_PER_UNKNOWN * size + BYTES_PER_ENTRY * entries + factorBytes,
       objectBytes: MIN_OBJECT_BYTES + OBJECT_BYTES_PER_CUT * Math.min(size, MAX_PIECES),
     };
-    const simd = module && allowSimd && suitsSimd(operator) ? simdRuntime<typeof portable>(module, options) : undefined;
-    const runtime = simd ?? twin?.(options);
+    const shared = thread && simdRuntime<typeof portable>(thread.module, { ...options, sharing: thread });
+    if (shared) this.thread = thread;
+    const simd = module && allowSimd && suitsSimd(operator) ? module : undefined;
+    const runtime = shared ?? (simd && simdRuntime<typeof portable>(simd, options)) ?? twin?.(options);
     if (!runtime) throw options.outOfMemory(options.reserve);
     const { code, host, viewInts } = (this.runtime = runtime);
     const rowStart = host.ints(size + 1);

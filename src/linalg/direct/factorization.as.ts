@@ -34,11 +34,12 @@ export class Factorization {
     private readonly host: Host,
     private readonly system: KktSystem,
     tree: AssemblyTree,
+    maySplit: boolean,
   ) {
     // One front delays nothing, so it can afford to be strict.
     this.baseThreshold = tree.childCount.length === 1 ? STRICT : LOOSE;
     this.refinement = new Refinement(host, system.matrix);
-    this.factors = new Multifrontal(host, tree, system.matrix);
+    this.factors = new Multifrontal(host, tree, system.matrix, maySplit);
   }
 
   /** False when the operator's numbers are not finite. */
@@ -53,7 +54,7 @@ export class Factorization {
     const blocks = this.factors.blocks;
     const expected = this.system.expectedNegative;
     this.factors.advance();
-    if (this.factors.isSwamped && !this.isMatched) return this.lookAgain(this.threshold, QUICK_LOOK);
+    if (this.factors.lane.isSwamped && !this.isMatched) return this.lookAgain(this.threshold, QUICK_LOOK);
     if (!this.factors.isComplete) return blocks.negative > expected && !hasSuspectPivots(blocks) ? WRONG : UNFINISHED;
     if (hasSuspectPivots(blocks)) dropNoisePivots(this.factors, this.system.matrix, this.refinement);
     this.isComplete = true;
@@ -100,10 +101,10 @@ export class Factorization {
   /** Starts again with the matching's scaling. If that shows a singular matrix, the factors wait until a solve wants them. */
   private lookAgain(threshold: f64, effort: f64): i32 {
     const factor = this.refinement.magnitude;
+    this.restart(threshold);
     const isSingular = matchingScale(this.host, this.system.matrix, factor, effort);
     this.system.rescale(factor);
     this.isMatched = true;
-    this.restart(threshold);
     if (isSingular) this.confirmations++;
     return isSingular ? SINGULAR : UNFINISHED;
   }

@@ -1,5 +1,6 @@
 /** The portable code as its callers see it. WebAssembly exports only functions, so methods and fields get one each. */
 import { TILE } from '../../../kernels/cpu/dense/layout.as';
+import { Lane } from '../ldl/lane.as';
 import { assemblyTree, denseTree } from '../ldl/symbolic.as';
 import { AssemblyTree } from '../ldl/tree.as';
 import { chooseOrdering } from '../ordering/choice.as';
@@ -31,8 +32,19 @@ export function oneFront(host: Host, system: KktSystem): AssemblyTree {
   return denseTree(host, system.matrix);
 }
 
-export function createFactorization(host: Host, system: KktSystem, tree: AssemblyTree): Factorization {
-  return new Factorization(host, system, tree);
+export function createFactorization(host: Host, system: KktSystem, tree: AssemblyTree, maySplit: boolean): Factorization {
+  return new Factorization(host, system, tree, maySplit);
+}
+
+/** The fronts that a second thread may take, if any are worth it. */
+export function sideLane(factorization: Factorization): Lane | null {
+  return factorization.factors.side;
+}
+
+/** What that thread calls, until it says that nothing is left. */
+export function advanceLane(lane: Lane): boolean {
+  lane.advance();
+  return lane.canAdvance;
 }
 
 export function start(factorization: Factorization): boolean {
@@ -48,11 +60,11 @@ export function advanceSolve(factorization: Factorization, vector: Numbers): i32
 }
 
 export function delayedPivots(factorization: Factorization): i32 {
-  return factorization.factors.delays;
+  return factorization.factors.lane.delays;
 }
 
 export function flops(factorization: Factorization): f64 {
-  return factorization.factors.flops;
+  return factorization.factors.lane.flops;
 }
 
 export function negativePivots(factorization: Factorization): i32 {

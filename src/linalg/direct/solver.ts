@@ -1,8 +1,8 @@
 import type { Inertia, KktOperator, KktSolver, SolveOutcome } from '../operator.js';
 import type { Pacer } from '../pacer.js';
 import { FactorWorkError } from '../shortage.js';
-import { planWithin } from './analysis.js';
-import { Engine, suitsSimd, withCode } from './engine.js';
+import { planWithin, type Plan } from './analysis.js';
+import { Engine, openThread, suitsSimd, withCode } from './engine.js';
 import type { Factorization } from './factorization.as.js';
 import { CORRECT, SOLVED, UNFINISHED, WRONG } from './outcomes.as.js';
 
@@ -12,6 +12,10 @@ const BYTES_PER_FACTOR_ENTRY = 120;
 /** Loads may overrun the flop limit by this factor in the mean, and by this many limits in all on top. */
 const OVERRUN = 3;
 const CREDIT = 30;
+
+/** A second thread repays its start from this many flops on. Past this many entries, addresses are too scarce for it. */
+const THREAD_FLOPS = 1e8;
+const THREAD_ENTRIES = 3e7;
 
 interface State {
   readonly engine: Engine;
@@ -36,9 +40,9 @@ export class DirectSolver implements KktSolver {
 
   /** An operator with a NaN, or with an infinity that is no mask, is called singular and cannot be solved with. */
   async load(): Promise<Inertia> {
-    this.state ??= await withCode(this.allowSimd && suitsSimd(this.operator), () => this.prepare());
-    const { engine, factorization } = this.state;
+    const { engine, factorization } = (this.state ??= await this.prepare());
     const { code } = engine.runtime;
+    engine.thread?.withdraw();
     engine.takeValues();
     this.loads++;
     this.isFinite = Boolean(code.start(factorization));
@@ -84,6 +88,7 @@ export class DirectSolver implements KktSolver {
   }
 
   dispose(): void {
+    this.state?.engine.thread?.close();
     this.state = undefined;
   }
 
@@ -93,11 +98,19 @@ export class DirectSolver implements KktSolver {
     return this.pacer.pause();
   }
 
-  private prepare(): State {
+  private async prepare(): Promise<State> {
     const { operator, pacer, allowSimd, flopLimit } = this;
-    const plan = planWithin(operator, CREDIT * flopLimit, pacer, allowSimd);
+    const asSimd = allowSimd && suitsSimd(operator);
+    const plan = await withCode(asSimd, () => planWithin(operator, CREDIT * flopLimit, pacer, allowSimd));
     if (!plan) throw new FactorWorkError(CREDIT * flopLimit);
-    const engine = new Engine(operator, pacer, BYTES_PER_FACTOR_ENTRY * plan.entries, allowSimd);
+    const suitsThread = plan.tree && plan.flops >= THREAD_FLOPS && plan.entries <= THREAD_ENTRIES;
+    const thread = asSimd && suitsThread ? await openThread() : undefined;
+    const factorBytes = BYTES_PER_FACTOR_ENTRY * plan.entries;
+    return withCode(asSimd, () => this.stateFor(plan, new Engine(operator, pacer, factorBytes, allowSimd, thread)));
+  }
+
+  private stateFor(plan: Plan, engine: Engine): State {
+    const { operator } = this;
     const { code, host, viewInts } = engine.runtime;
     const parts = plan.tree?.map((part) => {
       const copy = host.ints(part.length);
@@ -108,7 +121,10 @@ export class DirectSolver implements KktSolver {
       ? code.createTree(...(parts as Parameters<typeof code.createTree>))
       : code.oneFront(host, engine.system);
     const vector = host.numbers(operator.jacobian.columns + operator.jacobian.rows);
-    return { engine, vector, factorization: code.createFactorization(host, engine.system, tree) };
+    const factorization = code.createFactorization(host, engine.system, tree, engine.thread !== undefined);
+    const side = code.sideLane(factorization);
+    if (side) engine.thread!.start('advanceLane', side);
+    return { engine, vector, factorization };
   }
 
   private takeRightSide(top: Float64Array, bottom: Float64Array): void {

@@ -14,6 +14,8 @@ const WINDOW = 8;
 export const PANEL = 48;
 
 export class Front {
+  space!: Workspace;
+  scratch: i32 = 0;
   at: i32 = 0;
   size: i32 = 0;
   /** The leading rows that are fully summed, and so may be pivots. */
@@ -30,10 +32,7 @@ export class Front {
   private seeksPartners: boolean = false;
 
   /** `triedIn` has, for each unknown, the last sweep that tried it. */
-  constructor(
-    public space: Workspace,
-    private readonly triedIn: Ints,
-  ) {}
+  constructor(private readonly triedIn: Ints) {}
 
   /** Begins to seek pivots with no entry of L above 1 / threshold. */
   open(threshold: f64): void {
@@ -54,7 +53,7 @@ export class Front {
       return;
     }
     const kernels = this.space.kernels;
-    const scratch = this.space.scratch;
+    const scratch = this.scratch;
     const panelEnd = this.isDone ? summed : this.gatherPanel();
     for (let end = first; end < panelEnd;) {
       const from = this.taken;

@@ -7,12 +7,17 @@ const HEADROOM = 2.0;
 const TIGHT_HEADROOM = 1.1;
 const TIGHT_FROM = 1.5e8;
 
-/** What a factorization needs of the things that delayed pivots enlarge. */
+/** What a lane needs of the things that delayed pivots enlarge, and where in the workspace it has them. */
 export class Room {
   frontSize: f64 = 0;
   labels: f64 = 0;
   stack: f64 = 0;
   factor: f64 = 0;
+  mapAt: i32 = 0;
+  labelsAt: i32 = 0;
+  scratchAt: i32 = 0;
+  stackAt: i32 = 0;
+  factorAt: i32 = 0;
 
   /** Raises this to the given need, with headroom for what is short. */
   cover(frontSize: f64, labels: f64, stack: f64, factor: f64): void {
@@ -22,22 +27,40 @@ export class Room {
     this.stack = Math.max(this.stack, Math.ceil(headroom * stack));
     this.factor = Math.max(this.factor, Math.ceil(headroom * factor));
   }
+
+  /** Lays its regions out from `first` on, and returns their end. So does `placeNumbers`. */
+  placeIndices(first: f64): f64 {
+    this.mapAt = <i32>first;
+    this.labelsAt = <i32>(first + this.frontSize);
+    return first + this.frontSize + this.labels;
+  }
+
+  placeNumbers(first: f64): f64 {
+    const stack = first + 2 * (Math.min(this.frontSize, MAX_DEPTH) + 1) * (this.frontSize + TILE);
+    // Packing may write one number past the stack.
+    const factor = stack + this.stack + 1;
+    // An address past 32 bits is never used, since its array is refused.
+    this.scratchAt = <i32>first;
+    this.stackAt = <i32>stack;
+    this.factorAt = <i32>factor;
+    return factor + this.factor;
+  }
 }
 
-export function plannedRoom(host: Host, tree: AssemblyTree): Room {
+/** Makes `room` enough for the fronts from `from` up to `end`, which are whole subtrees. */
+export function planRoom(host: Host, tree: AssemblyTree, from: i32, end: i32, room: Room): void {
   const fronts = tree.childCount.length;
-  const room = new Room();
   if (fronts === 1) {
     room.frontSize = room.labels = tree.order.length;
     room.factor = room.frontSize * (room.frontSize + TILE);
-    return room;
+    return;
   }
   const mark = host.mark();
   const tops = host.numbers(fronts + 1);
   let frontSize: f64 = 0;
   let stack: f64 = 0;
   let factor: f64 = 0;
-  for (let f = 0, depth = 0, used: f64 = 0; f < fronts; f++) {
+  for (let f = from, depth = 0, used: f64 = 0; f < end; f++) {
     const own = tree.pivotStart[f + 1] - tree.pivotStart[f];
     const border = tree.borderStart[f + 1] - tree.borderStart[f];
     const size: f64 = own + border;
@@ -51,39 +74,31 @@ export function plannedRoom(host: Host, tree: AssemblyTree): Room {
   }
   host.release(mark);
   room.cover(frontSize, tree.order.length + tree.border.length, stack, factor);
-  return room;
 }
 
-/** The two arrays that the kernels work on, and the address of each region. Records and pivots begin at 0. */
+/** The two arrays that the kernels work on. Records and pivots begin at 0, and each lane's regions follow. */
 export class Workspace {
   readonly indices: Ints;
   readonly rowInParent: i32;
-  readonly map: i32;
-  readonly labels: i32;
   readonly numbers: Numbers;
-  readonly scratch: i32;
-  readonly stack: i32;
-  readonly factor: i32;
   readonly kernels: Kernels;
 
-  constructor(host: Host, tree: AssemblyTree, room: Room) {
+  constructor(host: Host, tree: AssemblyTree, room: Room, side: Room | null) {
     const rowInParent = RECORD * tree.childCount.length;
-    const map = rowInParent + tree.rowInParent.length;
-    const scratch = 2 * tree.order.length;
-    const stack = scratch + 2 * (Math.min(room.frontSize, MAX_DEPTH) + 1) * (room.frontSize + TILE);
-    // Packing may write one number past the stack.
-    const factor = stack + room.stack + 1;
-    const indices = host.ints(map + room.frontSize + room.labels);
-    const numbers = host.numbers(factor + room.factor);
+    // A solve takes all the fronts through the first lane's scratch.
+    if (side) room.frontSize = Math.max(room.frontSize, side.frontSize);
+    let indexCount = room.placeIndices(rowInParent + tree.rowInParent.length);
+    let numberCount = room.placeNumbers(2 * tree.order.length);
+    if (side) {
+      indexCount = side.placeIndices(indexCount);
+      numberCount = side.placeNumbers(numberCount);
+    }
+    const indices = host.ints(indexCount);
+    const numbers = host.numbers(numberCount);
     indices.set(tree.rowInParent, rowInParent);
     this.indices = indices;
     this.rowInParent = rowInParent;
-    this.map = map;
-    this.labels = map + <i32>room.frontSize;
     this.numbers = numbers;
-    this.scratch = scratch;
-    this.stack = <i32>stack;
-    this.factor = <i32>factor;
     this.kernels = host.kernels(numbers, indices);
   }
 }
