@@ -7,6 +7,10 @@ import * as systems from '../test/ldl/systems.js';
 
 await Promise.all([true, false].map(loadCode));
 
+// Without shared memory there is no second thread, whose CPU time would count too.
+const SHARED_MEMORY = SharedArrayBuffer;
+globalThis.SharedArrayBuffer = undefined;
+
 /** The least CPU time of some runs, in seconds. */
 async function seconds(work, runs = 1) {
   let least = Infinity;
@@ -49,14 +53,16 @@ async function rate() {
   console.table(rows);
 }
 
+const SHAPES = {
+  'trajectory, 100,000 variables': () => systems.trajectoryOperator(33_333),
+  '2-D control, 100,000 variables': () => systems.controlOperator(224),
+  '2-D grid, 100,000 nodes': () => systems.gridOperator([316, 316]),
+  '3-D grid, 30,000 nodes': () => systems.gridOperator([31, 31, 31]),
+};
+
 async function shapes() {
   const rows = {};
-  for (const [name, make] of Object.entries({
-    'trajectory, 100,000 variables': () => systems.trajectoryOperator(33_333),
-    '2-D control, 100,000 variables': () => systems.controlOperator(224),
-    '2-D grid, 100,000 nodes': () => systems.gridOperator([316, 316]),
-    '3-D grid, 30,000 nodes': () => systems.gridOperator([31, 31, 31]),
-  })) {
+  for (const [name, make] of Object.entries(SHAPES)) {
     const operator = make();
     const { top, bottom, x, y } = systems.knownAnswer(operator, systems.randomSource(1));
     let cost;
@@ -107,5 +113,28 @@ async function tiny() {
   console.log(`7 unknowns, made, factored 8 times and solved 16 times: ${rounded(time / repeats)} ms`);
 }
 
-const PARTS = { shapes, rate, hopeless, tiny };
+/** A `load` on one thread and on two, by the clock on the wall. */
+async function threads() {
+  const rows = {};
+  for (const [name, make] of Object.entries(SHAPES)) {
+    const operator = make();
+    rows[name] = {};
+    for (const [label, memory] of Object.entries({ 'one thread, ms': undefined, 'two, ms': SHARED_MEMORY })) {
+      globalThis.SharedArrayBuffer = memory;
+      const solver = await createDirectSolver(operator, unpaced);
+      let least = Infinity;
+      for (let run = 0; run < 10; run++) {
+        const before = performance.now();
+        await solver.load();
+        least = Math.min(least, performance.now() - before);
+      }
+      solver.dispose();
+      rows[name][label] = rounded(least);
+    }
+  }
+  globalThis.SharedArrayBuffer = undefined;
+  console.table(rows);
+}
+
+const PARTS = { shapes, threads, rate, hopeless, tiny };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[name]();

@@ -93,7 +93,9 @@ async function findSpawn(): Promise<Spawn | undefined> {
     };
     return os.availableParallelism() > 1 ? inNode : undefined;
   }
-  const url = URL.createObjectURL(new Blob([`onmessage = ({ data }) => (${SERVE})(data)`], { type: 'text/javascript' }));
+  const url = URL.createObjectURL(
+    new Blob([`onmessage = ({ data }) => (${SERVE})(data)`], { type: 'text/javascript' }),
+  );
   const onTheWeb: Spawn = (message) => {
     const worker = new Worker(url, { type: 'module' });
     worker.onerror = (event) => event.preventDefault();
@@ -124,7 +126,8 @@ function withSharedMemory(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   const head = bytes.subarray(0, at);
   const length = readNumber();
   const [first, end] = [at, at + length];
-  const limits = first + String.fromCharCode(...bytes.subarray(first, end)).indexOf(MEMORY_IMPORT) + MEMORY_IMPORT.length - 1;
+  const limits =
+    first + String.fromCharCode(...bytes.subarray(first, end)).indexOf(MEMORY_IMPORT) + MEMORY_IMPORT.length - 1;
   at = limits + 1;
   readNumber();
   const imports = [...bytes.subarray(first, limits), ...SHARED_LIMITS, ...bytes.subarray(at, end)];

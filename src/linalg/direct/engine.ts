@@ -49,7 +49,10 @@ export async function loadCode(asSimd: boolean): Promise<void> {
 /** Undefined where none is to be had. `loadCode` must come first. */
 export async function openThread(): Promise<SecondThread | undefined> {
   if (!module || typeof SharedArrayBuffer === 'undefined') return undefined;
-  const [{ hex }, { SecondThread }] = await Promise.all([import('./compiled.js'), import('../../../kernels/cpu/dense/second-thread.js')]);
+  const [{ hex }, { SecondThread }] = await Promise.all([
+    import('./compiled.js'),
+    import('../../../kernels/cpu/dense/second-thread.js'),
+  ]);
   return SecondThread.open(() => kernelBytes(hex));
 }
 

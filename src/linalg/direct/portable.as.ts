@@ -32,7 +32,12 @@ export function oneFront(host: Host, system: KktSystem): AssemblyTree {
   return denseTree(host, system.matrix);
 }
 
-export function createFactorization(host: Host, system: KktSystem, tree: AssemblyTree, maySplit: boolean): Factorization {
+export function createFactorization(
+  host: Host,
+  system: KktSystem,
+  tree: AssemblyTree,
+  maySplit: boolean,
+): Factorization {
   return new Factorization(host, system, tree, maySplit);
 }
 

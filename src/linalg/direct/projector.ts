@@ -7,11 +7,16 @@ import { DirectSolver } from './solver.js';
 const REGULARIZATION = 1e-11;
 
 /** Solves with [M, A'; A, 0] by a factorization, where A holds the operator's exact rows and its masks apply. */
-export async function createProjector(operator: KktOperator, metric: Float64Array, pacer: Pacer) {
+export async function createProjector(operator: KktOperator, metric: Float64Array, pacer: Pacer, flopLimit?: number) {
   const { jacobian } = operator;
   const diagonal = new Float64Array(metric.length);
   const rowDiagonal = new Float64Array(jacobian.rows);
-  const solver = new DirectSolver({ hessian: zeroHessian(metric.length), diagonal, jacobian, rowDiagonal }, pacer);
+  const solver = new DirectSolver(
+    { hessian: zeroHessian(metric.length), diagonal, jacobian, rowDiagonal },
+    pacer,
+    true,
+    flopLimit,
+  );
   return {
     async load(): Promise<void> {
       for (let j = 0; j < diagonal.length; j++) diagonal[j] = operator.diagonal[j] === Infinity ? Infinity : metric[j];

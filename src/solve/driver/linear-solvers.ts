@@ -82,7 +82,9 @@ export class Solvers implements LinearAlgebra {
   async reduced(operator: KktOperator, metric: Float64Array): Promise<ReducedSolver> {
     const factored = this.kind === 'direct' && operator.jacobian.rows > 0;
     const projector = factored
-      ? this.own(await (await loadDirect()).createProjector(operator, metric, this.engines.pacer))
+      ? this.own(
+          await (await loadDirect()).createProjector(operator, metric, this.engines.pacer, this.engines.flopLimit),
+        )
       : undefined;
     return this.own(await (await this.engines.krylov()).reduced(operator, metric, projector));
   }
