@@ -8,7 +8,7 @@ const OPERATORS = {
   grid: () => systems.gridOperator([22, 22, 22]),
   /** Pivots are delayed in both lanes, across their ends, and beyond the planned workspace. */
   delaying() {
-    const { n, triples } = systems.laplacian([20, 20, 20]);
+    const { n, triples } = systems.laplacian([22, 22, 22]);
     const random = systems.randomSource(1);
     const hessian = triples.filter(([i, j]) => j < i).map(([i, j]) => [i, j, random() + 0.5]);
     return systems.operatorOf({ n, hessian });
