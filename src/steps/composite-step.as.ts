@@ -38,3 +38,21 @@ export function addCurvatureSizes(metric: Numbers, count: i32, variables: i32, l
 export function replaceZeros(values: Numbers, count: i32, first: i32, value: f64): void {
   for (let j = first; j < count; j++) if (values[j] === 0) values[j] = value;
 }
+
+/** Where a step would take the share r of a gap, it leaves 1 / (1 + r) of it, and at least the share `kept`. */
+export function bendAtBounds(step: Numbers, sides: i32, index: Ints, sign: Flags, gap: Numbers, kept: f64): void {
+  for (let k = 0; k < sides; k++) {
+    const side: f64 = sign[k];
+    const fall = -side * step[index[k]];
+    if (fall > 0) step[index[k]] = -side * gap[k] * Math.min(fall / (gap[k] + fall), 1 - kept);
+  }
+}
+
+/** Shortens each entry of a step that would leave less than the share `kept` of a gap. */
+export function clipAtBounds(step: Numbers, sides: i32, index: Ints, sign: Flags, gap: Numbers, kept: f64): void {
+  for (let k = 0; k < sides; k++) {
+    const side: f64 = sign[k];
+    const least = (kept - 1) * gap[k];
+    if (side * step[index[k]] < least) step[index[k]] = side * least;
+  }
+}

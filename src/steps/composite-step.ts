@@ -1,4 +1,4 @@
-import { ACCEPT_RATIO, nextRadius } from '../globalization/radius.js';
+import { ACCEPT_RATIO, nextRadius, WaryRadius } from '../globalization/radius.js';
 import type { BarrierMerit } from '../globalization/barrier-merit.js';
 import { fractionToBoundary } from '../globalization/barrier-rule.js';
 import { newVector, portable } from '../linalg/arena.js';
@@ -23,6 +23,10 @@ const LEAST_RADIUS = 1e-18;
 /** Each further second-order correction needs the last to have shrunk what it aimed at by CORRECTION_PROGRESS. */
 const CORRECTIONS = 4;
 const CORRECTION_PROGRESS = 0.5;
+/** The share of the predicted decrease that a large problem's step may lose to the rows' curvature uncorrected. */
+const RESIDUAL_COST = 0.3;
+/** A bent step leaves this share of each gap, and its corrections half as much. */
+const KEPT_GAP = 0.1;
 /** After a rejected step, the same iteration's success widens the region to at most this share of that step. */
 const REGROWTH = 0.5;
 /** With fewer variables, Lanczos steps and Newton's corrections cost more outer iterations than they save. */
@@ -48,6 +52,8 @@ export class CompositeStep {
   private readonly rowWork: Float64Array;
   private readonly noRows: Float64Array;
   private readonly linearResidual: Float64Array;
+  /** Present for a large problem, where an evaluation or a rejected step is worth sparing. */
+  private readonly wary?: WaryRadius;
 
   static async create(
     interior: Interior,
@@ -73,9 +79,11 @@ export class CompositeStep {
     this.gapChange = newVector(interior.gap.length);
     [this.rowWork, this.noRows, this.linearResidual] = vectors(3, interior.iterate.y.length);
     this.dogleg = new Dogleg(system);
-    // Both trade inner iterations for outer ones, which does not pay where each needs a solve with a factor.
+    // These trade inner iterations for outer ones, which does not pay where each needs a solve with a factor.
     const trades = linear.kind === 'krylov' && interior.iterate.x.length >= MANY_VARIABLES;
-    this.tangential = new TangentialStep(interior, system, linear, solve === 'auto' ? trades : solve === 'lanczos');
+    const usesLanczos = solve === 'auto' ? trades : solve === 'lanczos';
+    this.tangential = new TangentialStep(interior, system, linear, usesLanczos, trades && usesLanczos);
+    if (trades) this.wary = new WaryRadius();
     this.correction = new RowCorrection(interior.iterate, system, linear, trades);
   }
 
@@ -142,37 +150,50 @@ export class CompositeStep {
 
       let ratio = await this.correctedRatio(predicted, fraction);
       if (ratio >= ACCEPT_RATIO && !this.trials.accept()) ratio = -Infinity;
-      this.radius = Math.min(nextRadius(this.radius, ratio, length), Math.max(this.radius, ceiling));
+      const next = this.wary?.next(this.radius, ratio, length, tangential.overshoots);
+      this.radius = Math.min(next ?? nextRadius(this.radius, ratio, length), Math.max(this.radius, ceiling));
       if (ratio >= ACCEPT_RATIO) return length;
       ceiling = REGROWTH * length;
     }
     return 0;
   }
 
-  /** The step's ratio, after second-order corrections if the residual at the trial point is what spoiled it. */
+  /**
+   * The step's ratio, after second-order corrections. A small problem gets them if the residual at the trial point has
+   * spoiled the ratio. A large one gets them first, while that residual costs much of the predicted decrease.
+   */
   private async correctedRatio(predicted: number, fraction: number): Promise<number> {
-    const { iterate } = this.interior;
-    const { step, work, rowWork, linearResidual } = this;
-    let ratio = this.ratio(predicted);
-    if (ratio >= ACCEPT_RATIO) return ratio;
+    const { step, work, rowWork, linearResidual, merit } = this;
+    const { iterate, sides, gap } = this.interior;
+    const { count, index, sign } = sides;
+    const { overshoots } = this.tangential;
     iterate.multiplyJacobian(step, linearResidual);
     addScaled(linearResidual, 1, iterate.residual);
-    for (let count = 0, before = Infinity; count < CORRECTIONS && ratio < ACCEPT_RATIO && ratio > -Infinity; count++) {
+    const slack = this.wary ? (RESIDUAL_COST * predicted + merit.rounding()) / merit.penalty : 0;
+    const allowed = norm2(linearResidual) + slack;
+    if (overshoots) passes(count).bendAtBounds(step, count, index, sign, gap, KEPT_GAP);
+
+    let ratio: number | undefined;
+    for (let made = 0, before = Infinity; ; made++) {
+      if (!this.trials.evaluateRows(step, 1)) return -Infinity;
+      if (!this.wary && ((ratio = this.ratio(predicted)) >= ACCEPT_RATIO || ratio === -Infinity)) break;
+      if (made === CORRECTIONS || !(norm2(iterate.trial.residual) > allowed)) break;
       combine(rowWork, linearResidual, -1, iterate.trial.residual);
       const excess = norm2(rowWork);
-      if (!(norm2(iterate.trial.residual) > norm2(linearResidual) && excess < CORRECTION_PROGRESS * before)) break;
+      if (!(excess < CORRECTION_PROGRESS * before)) break;
       before = excess;
       await this.correction.solve(rowWork, work);
       if (!(this.lengthOf(work) <= this.lengthOf(step))) break;
       addScaled(step, 1, work);
-      if (this.shareInside(step, 1) < 1) scale(step, this.shareInside(step, fraction));
-      ratio = this.ratio(predicted);
+      if (overshoots) passes(count).clipAtBounds(step, count, index, sign, gap, KEPT_GAP / 2);
+      else if (this.shareInside(step, 1) < 1) scale(step, this.shareInside(step, fraction));
     }
-    return ratio;
+    return ratio ?? this.ratio(predicted);
   }
 
+  /** At the trial point, whose rows have been evaluated. */
   private ratio(predicted: number): number {
-    if (!this.trials.evaluate(this.step, 1)) return -Infinity;
+    if (!this.interior.iterate.trial.evaluateObjective()) return -Infinity;
     const rounding = this.merit.rounding();
     const ratio = (this.merit.decrease() + rounding) / (predicted + rounding);
     return Number.isNaN(ratio) ? -Infinity : ratio;

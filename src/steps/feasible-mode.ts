@@ -23,6 +23,11 @@ export class TrialPoints {
 
   /** Evaluates v + step dv. False when it is outside a function's domain or a kept row. */
   evaluate(dv: Float64Array, step: number): boolean {
+    return this.evaluateRows(dv, step) && this.interior.iterate.trial.evaluateObjective();
+  }
+
+  /** The same, short of the objective. */
+  evaluateRows(dv: Float64Array, step: number): boolean {
     const { interior } = this;
     const { trial } = interior.iterate;
     interior.aim(dv, step);
@@ -33,7 +38,7 @@ export class TrialPoints {
       interior.setTrialSlack(k, trial.rowValue(interior.sides.index[k]));
     }
     interior.resetTrialSlacks();
-    return trial.evaluateObjective();
+    return true;
   }
 
   /** False, with no change, when a derivative is not finite at the trial point. */

@@ -29,11 +29,16 @@ const NEGLIGIBLE = 16 * Number.EPSILON;
  * norm the model's curvature spreads from the barrier parameter up to 1, so once that is small, or steps end inside the
  * region, CG with the diagonal as its preconditioner goes first.
  *
+ * A step along negative curvature gathers on a few variables, and a cut at their bounds would stop all the others. So
+ * once a barrier problem has shown some, a step that `mayOvershoot` is left whole.
+ *
  * The solvers return all that is needed of the Hessian, so nothing here multiplies by it.
  */
 export class TangentialStep {
   readonly step: Float64Array;
   stop: TrustRegionStep['stop'] = 'boundary';
+  /** The step crosses bounds, and the caller must bend it. */
+  overshoots = false;
   /** s'K s, for the sum s of the normal step and this one. */
   curvature = 0;
   private barrier = 0;
@@ -41,6 +46,8 @@ export class TangentialStep {
   private value = 0;
   private preconditioned?: ReducedSystem;
   private isLoaded = false;
+  /** In this barrier problem. */
+  private hasMetCurvature = false;
   /** The model's gradient at the iterate, and after the normal step. */
   private readonly first: Float64Array;
   private readonly gradient: Float64Array;
@@ -64,6 +71,7 @@ export class TangentialStep {
     private readonly system: ReducedSystem,
     private readonly linear: LinearAlgebra,
     private readonly usesLanczos: boolean,
+    private readonly mayOvershoot: boolean,
   ) {
     const vector = () => newVector(interior.iterate.v.length);
     [this.step, this.candidate, this.first, this.gradient, this.normalImage] = [0, 1, 2, 3, 4].map(vector);
@@ -73,10 +81,11 @@ export class TangentialStep {
   /** Call when the system has been loaded anew. A solve leaves the share `forcing` of its residual. */
   begin(gradient: Float64Array, barrier: number, forcing: number): void {
     this.first.set(gradient);
+    if (barrier !== this.barrier) this.hasMetCurvature = false;
     [this.barrier, this.forcing, this.normalSquares, this.isLoaded] = [barrier, forcing, NaN, false];
   }
 
-  /** Fills `step`, which together with `normal` stays inside the bounds and within `radius`. */
+  /** Fills `step`, which together with `normal` stays within `radius`, and inside the bounds unless it `overshoots`. */
   async compute(normal: Float64Array, radius: number): Promise<void> {
     const { gap, iterate } = this.interior;
     const { gradient, candidate, system, forcing } = this;
@@ -84,6 +93,7 @@ export class TangentialStep {
     radius = Math.sqrt(Math.max(0, radius ** 2 - this.normalSquares));
     const wasInside = this.stop === 'interior' || this.stop === 'iteration-limit';
     this.value = 0;
+    this.overshoots = false;
     this.curvature = this.normalCurvature;
     this.step.fill(0);
 
@@ -97,7 +107,8 @@ export class TangentialStep {
     }
     for (let attempt = 0; attempt <= RECOMPUTATIONS; attempt++) {
       const found = await this.solveInRegion(radius, tolerance);
-      const share = this.consider(found);
+      this.hasMetCurvature ||= found.stop === 'negative-curvature';
+      const share = this.consider(found, this.mayOvershoot && this.hasMetCurvature);
       if (share >= SEVERE_CUT) return;
       radius = found.length * Math.sqrt(share) * SEVERE_CUT ** (attempt / 2);
     }
@@ -130,8 +141,8 @@ export class TangentialStep {
     return solver.trustRegion(gradient, radius, loose, candidate, pending);
   }
 
-  /** Takes the candidate, cut back to the bounds, if it is the best so far. Returns the share of it that is left. */
-  private consider({ value, stop }: TrustRegionStep): number {
+  /** Takes the candidate, `whole` or cut back to the bounds, if it is the best so far. Returns the share of it that is left. */
+  private consider({ value, stop }: TrustRegionStep, whole = false): number {
     const { candidate, gradient, pending, normalImage } = this;
     if (pending) {
       addScaled(gradient, 1, normalImage);
@@ -140,13 +151,14 @@ export class TangentialStep {
     }
     this.interior.sides.gapChanges(candidate, this.gapChange);
     // A gap that stops a step must not collapse: in this norm it would take many steps to open again.
-    const share =
-      stepToBoundary(this.fineRoom, this.gapChange, 1) === 1 ? 1 : stepToBoundary(this.room, this.gapChange, 1);
+    const isInside = stepToBoundary(this.fineRoom, this.gapChange, 1) === 1;
+    const share = isInside || whole ? 1 : stepToBoundary(this.room, this.gapChange, 1);
     const slope = dot(gradient, candidate);
     const cutValue = share * slope + share ** 2 * (value - slope);
     if (cutValue < this.value) {
       this.value = cutValue;
       this.stop = stop;
+      this.overshoots = whole && !isInside;
       this.curvature = this.normalCurvature + 2 * share * (dot(normalImage, candidate) + share * (value - slope));
       scale(this.step, share, candidate);
     }

@@ -1,7 +1,8 @@
 /**
  * The generalized Lanczos trust-region method: Gould, Lucidi, Roma and Toint, SIAM J. Optim. 9 (1999).
  * Departures: Lanczos runs from the first iteration, where the paper starts with CG; the basis is stored while it fits;
- * and the hard case is met with the least eigenvector, where the paper restarts Lanczos in the rest of the space.
+ * a rough solve of a nonconvex model ends when its value stagnates; and the hard case is met with the least eigenvector,
+ * where the paper restarts Lanczos in the rest of the space.
  */
 import type { Workspace } from '../../../../kernels/backend.js';
 import { newVector } from '../../arena.js';
@@ -24,6 +25,12 @@ const LENIENCE = 3;
 const AGREEMENT = 0.1;
 /** From this tolerance down, a large problem is also tested for the hard case. */
 const THOROUGH = 1e-8;
+/**
+ * Under negative curvature the residual falls only once Lanczos has singled out an eigenvector, long after the model has
+ * stopped falling. So from this `tolerance` up, a run of so many `iterations` also ends when those beyond the share
+ * `lookBack` of them brought less than the share `gain` of the fall.
+ */
+const STAGNATION = { tolerance: 0.05, iterations: 5, lookBack: 0.7, gain: 0.15 };
 
 /** Works in the scaled variables, where the region is a ball. */
 export class Gltr {
@@ -39,6 +46,8 @@ export class Gltr {
   private readonly image: Float64Array;
   private slope = 0;
   private tolerance = 0;
+  /** The tolerance, or what a run that stagnated has left. */
+  private allowedResidual = 0;
   private isLoose = false;
   private offset?: Float64Array;
   /** The offset as the device takes it, while the device is to add its image to the start. */
@@ -63,6 +72,7 @@ export class Gltr {
     const { system } = this;
     this.tolerance = Math.max(tolerance, 1e-15);
     this.built = this.eigenpair = undefined;
+    this.allowedResidual = 0;
     this.offset = offset;
     system.ladder.require(this.tolerance);
     this.isLoose = system.isLoose(this.tolerance);
@@ -158,9 +168,17 @@ export class Gltr {
   private build(space: Workspace, radius: number): Promise<LanczosResult> {
     const { start, tolerance, sent, offsetImage, slope: size } = this;
     const { curvature, dimension } = this.system;
+    const falls: [size: number, fall: number][] = [];
     const shortfall = (matrix: Tridiagonal) => {
       const slope = this.slope / curvature.unit;
-      return (matrix.tail * Math.abs(matrix.trustRegion(slope, radius).step[matrix.size - 1])) / (tolerance * slope);
+      const { step, multiplier, isConvex } = matrix.trustRegion(slope, radius);
+      const residual = (matrix.tail * Math.abs(step[matrix.size - 1])) / slope;
+      const fall = multiplier * dot(step, step) - slope * step[0];
+      const earlier = falls.filter(([size]) => size <= STAGNATION.lookBack * matrix.size).at(-1)?.[1] ?? 0;
+      falls.push([matrix.size, fall]);
+      const mayStagnate = !isConvex && tolerance >= STAGNATION.tolerance && matrix.size >= STAGNATION.iterations;
+      this.allowedResidual = mayStagnate ? Math.max(tolerance, residual) : tolerance;
+      return Math.min(residual / tolerance, mayStagnate ? (1 - earlier / fall) / STAGNATION.gain : Infinity);
     };
     const arrived = () => {
       scale(offsetImage, size);
@@ -196,7 +214,8 @@ export class Gltr {
     const { image } = this;
     addScaled(image, 1, this.gradient);
     addScaled(image, multiplier, this.step);
-    return (await projectOut(this.system.projection, image, this.accuracy)) <= LENIENCE * this.tolerance * this.slope;
+    const allowed = LENIENCE * Math.max(this.tolerance, this.allowedResidual) * this.slope;
+    return (await projectOut(this.system.projection, image, this.accuracy)) <= allowed;
   }
 
   /** The gradient's Krylov space may miss the most negative curvature, which then sets the multiplier. */

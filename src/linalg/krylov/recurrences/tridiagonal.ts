@@ -9,6 +9,7 @@ export interface Subproblem {
   readonly multiplier: number;
   /** The boundary was reached by adding an eigenvector. */
   readonly hardCase: boolean;
+  readonly isConvex: boolean;
 }
 
 /** The matrix T that Lanczos builds. `log` holds each diagonal entry followed by the entry below it. */
@@ -95,8 +96,8 @@ export class Tridiagonal {
   trustRegion(slope: number, radius: number): Subproblem {
     let multiplier = 0;
     let step = this.newtonStep(slope, 0);
-    if (step && norm2(step) <= radius) return { step, multiplier, hardCase: false };
-    const convex = step !== undefined;
+    if (step && norm2(step) <= radius) return { step, multiplier, hardCase: false, isConvex: true };
+    const isConvex = step !== undefined;
     if (!step) multiplier = -this.leastEigenvalue();
     step ??= this.newtonStep(slope, multiplier) ?? new Float64Array(this.size).fill(NaN);
     const hardCase = norm2(step) < radius;
@@ -109,12 +110,12 @@ export class Tridiagonal {
       step = this.newtonStep(slope, (multiplier = next))!;
     }
     // Close to the hard case no multiplier in f64 gives the radius, and the eigenvector makes up the difference.
-    if (!convex && Math.abs(norm2(step) - radius) > 1e-12 * radius) {
+    if (!isConvex && Math.abs(norm2(step) - radius) > 1e-12 * radius) {
       const vector = this.leastEigenvector();
       const along = dot(step, vector);
       addScaled(step, -along, vector);
       addScaled(step, new Region(radius).stepToBoundary(step, vector, along < 0 ? -1 : 1), vector);
     }
-    return { step, multiplier, hardCase };
+    return { step, multiplier, hardCase, isConvex };
   }
 }
