@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Solution } from '../../problem/source.js';
-import { CompiledFunctions, type ProblemData } from '../compile/compile.js';
+import { compileFunctions, type CompiledFunctions, type ProblemData } from '../compile/compile.js';
 import { Graph, type Node } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
 import { FloatList, IntList } from '../lists.js';
@@ -26,7 +26,7 @@ export class ModelState {
   objective: Node = this.graph.constant(0);
   maximize = false;
   private readonly kinds = new Map<string, string>();
-  private compiled: CompiledFunctions | undefined;
+  private compiled: CompiledFunctions | Promise<CompiledFunctions> | undefined;
 
   /** Takes a name for a new block. */
   declare(layout: Layout): void {
@@ -49,13 +49,17 @@ export class ModelState {
   /** The values of nodes that depend on nothing but parameters, as these are now. */
   readonly fixedValues = (): NodeValues => new NodeValues(this.graph, [], this.parameters.items);
 
-  snapshot(): Problem {
+  /** The model as it is now, even if code has to be loaded before it can be compiled. */
+  snapshot(): Problem | Promise<Problem> {
     const data = this.data();
-    this.compiled ??= new CompiledFunctions(this.graph, this.variables.count, {
-      objective: this.objective,
-      constraints: this.bodies.view(),
-    });
-    return Object.assign(this.compiled.problem(data), { [ORIGIN]: data[ORIGIN] });
+    const roots = { objective: this.objective, constraints: this.bodies.view() };
+    const compiled = (this.compiled ??= compileFunctions(this.graph, this.variables.count, roots));
+    const problemOf = (functions: CompiledFunctions) =>
+      Object.assign(functions.problem(data), { [ORIGIN]: data[ORIGIN] });
+    if (!(compiled instanceof Promise)) return problemOf(compiled);
+    // A load that failed is tried again by the next snapshot.
+    compiled.catch(() => undefined).then((functions) => this.compiled === compiled && (this.compiled = functions));
+    return compiled.then(problemOf);
   }
 
   /** All of a snapshot but its functions, so nothing is compiled. It is enough for looking up values in a result. */
