@@ -5,10 +5,11 @@ import type { Plugin } from 'vite';
 
 const QUERY = '?wasm';
 const CACHE = 'node_modules/.cache/thalweg-wasm';
-/** No runtime and no checks: the kernels work on addresses in a memory that the host owns. */
+/**
+ * No runtime and no checks: the kernels work on addresses in a memory that the host owns. No shrinking either, which
+ * would leave a call of each small helper in the inner loops.
+ */
 const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory', '--use', 'abort='];
-/** Modules for which size counts. This gives them a logarithm without 4 kB of tables. */
-const SMALL = { files: /passes\.as\.ts$/, flags: ['--shrinkLevel', '1'] };
 
 /**
  * Compiles `import code from './kernel.as.ts?wasm'` to a string, so that the bundle needs no asset. It is hexadecimal,
@@ -21,13 +22,12 @@ export function assemblyScript(): Plugin {
     async load(id) {
       if (!id.endsWith(`.as.ts${QUERY}`)) return null;
       const file = id.slice(0, -QUERY.length);
-      const flags = SMALL.files.test(file) ? [...FLAGS, ...SMALL.flags] : FLAGS;
-      const hash = createHash('sha256').update(flags.join());
+      const hash = createHash('sha256').update(FLAGS.join());
       for (const text of sourcesOf(file).values()) hash.update(text);
       const cached = join(CACHE, `${hash.digest('hex')}.wasm`);
       if (!existsSync(cached)) {
         mkdirSync(CACHE, { recursive: true });
-        writeFileSync(`${cached}.${process.pid}`, await compile(file, flags));
+        writeFileSync(`${cached}.${process.pid}`, await compile(file));
         renameSync(`${cached}.${process.pid}`, cached);
       }
       return `export default '${readFileSync(cached).toString('hex')}';`;
@@ -44,10 +44,10 @@ function sourcesOf(file: string, sources = new Map<string, string>()): Map<strin
   return sources;
 }
 
-async function compile(file: string, flags: string[]): Promise<Uint8Array> {
+async function compile(file: string): Promise<Uint8Array> {
   const asc = await import('assemblyscript/asc');
   let binary: Uint8Array | undefined;
-  const { error, stderr } = await asc.main([relative('.', file), '--outFile', 'kernel.wasm', ...flags], {
+  const { error, stderr } = await asc.main([relative('.', file), '--outFile', 'kernel.wasm', ...FLAGS], {
     writeFile: (_name, contents) => void (typeof contents === 'string' || (binary = contents)),
   });
   if (error || !binary) throw new Error(`AssemblyScript could not compile ${file}:\n${stderr.toString()}`);

@@ -5,6 +5,8 @@ import { USAGE } from './layout.js';
 
 const SMALLEST = 1 << 14;
 const GROWTH = 1.5;
+/** A buffer costs the host in proportion to its size, so it leaves room for the small things that come later. */
+const HEADROOM = 1.15;
 /** Ranges start on multiples of this many elements, so that neighbouring threads share cache lines. */
 const ALIGNMENT = 32;
 
@@ -44,7 +46,7 @@ export class Arena {
     const old = this.current;
     const needed = this.ranges.top * this.elementBytes;
     if (old && old.size >= needed) return old;
-    const size = Math.min(this.limit, padded(Math.max(SMALLEST, needed, GROWTH * (old?.size ?? 0))));
+    const size = Math.min(this.limit, padded(Math.max(SMALLEST, Math.ceil(HEADROOM * needed), GROWTH * (old?.size ?? 0))));
     const grown = this.channel.allocate(size, USAGE.storage | USAGE.copySource | USAGE.copyTarget);
     if (old) this.channel.submit((encoder) => encoder.copyBufferToBuffer(old, 0, grown, 0, old.size));
     this.channel.release(old);

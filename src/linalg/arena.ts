@@ -44,6 +44,8 @@ export class Arena {
   /** The vectors end here. What lies beyond takes the copies of a pass's other arguments. */
   private top = STATIC_BYTES;
   private everUsed = STATIC_BYTES;
+  /** The addresses of the copies that `keep` has made. */
+  private readonly kept = new WeakMap<object, number>();
 
   /** Undefined when the memory is not to be had. */
   static open(module: WebAssembly.Module, bytes: number): Arena | undefined {
@@ -84,6 +86,13 @@ export class Arena {
     return new Type(buffer, top, length);
   }
 
+  keep(indices: Int32Array): void {
+    if (indices.length < LONG || indices.buffer === this.buffer || this.kept.has(indices)) return;
+    const copy = this.allocate<Int32Array>(Int32Array, indices.length);
+    copy?.set(indices);
+    if (copy) this.kept.set(indices, copy.byteOffset);
+  }
+
   /** Falls back on the twin when the copies do not fit, or an array is of a kind that a pass would misread. */
   run(name: string, twin: Pass, values: Argument[]): number | undefined {
     const { buffer } = this;
@@ -97,6 +106,8 @@ export class Arena {
         isWritten = false;
       } else if (value.buffer === buffer) {
         addresses[k] = value.byteOffset;
+      } else if (this.kept.has(value)) {
+        addresses[k] = this.kept.get(value)!;
       } else {
         if (!isVector(value) || end + value.byteLength > buffer.byteLength) return twin(...values);
         const copy = new (value.constructor as VectorType<Vector>)(buffer, end, value.length);
@@ -155,6 +166,11 @@ export function settledIndices(indices: Int32Array): Int32Array {
   const copy = indices.length >= LONG && open.at(-1)?.allocate<Int32Array>(Int32Array, indices.length);
   if (copy) copy.set(indices);
   return copy || indices;
+}
+
+/** For indices that never change and must keep their identity: passes read them from a copy that is made once. */
+export function keepIndices(...lists: Int32Array[]): void {
+  for (const indices of lists) open.at(-1)?.keep(indices);
 }
 
 /** Such an array shares its buffer with all the others, so it must not reach a user. */

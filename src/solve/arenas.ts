@@ -10,6 +10,8 @@ const ROOM = {
   run: { variable: 600, row: 760, entry: 40 },
   solve: { variable: 760, row: 900, entry: 72 },
 };
+/** For further runs, and methods with more vectors, an arena is this many times larger, by at most so many bytes. */
+const SPARE = { factor: 4, bytes: 2 ** 28 };
 /** And for each row and entry of the Hessian's factors, of which a Krylov solver keeps a copy. */
 const FACTOR_ROOM = { row: 64, entry: 32 };
 
@@ -22,5 +24,5 @@ export async function openArena(purpose: keyof typeof ROOM, problem: Problem): P
   const bytes = variable * columns + row * rows + entry * column.length + forFactors;
   if (rows + columns < LONG || (purpose === 'run' && Arena.hasRoomFor(bytes))) return undefined;
   const module = (await import('./compiled-passes.js')).compiledPasses();
-  return module && Arena.open(module, bytes);
+  return module && Arena.open(module, Math.min(SPARE.factor * bytes, bytes + SPARE.bytes));
 }

@@ -1,5 +1,5 @@
 import type { Curvature, Linearization } from '../hessian/curvature.js';
-import { newCopy, newVector, portable } from '../linalg/arena.js';
+import { keepIndices, newCopy, newVector, portable } from '../linalg/arena.js';
 import { padHessian } from '../linalg/extend.js';
 import { multiplyHessian, type Hessian } from '../linalg/hessian.js';
 import { addTransposed, multiply, withValues, type SparseMatrix } from '../linalg/sparse.js';
@@ -93,6 +93,7 @@ export class Iterate extends Primal implements Linearization {
     this.gradient = newVector(form.size);
     this.gradientOfX = this.gradient.subarray(0, form.variables);
     this.jacobian = withValues(form.problem.jacobianPattern, newVector(form.problem.jacobianPattern.column.length));
+    keepIndices(this.jacobian.rowStart, this.jacobian.column, form.slackRow);
     this.hessian = padHessian(curvature.matrix, form.size);
     this.x.set(start.x);
     this.evaluate();

@@ -1,4 +1,4 @@
-import { newVector } from '../linalg/arena.js';
+import { keepIndices, newVector } from '../linalg/arena.js';
 import { ExtendedJacobian } from '../linalg/extend.js';
 import type { KktOperator, LinearAlgebra, ReducedSolver } from '../linalg/operator.js';
 import { withValues } from '../linalg/sparse.js';
@@ -12,6 +12,7 @@ export class ReducedSystem {
   static async create(iterate: Iterate, linear: LinearAlgebra): Promise<ReducedSystem> {
     const { size, rows, slackRow } = iterate.form;
     const extension = new ExtendedJacobian(iterate.jacobian, slackRow);
+    keepIndices(extension.pattern.rowStart, extension.pattern.column);
     const operator = {
       hessian: iterate.hessian,
       diagonal: newVector(size),

@@ -1,7 +1,7 @@
 import { newVector } from '../arena.js';
 import type { EigenOptions, KktOperator, LanczosStep, Offset, ReducedSolver, TrustRegionStep } from '../operator.js';
 import { hessianDiagonal } from '../hessian.js';
-import { addScaled, clamp } from '../vector.js';
+import { addScaled, allAre, areEqual, clamp } from '../vector.js';
 import { Outline } from './assembly/outline.js';
 import { EigenSolver } from './recurrences/eigen.js';
 import { Gltr } from './recurrences/gltr.js';
@@ -27,6 +27,8 @@ const STOPS: Record<Ending, TrustRegionStep['stop']> = {
 export class KrylovReducedSolver implements ReducedSolver {
   private readonly scale: Float64Array;
   private readonly work: Float64Array;
+  /** As of the last load. */
+  private readonly rowDiagonal: Float64Array;
   private system!: ScaledSystem;
   private minimizer?: Minimizer;
   private eigen?: EigenSolver;
@@ -43,14 +45,17 @@ export class KrylovReducedSolver implements ReducedSolver {
   ) {
     this.scale = newVector(metric.length);
     this.work = newVector(metric.length);
+    this.rowDiagonal = newVector(operator.rowDiagonal.length);
   }
 
   async load(curvatureOnly = false): Promise<void> {
     const { scale, metric, operator } = this;
     let rowsChanged =
       scalePasses(scale.length).scaleOfMetric(scale, scale.length, metric, operator.diagonal) > 0 || !curvatureOnly;
-    const roles = plainRoles(operator.rowDiagonal);
-    if (!this.system?.hasRoles(roles)) {
+    const isAsBefore = this.system && areEqual(this.rowDiagonal, operator.rowDiagonal);
+    const roles = isAsBefore ? undefined : plainRoles(operator.rowDiagonal);
+    if (roles) this.rowDiagonal.set(operator.rowDiagonal);
+    if (roles && !this.system?.hasRoles(roles)) {
       for (const part of [this.minimizer, this.eigen, this.gltr, this.system]) part?.dispose();
       this.minimizer = this.eigen = this.gltr = undefined;
       this.system = new ScaledSystem(this.ladder, operator, scale, roles, this.projector);
@@ -84,7 +89,7 @@ export class KrylovReducedSolver implements ReducedSolver {
     y.fill(0);
     await system.projection?.solve(work, bottom, y, ACCURACY);
     // Once more, for what rounding left of a top that lay mostly in the range of the rows.
-    if (system.projection?.rank !== undefined) await system.projection.solve(work, bottom, y, ACCURACY);
+    if (system.projection?.rank !== undefined && !allAre(top, 0)) await system.projection.solve(work, bottom, y, ACCURACY);
     system.rescale(work, x);
   }
 

@@ -1,4 +1,4 @@
-import { newBytes, newVector, portable } from '../../linalg/arena.js';
+import { keepIndices, newBytes, newVector, portable } from '../../linalg/arena.js';
 import { withValues, type SparseMatrix } from '../../linalg/sparse.js';
 import { allFinite } from '../../linalg/vector.js';
 import { hasConstantJacobian } from '../../problem/classify.js';
@@ -111,6 +111,7 @@ export class Certificate {
     this.x = newVector(columns);
     this.pinned = newBytes(columns);
     this.jacobian = withValues(problem.jacobianPattern, newVector(column.length));
+    keepIndices(this.jacobian.rowStart, column);
   }
 
   /** With `trustLinear` off, even rows that are said to be linear have their Jacobian evaluated again. */

@@ -1,8 +1,11 @@
 import type { State, Sum, Vector, Workspace } from '../../../../kernels/backend.js';
-import { newVector } from '../../arena.js';
+import { keepIndices, newVector, portable } from '../../arena.js';
+import * as code from '../system/rescaled.as.js';
 import type { RescaledRows } from '../system/rescaled.js';
 import { scratch, type PerWorkspace } from '../system/resident.js';
 import type { Projection } from './projection.js';
+
+const passes = portable(code);
 
 /** The projection on rows that share no variable: one sphere a node, or one dense row. At length 1 they are orthonormal. */
 export class LoneRowProjection implements Projection {
@@ -16,6 +19,7 @@ export class LoneRowProjection implements Projection {
     private readonly rowOf: Int32Array,
     private readonly others: readonly number[] = [],
   ) {
+    keepIndices(rowOf);
     this.middle = scratch(rowOf.length);
     this.coordinates = newVector(rowOf.length);
   }
@@ -33,11 +37,8 @@ export class LoneRowProjection implements Projection {
     const { rows, rowOf, coordinates } = this;
     const { left } = rows;
     rows.multiply(x, coordinates);
-    for (let i = 0; (bottom || y) && i < left.length; i++) {
-      if (left[i] === 0) continue;
-      if (bottom) coordinates[i] -= bottom[rowOf[i]] * left[i];
-      if (y) y[rowOf[i]] += coordinates[i] * left[i];
-    }
+    if (bottom) passes(left.length).subtractRowTargets(coordinates, left.length, left, rowOf, bottom);
+    if (y) passes(left.length).addRowMultipliers(y, left.length, left, rowOf, coordinates);
     rows.addTransposed(-1, coordinates, x);
   }
 

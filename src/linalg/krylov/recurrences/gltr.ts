@@ -1,7 +1,7 @@
 /**
  * The generalized Lanczos trust-region method: Gould, Lucidi, Roma and Toint, SIAM J. Optim. 9 (1999).
  * Departures: Lanczos runs from the first iteration, where the paper starts with CG; the basis is stored while it fits;
- * a rough solve of a nonconvex model ends when its value stagnates; and the hard case is met with the least eigenvector,
+ * a rough solve also ends when the model's value stagnates; and the hard case is met with the least eigenvector,
  * where the paper restarts Lanczos in the rest of the space.
  */
 import type { Workspace } from '../../../../kernels/backend.js';
@@ -26,11 +26,11 @@ const AGREEMENT = 0.1;
 /** From this tolerance down, a large problem is also tested for the hard case. */
 const THOROUGH = 1e-8;
 /**
- * Under negative curvature the residual falls only once Lanczos has singled out an eigenvector, long after the model has
- * stopped falling. So from this `tolerance` up, a run of so many `iterations` also ends when those beyond the share
- * `lookBack` of them brought less than the share `gain` of the fall.
+ * The residual may fall long after the model has stopped falling, above all under negative curvature, where Lanczos must
+ * first single out an eigenvector. So from this `tolerance` up, a run of so many `iterations` also ends when those beyond
+ * the share `lookBack` of them brought less than the share `gain` of the fall.
  */
-const STAGNATION = { tolerance: 0.05, iterations: 5, lookBack: 0.7, gain: 0.15 };
+const STAGNATION = { tolerance: 0.05, iterations: 5, lookBack: 0.7, gain: 0.15, convexGain: 0.03 };
 
 /** Works in the scaled variables, where the region is a ball. */
 export class Gltr {
@@ -168,6 +168,7 @@ export class Gltr {
   private build(space: Workspace, radius: number): Promise<LanczosResult> {
     const { start, tolerance, sent, offsetImage, slope: size } = this;
     const { curvature, dimension } = this.system;
+    const isRough = tolerance >= STAGNATION.tolerance;
     const falls: [size: number, fall: number][] = [];
     const shortfall = (matrix: Tridiagonal) => {
       const slope = this.slope / curvature.unit;
@@ -176,9 +177,10 @@ export class Gltr {
       const fall = multiplier * dot(step, step) - slope * step[0];
       const earlier = falls.filter(([size]) => size <= STAGNATION.lookBack * matrix.size).at(-1)?.[1] ?? 0;
       falls.push([matrix.size, fall]);
-      const mayStagnate = !isConvex && tolerance >= STAGNATION.tolerance && matrix.size >= STAGNATION.iterations;
+      const mayStagnate = isRough && matrix.size >= STAGNATION.iterations;
+      const gain = isConvex ? STAGNATION.convexGain : STAGNATION.gain;
       this.allowedResidual = mayStagnate ? Math.max(tolerance, residual) : tolerance;
-      return Math.min(residual / tolerance, mayStagnate ? (1 - earlier / fall) / STAGNATION.gain : Infinity);
+      return Math.min(residual / tolerance, mayStagnate ? (1 - earlier / fall) / gain : Infinity);
     };
     const arrived = () => {
       scale(offsetImage, size);
@@ -187,7 +189,7 @@ export class Gltr {
     const offset = sent && { vector: sent, image: offsetImage, arrived };
     this.wasSent = true;
     const maxIterations = iterationLimit(dimension);
-    return this.lanczos.iterate(space, { start, offset, tolerance, maxIterations, memory: MEMORY, shortfall });
+    return this.lanczos.iterate(space, { start, offset, tolerance, maxIterations, memory: MEMORY, shortfall, isRough });
   }
 
   /** `image` receives K step from the device. */

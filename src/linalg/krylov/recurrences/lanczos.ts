@@ -16,6 +16,8 @@ const BREAKDOWN = 32;
 const CANCELLATION = 1e-6;
 /** A device's first batch is for as many iterations as the last run needed, but at least this share of the last batch. */
 const RECENT = 0.8;
+/** A rough run's is for this share of the recent runs' mean, and ends the run if its shortfall is within `leeway`. */
+const ROUGH = { share: 0.7, leeway: 2 };
 /** The iterations that the first run is taken to need. */
 const FIRST_ESTIMATE = 20;
 /** Beyond the stored basis, the recurrence needs only its last three vectors. */
@@ -40,6 +42,8 @@ export interface LanczosRun {
   readonly memory: number;
   /** How far T is from good enough, as a factor: at most 1 ends the run. */
   shortfall(matrix: Tridiagonal): number;
+  /** Nearly good enough will do, so a device's first batch needs no margin. */
+  readonly isRough?: boolean;
 }
 
 export interface LanczosResult {
@@ -63,6 +67,7 @@ export class Lanczos {
   private stored = 0;
   private offsetImage?: Vector;
   private lastIterations = 0;
+  private meanIterations = 0;
 
   constructor(private readonly system: ScaledSystem) {
     this.sum = scratch(system.size);
@@ -86,10 +91,13 @@ export class Lanczos {
     const state = this.begin(space);
     const [log] = this.log!.on(space);
 
-    let estimate = this.lastIterations || FIRST_ESTIMATE;
+    let estimate = (run.isRough ? ROUGH.share * this.meanIterations : this.lastIterations) || FIRST_ESTIMATE;
+    const leeway = run.isRough && !space.host ? ROUGH.leeway : 1;
     for (let batch = 0, done = 0, lastShortfall = Infinity; ; batch++) {
       const count = space.host ? stride(done) : batchSize(batch, estimate, projection?.nesting);
       const end = Math.min(limit, done + count);
+      // The whole batch gets its vectors first, so that a device's memory grows once for it.
+      for (let k = done; k <= end && !space.host; k++) this.vector(space, k);
       for (let k = done; k < end; k++) {
         this.step(space, state, k);
         if (space.host) await ladder.pacer.pause();
@@ -110,12 +118,14 @@ export class Lanczos {
       }
       const entries = copy ?? space.host!.view(log);
       const [kept, shortfall] = status.stop ? [status.iterations, 0] : this.firstGoodSize(entries, done, end);
-      if (!(shortfall > 1) || end === limit) {
+      if (!(shortfall > leeway) || end === limit) {
         this.finish(space, status);
         this.lastIterations = Math.max(RECENT * this.lastIterations, kept);
+        const needed = kept * Math.sqrt(shortfall > 1 ? Math.min(shortfall, leeway) : 1);
+        this.meanIterations = (needed + (this.meanIterations || needed)) / 2;
         const exhausted = status.stop === Stop.converged || (orthogonal && end === dimension);
         const matrix = new Tridiagonal(entries.slice(0, 2 * kept), kept);
-        return { matrix, ending: exhausted ? 'exhausted' : shortfall <= 1 ? 'converged' : 'limit' };
+        return { matrix, ending: exhausted ? 'exhausted' : shortfall <= leeway ? 'converged' : 'limit' };
       }
       const rate = Math.log(lastShortfall / shortfall) / (end - done);
       // A run is seldom far longer than the last, but a first one may have any length.

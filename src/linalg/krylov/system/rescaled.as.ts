@@ -137,3 +137,13 @@ export function splitWeights(weights: Numbers, signed: Numbers, count: i32): voi
     weights[i] = root;
   }
 }
+
+/** coordinates -= left bottom, for the rows that count. Row i is row rowOf[i] of `bottom`. */
+export function subtractRowTargets(coordinates: Numbers, rows: i32, left: Numbers, rowOf: Ints, bottom: Numbers): void {
+  for (let i = 0; i < rows; i++) if (left[i] !== 0) coordinates[i] -= bottom[rowOf[i]] * left[i];
+}
+
+/** y += left coordinates, in the same way. */
+export function addRowMultipliers(y: Numbers, rows: i32, left: Numbers, rowOf: Ints, coordinates: Numbers): void {
+  for (let i = 0; i < rows; i++) if (left[i] !== 0) y[rowOf[i]] += coordinates[i] * left[i];
+}

@@ -24,7 +24,7 @@ export function invertRoots(metric: Numbers, count: i32): void {
 export function scaleOfMetric(scale: Numbers, count: i32, metric: Numbers, diagonal: Numbers): i32 {
   let changed = 0;
   for (let j = 0; j < count; j++) {
-    const next: f64 = diagonal[j] === Infinity ? 0 : 1 / Math.sqrt(metric[j]);
+    const next: f64 = diagonal[j] === Infinity ? 0 : metric[j] === 1 ? 1 : 1 / Math.sqrt(metric[j]);
     if (next !== scale[j]) changed++;
     scale[j] = next;
   }
