@@ -35,10 +35,16 @@ export function assemblyScript(): Plugin {
   };
 }
 
+/** NAME.simd.as.ts, where there is one, stands in for NAME.as.ts. */
+function read(file: string): string {
+  const vectorized = file.replace(/\.as\.ts$/, '.simd.as.ts');
+  return readFileSync(existsSync(vectorized) ? vectorized : file, 'utf8');
+}
+
 /** The text of a file and of all that it imports, by path. */
 function sourcesOf(file: string, sources = new Map<string, string>()): Map<string, string> {
   if (sources.has(file)) return sources;
-  const text = readFileSync(file, 'utf8');
+  const text = read(file);
   sources.set(file, text);
   for (const [, path] of text.matchAll(/'(\.[^']*\.as)';/g)) sourcesOf(join(dirname(file), `${path}.ts`), sources);
   return sources;
@@ -48,6 +54,7 @@ async function compile(file: string): Promise<Uint8Array> {
   const asc = await import('assemblyscript/asc');
   let binary: Uint8Array | undefined;
   const { error, stderr } = await asc.main([relative('.', file), '--outFile', 'kernel.wasm', ...FLAGS], {
+    readFile: (name, folder) => (existsSync(join(folder, name)) ? read(join(folder, name)) : null),
     writeFile: (_name, contents) => void (typeof contents === 'string' || (binary = contents)),
   });
   if (error || !binary) throw new Error(`AssemblyScript could not compile ${file}:\n${stderr.toString()}`);

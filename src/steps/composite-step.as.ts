@@ -1,4 +1,5 @@
 /** The passes of composite-step.ts and tangential-step.ts. */
+import { ifLess, lesser } from '../linalg/branchless.as';
 
 /** Adds 1 / gap^2 for each side to its variable's entry. */
 export function addGapNorm(metric: Numbers, sides: i32, index: Ints, gap: Numbers): void {
@@ -18,7 +19,7 @@ export function fitSides(
 ): void {
   for (let k = 0; k < sides; k++) {
     const fitted = (barrier + (<f64>sign[k] * left[index[k]]) / gap[k]) / gap[k];
-    z[k] = fitted > 0 ? fitted : Math.min(cap, barrier / gap[k]);
+    z[k] = ifLess(0, fitted, fitted, lesser(barrier / gap[k], cap));
   }
 }
 
@@ -44,7 +45,7 @@ export function bendAtBounds(step: Numbers, sides: i32, index: Ints, sign: Flags
   for (let k = 0; k < sides; k++) {
     const side: f64 = sign[k];
     const fall = -side * step[index[k]];
-    if (fall > 0) step[index[k]] = -side * gap[k] * Math.min(fall / (gap[k] + fall), 1 - kept);
+    step[index[k]] = -side * ifLess(0, fall, gap[k] * lesser(fall / (gap[k] + fall), 1 - kept), fall);
   }
 }
 

@@ -1,9 +1,12 @@
 // What interior-cg does differently on a large problem with the Krylov solver.
 import { afterEach, expect, test, vi } from 'vitest';
+import { nextRadius, WaryRadius } from '../../src/globalization/radius.js';
 import { expr, Model, solve, sum } from '../../src/index.js';
 import { KrylovReducedSolver } from '../../src/linalg/krylov/reduced.js';
+import { Gltr } from '../../src/linalg/krylov/recurrences/gltr.js';
 import { ReducedSystem } from '../../src/steps/reduced-system.js';
 import { RowCorrection } from '../../src/steps/row-correction.js';
+import { TangentialStep } from '../../src/steps/tangential-step.js';
 import { random, range } from '../krylov/dense.js';
 import { contextFor, near } from '../support/methods.js';
 
@@ -68,6 +71,48 @@ test("Newton's corrections save outer iterations", async () => {
   const iterations = await iterationsInAll(make);
   vi.spyOn(RowCorrection.prototype, 'linearizeAtTrial').mockResolvedValue(undefined);
   expect(iterations).toBeLessThan(0.8 * (await iterationsInAll(make)));
+});
+
+/** Two phases that separate on a square grid, in a box that each of them touches. */
+function phases(side, seed) {
+  const next = random(seed);
+  const model = new Model();
+  const u = model.variables('u', [side, side], { lower: -1, upper: 1, start: () => next() / 5 });
+  const jumps = (i, j) => expr`(${u.at(i, j)} - ${u.at(i + 1, j)})^2 + (${u.at(j, i)} - ${u.at(j, i + 1)})^2`;
+  const wells = sum(side, (i) => sum(side, (j) => expr`(${u.at(i, j)}^2 - 1)^2`));
+  model.minimize(expr`${wells} + ${sum(side - 1, (i) => sum(side, (j) => jumps(i, j)))} / 4`);
+  return model;
+}
+
+test('steps that are bent at the bounds save outer iterations', async () => {
+  const make = (seed) => phases(50, seed);
+  const iterations = await iterationsInAll(make);
+  const { consider } = TangentialStep.prototype;
+  vi.spyOn(TangentialStep.prototype, 'consider').mockImplementation(function (found) {
+    return consider.call(this, found);
+  });
+  expect(iterations).toBeLessThan(0.8 * (await iterationsInAll(make)));
+});
+
+test('corrections cost no evaluation of the objective, and the wary radius saves trials', async () => {
+  const trialsAnIteration = async () => {
+    const results = [];
+    for (const seed of [1, 2, 3, 4]) results.push(await solve(spheres(400, seed), OPTIONS));
+    const total = (count) => results.reduce((all, result) => all + count(result), 0);
+    return total(({ evaluations }) => evaluations.objective) / total(({ iterations }) => iterations);
+  };
+  const wary = await trialsAnIteration();
+  expect(wary).toBeLessThan(1.4);
+  vi.spyOn(WaryRadius.prototype, 'next').mockImplementation(nextRadius);
+  expect(wary).toBeLessThan(0.9 * (await trialsAnIteration()));
+});
+
+test('a rough Lanczos solve ends when the model stops falling', async () => {
+  const make = () => solve(phases(50, 1), OPTIONS);
+  const perSolve = ({ krylov }) => krylov.iterations / krylov.solves;
+  const rough = perSolve(await make());
+  vi.spyOn(Gltr.prototype, 'isRough', 'get').mockReturnValue(false);
+  expect(rough).toBeLessThan(0.8 * perSolve(await make()));
 });
 
 test.each([

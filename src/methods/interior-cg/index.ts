@@ -14,7 +14,9 @@
  * - CG has a diagonal preconditioner once its steps end inside the region.
  * - The slacks are reset before the merit test, not after it.
  * - A rejected step gets up to four second-order corrections, and the region does not at once grow back to its length.
- *   With the Krylov solver and many variables, each correction takes the Jacobian at the trial point.
+ *   With the Krylov solver and many variables, the corrections come before the merit test, each takes the Jacobian at the
+ *   trial point, and the radius follows `WaryRadius`.
+ * - A Lanczos step of such a problem is bent at the bounds, and not cut, once the model has shown negative curvature.
  * - A tangential step that the bounds cut severely is computed again in a smaller region.
  * - Feasible mode resets the slacks but keeps the ordinary normal step.
  * - The rules that probe with a factorization are not available here; they act as the LOQO rule.

@@ -1,5 +1,6 @@
 /** The shifted barrier's passes over the sides. A side's room is its gap plus its shift. */
-import { clamp, larger } from '../../linalg/vector.as';
+import { greater, ifLess, lesser } from '../../linalg/branchless.as';
+import { larger } from '../../linalg/vector.as';
 import { isAlone } from '../../steps/sides.as';
 import { setSlack } from '../../steps/slacks.as';
 
@@ -106,7 +107,7 @@ export function projectTrial(
       trial[j] = bound[k] + side * least;
       if (!(side * (trial[j] - bound[k]) + shift[k] > 0)) trial[j] = v[j];
     }
-    trialZ[k] = larger(z[k] + step * dz[k], LEAST_REMAINDER * z[k]);
+    trialZ[k] = greater(z[k] + step * dz[k], LEAST_REMAINDER * z[k]);
   }
 }
 
@@ -136,7 +137,7 @@ export function resetShiftedSlacks(
       ? Infinity * sign[k]
       : (weight[k] * bound[k + 1] + weight[k + 1] * bound[k]) / (weight[k] + weight[k + 1]);
     const best = v[j] + residual[i] - penalty * (estimate[i] + (multiplier - y[i]) / 2);
-    setSlack(v, residual, j, i, clamp(best, Math.min(v[j], safest), Math.max(v[j], safest)));
+    setSlack(v, residual, j, i, lesser(greater(best, lesser(v[j], safest)), greater(v[j], safest)));
     if (!alone) k++;
   }
 }
@@ -192,7 +193,8 @@ export function tallyComplementarity(
 export function errorAboveFloor(count: i32, weight: Numbers, floor: f64, gap: Numbers, z: Numbers): f64 {
   let error: f64 = 0;
   for (let k = 0; k < count; k++) {
-    if (weight[k] > floor) error = larger(error, Math.abs(gap[k]) * larger(z[k], gap[k] < 0 ? 1 : 0));
+    const own = Math.abs(gap[k]) * greater(z[k], ifLess(gap[k], 0, 1, 0));
+    error = larger(error, ifLess(floor, weight[k], own, 0));
   }
   return error;
 }
@@ -212,11 +214,10 @@ export function reviseSides(
 ): void {
   const least = Math.max(floor, Number.MIN_VALUE);
   for (let k = 0; k < count; k++) {
-    let own = common;
+    let own = greater(common, lesser(shift[k], -2 * gap[k]));
     // A hard bound keeps a shift too small to cross it, so that a gap of 0 is still inside.
     if (hard[k]) own = Number.EPSILON * Math.abs(bound[k]) * 0.25;
-    else if (-2 * gap[k] > common) own = Math.max(common, Math.min(shift[k], -2 * gap[k]));
     shift[k] = own;
-    weight[k] = larger(least, own * (z[k] > largest ? largest : z[k]));
+    weight[k] = greater(own * lesser(z[k], largest), least);
   }
 }

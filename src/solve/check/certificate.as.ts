@@ -1,4 +1,5 @@
 /** The passes of certificate.ts. */
+import { greater, ifLess, lesser } from '../../linalg/branchless.as';
 import { larger } from '../../linalg/vector.as';
 import { floorOf } from '../../problem/magnitudes.as';
 
@@ -33,19 +34,18 @@ export const KINKS = 14;
  */
 export function rowScale(bound: f64, magnitude: f64): f64 {
   const size = Math.abs(bound);
-  const scale = Math.max(floorOf(magnitude), Math.min(size, magnitude));
-  return size > 0 ? Math.min(scale, ROUGH * size) : scale;
+  const scale = greater(lesser(magnitude, size), floorOf(magnitude));
+  return size > 0 ? lesser(scale, ROUGH * size) : scale;
 }
 
 /** The distance over which a variable's errors are weighed: how far it has moved, but no more than its size or 1. */
 export function lengthOf(travel: f64, value: f64): f64 {
-  return Math.min(travel, Math.max(Math.abs(value), 1));
+  return lesser(greater(Math.abs(value), 1), travel);
 }
 
 export function recordTravel(travel: Numbers, count: i32, x: Numbers, origin: Numbers): void {
   for (let j = 0; j < count; j++) {
-    const distance = Math.abs(x[j] - origin[j]);
-    if (distance > travel[j]) travel[j] = distance;
+    travel[j] = greater(travel[j], Math.abs(x[j] - origin[j]));
   }
 }
 
@@ -130,22 +130,21 @@ export function tallyRows(
   for (let i = 0; i < rows; i++) {
     const value = values[i];
     if (!(value >= lower[i] && value <= upper[i])) {
-      const bound = value < lower[i] ? lower[i] : upper[i];
+      const bound = ifLess(value, lower[i], lower[i], upper[i]);
       let terms = Math.abs(bound);
       let swing = swings[i];
       for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
         const slope = Math.abs(entries[k]);
         if (!(slope < Infinity)) continue;
         terms += slope * Math.abs(x[column[k]]);
-        const change = slope * (travel[column[k]] < 1 ? travel[column[k]] : 1);
-        if (change > swing) swing = change;
+        swing = greater(swing, slope * lesser(1, travel[column[k]]));
       }
       swings[i] = swing;
       const scale = rowScale(bound, magnitudes[i]);
       const excess = Math.abs(value - bound);
       const beyond = excess - ROW_ROUNDING * terms;
       // Huge terms excuse nothing while the solve goes on, or an iterate that runs away would pass for feasible.
-      const excused = ROW_ROUNDING * Math.min(terms, ROUGH * Math.max(Math.abs(bound), floorOf(magnitudes[i])));
+      const excused = ROW_ROUNDING * lesser(terms, ROUGH * greater(floorOf(magnitudes[i]), Math.abs(bound)));
       tally[VIOLATION] = larger(tally[VIOLATION], (excess - excused) / scale);
       if (!(beyond <= 0)) {
         tally[BEYOND_ROUNDING] = larger(tally[BEYOND_ROUNDING], beyond / scale);
@@ -153,18 +152,18 @@ export function tallyRows(
         if (swing > 0) tally[OWN_VIOLATION] = larger(tally[OWN_VIOLATION], beyond / (ROUGH * swing));
         // A curved equality whose terms have all become tiny may still be missed by as much as they are.
         if (swing > 0 && lower[i] === upper[i] && !isLinear[i])
-          tally[FINEST] = larger(tally[FINEST], (beyond / larger(terms, beyond)) * Math.sqrt(beyond / swing));
+          tally[FINEST] = larger(tally[FINEST], (beyond / greater(terms, beyond)) * Math.sqrt(beyond / swing));
       }
     }
     const price = Math.abs(y[i]);
     if (lower[i] === upper[i] || price === 0) continue;
     const room = sense * y[i] > 0 ? values[i] - lower[i] : upper[i] - values[i];
-    const gap = room <= 0 ? 0 : room;
-    if (room < 0) tally[UNEARNED] -= price * room;
+    const gap = greater(room, 0);
+    tally[UNEARNED] -= ifLess(room, 0, price * room, 0);
     // Only a gap that the steepest entry does not pass is cut to it, so the search may end at one that does.
     let steepest: f64 = 1;
     for (let k = rowStart[i], end = rowStart[i + 1]; k < end && gap >= steepest; k++)
-      if (Math.abs(entries[k]) > steepest) steepest = Math.abs(entries[k]);
+      steepest = greater(steepest, Math.abs(entries[k]));
     if (gap >= steepest) {
       tally[UNBALANCED] = larger(tally[UNBALANCED], price * steepest);
     } else {
@@ -198,36 +197,33 @@ export function tallyVariables(
     const least = lower[j];
     const most = upper[j];
     if (value < least || value > most) {
-      const excess = -Math.min(value - least, most - value);
-      tally[VIOLATION] = larger(tally[VIOLATION], excess / larger(larger(unit[j], Math.abs(value)), Number.MIN_VALUE));
+      const excess = -lesser(value - least, most - value);
+      tally[VIOLATION] = larger(tally[VIOLATION], excess / greater(greater(unit[j], Math.abs(value)), Number.MIN_VALUE));
     }
     if (least === most) continue;
     const slope = Math.abs(reduced[j]);
-    let error = slope;
-    if (!(error < Infinity)) {
+    if (!(slope < Infinity)) {
       tally[KINKS] = 1;
       if (pinned[j]) continue;
     }
-    const gap = sense * reduced[j] > 0 ? value - least : most - value;
-    if (gap < 1) {
-      error *= gap > 0 ? gap : 0;
-      total += error;
-      if (!(error <= tally[LARGEST_PRODUCT])) tally[LARGEST_PRODUCT] = Math.max(tally[LARGEST_PRODUCT], error);
-    } else {
-      if (!(error <= tally[UNBALANCED])) tally[UNBALANCED] = Math.max(tally[UNBALANCED], error);
-      if (!(error * Math.abs(value) <= tally[DRIFT]))
-        tally[DRIFT] = Math.max(tally[DRIFT], error * Math.min(gap, Math.abs(value)));
-    }
+    const gap = ifLess(0, sense * reduced[j], value - least, most - value);
+    const room = greater(0, gap);
+    const product = ifLess(gap, 1, slope * room, 0);
+    const unbalanced = ifLess(gap, 1, 0, slope);
+    total += product;
+    if (!(product <= tally[LARGEST_PRODUCT])) tally[LARGEST_PRODUCT] = Math.max(tally[LARGEST_PRODUCT], product);
+    if (!(unbalanced <= tally[UNBALANCED])) tally[UNBALANCED] = Math.max(tally[UNBALANCED], unbalanced);
+    if (!(unbalanced * Math.abs(value) <= tally[DRIFT]))
+      tally[DRIFT] = Math.max(tally[DRIFT], unbalanced * Math.min(gap, Math.abs(value)));
     if (least > -Infinity || most < Infinity) products++;
     const length = lengthOf(travel[j], value);
-    if (!(gap > 0 && length > 0)) continue;
+    const reach = lesser(room, length);
     // Both sides are changes of the objective, so the variable's unit and its zero drop out.
-    const gain = slope * (gap < length ? gap : length);
+    const gain = ifLess(0, reach, slope * reach, 0);
     gains += gain;
     let floor = ROUGH * worth;
-    if (entries[j] > 0 && entries[j] * length < FAINT * floor) floor = (entries[j] * length) / FAINT;
-    const own = Math.abs(terms[j]) * length;
-    const scale = own > floor ? own : floor;
+    if (entries[j] * length < FAINT * floor && entries[j] > 0) floor = (entries[j] * length) / FAINT;
+    const scale = greater(floor, Math.abs(terms[j]) * length);
     if (gain > tally[FINEST] * scale) tally[FINEST] = gain / scale;
   }
   tally[TOTAL_PRODUCT] = total;

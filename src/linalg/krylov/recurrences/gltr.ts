@@ -107,6 +107,10 @@ export class Gltr {
     this.slope = system.dimension > 0 ? await projectOut(system.projection, gradient, this.accuracy) : 0;
   }
 
+  private get isRough(): boolean {
+    return this.tolerance >= STAGNATION.tolerance;
+  }
+
   private get accuracy(): number {
     return projectionAccuracy(this.tolerance);
   }
@@ -166,9 +170,8 @@ export class Gltr {
   }
 
   private build(space: Workspace, radius: number): Promise<LanczosResult> {
-    const { start, tolerance, sent, offsetImage, slope: size } = this;
+    const { start, tolerance, sent, offsetImage, slope: size, isRough } = this;
     const { curvature, dimension } = this.system;
-    const isRough = tolerance >= STAGNATION.tolerance;
     const falls: [size: number, fall: number][] = [];
     const shortfall = (matrix: Tridiagonal) => {
       const slope = this.slope / curvature.unit;
