@@ -1,7 +1,7 @@
-import type { Node } from '../graph/graph.js';
+import type { Element } from '../graph/arrays.js';
 import type { NodeValues } from '../graph/values.js';
-import { enlarged, FloatList } from '../lists.js';
-import { shown } from './expression.js';
+import { FloatList } from '../lists.js';
+import { shown } from './handle.js';
 import type { Layout, Values } from './layout.js';
 
 export type Field = 'lower' | 'upper' | 'start';
@@ -20,9 +20,9 @@ export class Table {
   private readonly numbers = { lower: new FloatList(), upper: new FloatList(), start: new FloatList() };
   /** The entries that follow parameters, by index. */
   private readonly formulas = {
-    lower: new Map<number, Node>(),
-    upper: new Map<number, Node>(),
-    start: new Map<number, Node>(),
+    lower: new Map<number, Element>(),
+    upper: new Map<number, Element>(),
+    start: new Map<number, Element>(),
   };
 
   constructor(private readonly fields: readonly Field[]) {}
@@ -37,8 +37,7 @@ export class Table {
       this.layouts.push(layout);
       for (const field of this.fields) {
         const column = this.numbers[field];
-        while (column.items.length < this.count) column.items = enlarged(column.items);
-        column.length = this.count;
+        column.extend(layout.length);
         if (given[field]) column.items.set(given[field], layout.first);
         else column.items.fill(FIELDS[field].fallback, layout.first, this.count);
       }
@@ -57,28 +56,32 @@ export class Table {
     }
   }
 
-  follow(field: Field, index: number, formula: Node): void {
+  follow(field: Field, index: number, formula: Element): void {
     this.formulas[field].set(index, formula);
   }
 
   get(field: Field, index: number, fixedValues: () => NodeValues): number {
     const formula = this.formulas[field].get(index);
-    return formula === undefined ? this.numbers[field].items[index] : fixedValues().of(formula);
+    return formula === undefined ? this.numbers[field].items[index] : fixedValues().at(formula);
   }
 
-  /** Copies of the columns, for these parameters. */
-  snapshot(fixedValues: NodeValues): Record<Field, Float64Array> {
+  /** Frozen, since a change to a copy would be lost. */
+  getAll(field: Field, { first, length }: Layout, fixedValues: NodeValues): readonly number[] {
+    return Object.freeze(Array.from({ length }, (_, k) => this.get(field, first + k, () => fixedValues)));
+  }
+
+  /** Copies of the columns, for these parameters. The entries that are `free` have no bounds. */
+  snapshot(fixedValues: NodeValues, free?: ReadonlyMap<number, unknown>): Record<Field, Float64Array> {
     const [lower, upper, start] = (['lower', 'upper', 'start'] as const).map((field) => {
       const column = this.numbers[field].items.slice(0, this.numbers[field].length);
-      for (const [index, formula] of this.formulas[field]) column[index] = fixedValues.of(formula);
+      for (const [index, formula] of this.formulas[field]) column[index] = fixedValues.at(formula);
       return column;
     });
-    for (let index = 0; index < this.count; index++) {
-      if (lower[index] <= upper[index] && lower[index] < Infinity && upper[index] > -Infinity) continue;
-      const layout = this.layoutOf(index);
-      throw layout.error(boundsFault(lower[index], upper[index]), index - layout.first);
-    }
-    return { lower, upper, start };
+    for (const index of free?.keys() ?? []) [lower[index], upper[index]] = [-Infinity, Infinity];
+    const index = firstEmpty(lower, upper);
+    if (index < 0) return { lower, upper, start };
+    const layout = this.layoutOf(index);
+    throw layout.error(boundsFault(lower[index], upper[index]), index - layout.first);
   }
 
   readonly nameOf = (index: number): string => {
@@ -110,6 +113,13 @@ export class Table {
     }
     return given;
   }
+}
+
+/** The first entry whose bounds leave it no value, or -1. */
+function firstEmpty(lower: Float64Array, upper: Float64Array): number {
+  for (let k = 0; k < lower.length; k++)
+    if (!(lower[k] <= upper[k] && lower[k] < Infinity && upper[k] > -Infinity)) return k;
+  return -1;
 }
 
 function checkOrder(layout: Layout, offset: number, lower?: Float64Array, upper?: Float64Array): void {

@@ -175,7 +175,17 @@ function rowsWithTerms({ terms, objective }: Split): Uint8Array {
   return hasTerms;
 }
 
-function moveDependents({ dependents: { items, length } }: Coefficients, placeOf: (position: number) => Place): void {
+function moveDependents({ dependents, sources }: Coefficients, placeOf: (position: number) => Place): void {
+  const { items, length } = dependents;
+  for (const { positions, numbers } of sources) {
+    const moved = new Map<Coefficients, Int32Array>();
+    positions.forEach((position, t) => {
+      const [list, place] = placeOf(position);
+      if (!moved.has(list)) moved.set(list, new Int32Array(positions.length).fill(-1));
+      moved.get(list)![t] = place;
+    });
+    for (const [list, places] of moved) list.sources.push({ positions: places, numbers });
+  }
   for (let k = 0; k < length; k += 3) {
     const [list, position] = placeOf(items[k]);
     list.addMultiple(position, items[k + 1], items[k + 2]);
