@@ -46,7 +46,10 @@ export class Arena {
     const old = this.current;
     const needed = this.ranges.top * this.elementBytes;
     if (old && old.size >= needed) return old;
-    const size = Math.min(this.limit, padded(Math.max(SMALLEST, Math.ceil(HEADROOM * needed), GROWTH * (old?.size ?? 0))));
+    const size = Math.min(
+      this.limit,
+      padded(Math.max(SMALLEST, Math.ceil(HEADROOM * needed), GROWTH * (old?.size ?? 0))),
+    );
     const grown = this.channel.allocate(size, USAGE.storage | USAGE.copySource | USAGE.copyTarget);
     if (old) this.channel.submit((encoder) => encoder.copyBufferToBuffer(old, 0, grown, 0, old.size));
     this.channel.release(old);

@@ -89,7 +89,8 @@ export class KrylovReducedSolver implements ReducedSolver {
     y.fill(0);
     await system.projection?.solve(work, bottom, y, ACCURACY);
     // Once more, for what rounding left of a top that lay mostly in the range of the rows.
-    if (system.projection?.rank !== undefined && !allAre(top, 0)) await system.projection.solve(work, bottom, y, ACCURACY);
+    if (system.projection?.rank !== undefined && !allAre(top, 0))
+      await system.projection.solve(work, bottom, y, ACCURACY);
     system.rescale(work, x);
   }
 

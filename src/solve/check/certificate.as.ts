@@ -198,7 +198,10 @@ export function tallyVariables(
     const most = upper[j];
     if (value < least || value > most) {
       const excess = -lesser(value - least, most - value);
-      tally[VIOLATION] = larger(tally[VIOLATION], excess / greater(greater(unit[j], Math.abs(value)), Number.MIN_VALUE));
+      tally[VIOLATION] = larger(
+        tally[VIOLATION],
+        excess / greater(greater(unit[j], Math.abs(value)), Number.MIN_VALUE),
+      );
     }
     if (least === most) continue;
     const slope = Math.abs(reduced[j]);
