@@ -1,8 +1,14 @@
 /** The passes of vector.ts and select.ts. */
 
+/** From this length on, a dot product takes four terms at a time, since each addition to the total waits for the last. */
+const UNROLLED = 16384;
+
 export function dot(count: i32, a: Numbers, b: Numbers): f64 {
   let total: f64 = 0;
-  for (let i = 0; i < count; i++) total += a[i] * b[i];
+  let i = 0;
+  for (const end = count < UNROLLED ? 0 : count - 3; i < end; i += 4)
+    total += a[i] * b[i] + a[i + 1] * b[i + 1] + (a[i + 2] * b[i + 2] + a[i + 3] * b[i + 3]);
+  for (; i < count; i++) total += a[i] * b[i];
   return total;
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Arena } from '../linalg/arena.js';
+import { shortage } from '../linalg/shortage.js';
 import { loadMethod } from '../methods/registry.js';
 import { withHessianFor } from '../problem/hessian-forms.js';
 import { memoize } from '../problem/memoize.js';
@@ -84,8 +85,7 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
   try {
     finding = await tryMethods(shared, checked, start);
   } catch (error) {
-    if (!(error instanceof Interrupt)) throw error;
-    finding = error;
+    finding = error instanceof Interrupt ? error : { kind: 'failed', message: shortage(error) };
   }
   if (settings.crossover && 'kind' in finding && finding.kind === 'solved') {
     const crossed = await (await import('./driver/crossover.js')).crossOver(shared, checked, finding);

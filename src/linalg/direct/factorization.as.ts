@@ -2,16 +2,9 @@ import { Multifrontal } from '../ldl/multifrontal.as';
 import { AssemblyTree } from '../ldl/tree.as';
 import { matchingScale } from './matching-scale.as';
 import { dropNoisePivots, hasSuspectPivots } from './noise.as';
+import { CORRECT, INEXACT, SINGULAR, SOLVED, UNFINISHED, WRONG } from './outcomes.as';
 import { Refinement } from './refinement.as';
 import { equilibrate, KktSystem } from './system.as';
-
-/** What a slice of work came to. */
-export const UNFINISHED = 0;
-export const CORRECT = 1;
-export const WRONG = 2;
-export const SINGULAR = 3;
-export const SOLVED = 4;
-export const INEXACT = 5;
 
 /** Pivot thresholds. A loose one delays few pivots, and refinement shows when it was too loose. */
 const LOOSE = 1e-6;
@@ -22,6 +15,9 @@ const ACCEPTED_ERROR = 1e-11;
 /** A large system that stayed singular in this many second looks in a row is believed at once from then on. */
 const MAX_CONFIRMATIONS = 2;
 const LARGE_SIZE = 200;
+/** The effort of a matching that is only to lessen delays, and of one that is to settle a doubt. */
+const QUICK_LOOK = 4.0;
+const CLOSE_LOOK = 30.0;
 
 /** The factors of the system's present values, in slices of work, made with more care whenever they fall short. */
 export class Factorization {
@@ -57,6 +53,7 @@ export class Factorization {
     const blocks = this.factors.blocks;
     const expected = this.system.expectedNegative;
     this.factors.advance();
+    if (this.factors.isSwamped && !this.isMatched) return this.lookAgain(this.threshold, QUICK_LOOK);
     if (!this.factors.isComplete) return blocks.negative > expected && !hasSuspectPivots(blocks) ? WRONG : UNFINISHED;
     if (hasSuspectPivots(blocks)) dropNoisePivots(this.factors, this.system.matrix, this.refinement);
     this.isComplete = true;
@@ -65,9 +62,7 @@ export class Factorization {
     if (this.isMatched) this.confirmations = isSingular ? this.confirmations + 1 : 0;
     else if (isSingular && (this.confirmations < MAX_CONFIRMATIONS || this.system.matrix.size < LARGE_SIZE)) {
       // The scaling or the loose threshold may be to blame.
-      this.rescale();
-      this.restart(Math.max(this.threshold, FIRM));
-      return UNFINISHED;
+      return this.lookAgain(Math.max(this.threshold, FIRM), CLOSE_LOOK);
     }
     return isSingular ? SINGULAR : CORRECT;
   }
@@ -98,23 +93,24 @@ export class Factorization {
     if (this.factors.blocks.zero > 0 || (this.threshold === STRICT && this.isMatched)) return false;
     if (this.threshold === LOOSE) this.restart((this.baseThreshold = FIRM));
     else if (this.isMatched) this.restart(STRICT);
-    else {
-      this.rescale();
-      this.restart(this.threshold);
-    }
+    else this.lookAgain(this.threshold, CLOSE_LOOK);
     return true;
   }
 
-  private rescale(): void {
+  /** Starts again with the matching's scaling. If that shows a singular matrix, the factors wait until a solve wants them. */
+  private lookAgain(threshold: f64, effort: f64): i32 {
     const factor = this.refinement.magnitude;
-    matchingScale(this.host, this.system.matrix, factor);
+    const isSingular = matchingScale(this.host, this.system.matrix, factor, effort);
     this.system.rescale(factor);
     this.isMatched = true;
+    this.restart(threshold);
+    if (isSingular) this.confirmations++;
+    return isSingular ? SINGULAR : UNFINISHED;
   }
 
   private restart(threshold: f64): void {
     this.threshold = threshold;
     this.isComplete = false;
-    this.factors.start(threshold);
+    this.factors.start(threshold, threshold === LOOSE);
   }
 }

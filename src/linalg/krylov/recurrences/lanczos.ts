@@ -1,6 +1,7 @@
 /** The Lanczos process in Paige's order (Linear Algebra Appl. 34, 1980), on the null space of a system's rows. */
 import { ROUNDOFF, Stop, type State, type Status, type Vector, type Workspace } from '../../../../kernels/backend.js';
 import { audit, batchSize } from './batches.js';
+import { iterationWork } from '../precision/prices.js';
 import { refreshSum } from '../system/product.js';
 import { projectionAccuracy } from '../projections/projection.js';
 import { orthogonalizeAgainst } from './reorthogonalize.js';
@@ -91,10 +92,12 @@ export class Lanczos {
     const state = this.begin(space);
     const [log] = this.log!.on(space);
 
+    const work = iterationWork(size, product);
+    const lap = ladder.follow(space, work.entries);
     let estimate = (run.isRough ? ROUGH.share * this.meanIterations : this.lastIterations) || FIRST_ESTIMATE;
     const leeway = run.isRough && !space.host ? ROUGH.leeway : 1;
     for (let batch = 0, done = 0, lastShortfall = Infinity; ; batch++) {
-      const count = space.host ? stride(done) : batchSize(batch, estimate, projection?.nesting);
+      const count = space.host ? stride(done) : batchSize(batch, estimate, work.entries, projection?.nesting);
       const end = Math.min(limit, done + count);
       // The whole batch gets its vectors first, so that a device's memory grows once for it.
       for (let k = done; k <= end && !space.host; k++) this.vector(space, k);
@@ -112,6 +115,7 @@ export class Lanczos {
       );
       audit(status, end, projection?.nesting);
       await offset?.arrived();
+      lap?.(status);
       if (status.stop === Stop.starved) {
         this.finish(space, status);
         return this.iterate(space, run);
