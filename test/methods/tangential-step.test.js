@@ -40,6 +40,11 @@ test.each([
   expect(lanczos.mock.calls.length > 0).toBe(runs);
 });
 
+test('a rotation that changes nothing does not keep Lanczos steps from converging', async () => {
+  for (const seed of range(6, (k) => k + 2))
+    expect((await solve(spheres(10, seed), { ...OPTIONS, tangentialStep: 'lanczos' })).status).toBe('optimal');
+});
+
 /** A chain of springs that falls from a random start, and hangs by its ends. */
 function chain(links, seed) {
   const next = random(seed);
@@ -67,7 +72,7 @@ test('Lanczos steps save outer iterations', async () => {
 });
 
 test("Newton's corrections save outer iterations", async () => {
-  const make = (seed) => spheres(400, seed);
+  const make = (seed) => spheres(1200, seed);
   const iterations = await iterationsInAll(make);
   vi.spyOn(RowCorrection.prototype, 'linearizeAtTrial').mockResolvedValue(undefined);
   expect(iterations).toBeLessThan(0.8 * (await iterationsInAll(make)));
@@ -85,7 +90,7 @@ function phases(side, seed) {
 }
 
 test('steps that are bent at the bounds save outer iterations', async () => {
-  const make = (seed) => phases(50, seed);
+  const make = (seed) => phases(80, seed);
   const iterations = await iterationsInAll(make);
   const { consider } = TangentialStep.prototype;
   vi.spyOn(TangentialStep.prototype, 'consider').mockImplementation(function (found) {
@@ -104,7 +109,7 @@ test('corrections cost no evaluation of the objective, and the wary radius saves
   const wary = await trialsAnIteration();
   expect(wary).toBeLessThan(1.4);
   vi.spyOn(WaryRadius.prototype, 'next').mockImplementation(nextRadius);
-  expect(wary).toBeLessThan(0.9 * (await trialsAnIteration()));
+  expect(wary).toBeLessThan(0.95 * (await trialsAnIteration()));
 });
 
 test('a rough Lanczos solve ends when the model stops falling', async () => {

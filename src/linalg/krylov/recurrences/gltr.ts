@@ -26,6 +26,11 @@ const AGREEMENT = 0.1;
 /** From this tolerance down, a large problem is also tested for the hard case. */
 const THOROUGH = 1e-8;
 /**
+ * Curvature below this share of the matrix's entries makes no hard case. A symmetry of the problem has an eigenvalue as
+ * small as the gradient, and steps along it would spoil the last digits.
+ */
+const FAINT = 1e-6;
+/**
  * The residual may fall long after the model has stopped falling, above all under negative curvature, where Lanczos must
  * first single out an eigenvector. So from this `tolerance` up, a run of so many `iterations` also ends when those beyond
  * the share `lookBack` of them brought less than the share `gain` of the fall.
@@ -233,7 +238,7 @@ export class Gltr {
     };
     const { value: leastEigenvalue, vector } = this.eigenpair;
     const plain = { ...found, leastEigenvalue: Math.min(leastEigenvalue, found.leastEigenvalue) };
-    if (!(-leastEigenvalue > found.multiplier)) return plain;
+    if (!(-leastEigenvalue > found.multiplier + FAINT * curvature.unit)) return plain;
 
     const kept = step.slice();
     const coefficients = built?.matrix.newtonStep(this.slope / curvature.unit, -leastEigenvalue / curvature.unit);
