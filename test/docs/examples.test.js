@@ -54,3 +54,13 @@ test('the example of npm start has its Hessians on the device when WebGPU is for
   const { stdout } = await run(resolve('examples/obstacle.js'), '--backend', 'webgpu', '--side', '10');
   expect(stdout).toMatch(/\noptimal: .*on the webgpu back end.*evaluated [1-9]\d* Hessians/s);
 });
+
+test.each([
+  ['car', /3\.5 m to the left, at 15\.0 m\/s/],
+  ['portfolio', /^(optimal: .*\n){3}$/],
+  ['classifier', /^optimal .* 8\d% of the test/],
+])('the example %s does its job in under 30 lines', async (name, output) => {
+  const file = resolve(`examples/${name}.js`);
+  expect(readFileSync(file, 'utf8').split('\n').length).toBeLessThan(30);
+  expect((await run(file)).stdout).toMatch(output);
+});

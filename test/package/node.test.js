@@ -42,12 +42,22 @@ test('its types hold under the strictest settings, with no other types installed
   write(
     'typed.ts',
     `import { expr, Model, solve, sum, type Result } from 'thalweg';
+    import { dynamics, rk4, type Rates } from 'thalweg/dynamics';
     import * as worker from 'thalweg/worker';
     ${MODEL}
     const result: Result = await solve(model, { method: 'interior-cg', onIteration: ({ x }) => x.length });
     export const values: Float64Array = result.value(x);
     export const one: number = (await worker.solve(model)).value(x.at(0));
     await worker.solve(await worker.readProblem('var x;'), { warmStart: result });
+    const gaps = expr\`\${x}[1:] - \${[1, 2]} @ \${[[1], [x.at(0)]]}\`;
+    export const prices: Float64Array = result.multiplier(model.constrain('gaps', expr\`\${gaps} <= 1\`));
+    export const total: number = result.value(expr\`sum(\${gaps})\`);
+    export const bound: number = model.constrain('one', expr\`\${x.at(0)} <= \${JSON.parse('1')}\`).upper;
+    const rates: Rates = ([level]) => expr\`-\${level}\`;
+    export const next: number[] = rk4(rates, [1], [], { period: 1 });
+    await solve(model, { warmStart: dynamics(model, 'decay', rates, { states: x, period: 1 }).advance(result) });
+    // @ts-expect-error A formula of single numbers is one.
+    export const wrong: Float64Array = result.value(expr\`2 * \${x.at(0)}\`);
     // @ts-expect-error There is no such method.
     await solve(model, { method: 'newton' });
     // @ts-expect-error Its functions are in the worker.

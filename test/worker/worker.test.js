@@ -241,3 +241,22 @@ describe('Node, with WebGPU in a thread,', () => {
     expect(run('console.log((await solve(problem, aborting)).status);')).toBe('aborted\n');
   });
 });
+
+test('a model of arrays solves in a worker, with its parameters, switches, warnings and a warm start by name', async () => {
+  const model = new Model();
+  const x = model.variables('x', 2, { start: 2 });
+  const scale = model.parameters('scale', [[1, 0], [0, 1]]); // prettier-ignore
+  const wells = expr`sum(((${scale} @ ${x})^2 - 1)^2)`;
+  model.minimize(wells);
+  const floor = model.constrain('floor', expr`sqrt(${x}) >= 2`);
+  expect([...(await solve(model)).value(expr`${x} / 4`)]).toEqual([expect.closeTo(1, 6), expect.closeTo(1, 6)]);
+  floor.enabled = false;
+  scale.at(1, 1).value = 2;
+  const warmStart = await solve(model, { warmStart: { x: [-2, -2] } });
+  const y = model.variable('y');
+  model.minimize(expr`${wells} + (${y} - 3)^2`);
+  y.lowr = 5;
+  const result = await solve(model, { warmStart });
+  expect([...result.x]).toEqual([-1, -0.5, 3].map((value) => expect.closeTo(value, 6)));
+  expect(result.warnings).toEqual([expect.stringContaining('"lowr"')]);
+});

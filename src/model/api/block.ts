@@ -1,6 +1,6 @@
 import { ArrayExpression } from './array-expression.js';
 import type { Expression } from './expression.js';
-import { Handle } from './handle.js';
+import { Handle, primitiveOf } from './handle.js';
 import type { Layout } from './layout.js';
 import type { ModelState } from './state.js';
 
@@ -53,6 +53,10 @@ export abstract class Block<Member> extends Handle implements Iterable<Member> {
 /** A block that can stand in a formula. */
 export abstract class OperandBlock<Member extends Expression = Expression> extends Block<Member> {
   private expression: ArrayExpression | undefined;
+
+  [Symbol.toPrimitive](hint: string): string {
+    return primitiveOf(this, hint);
+  }
 
   /** @internal All its members, as one node. */
   get whole(): Expression<unknown> {

@@ -1,9 +1,8 @@
-import { InputError } from '../../errors.js';
 import { VALUE_IN, type HasValue, type Solution } from '../../problem/source.js';
 import type { Graph, Node } from '../graph/graph.js';
 import type { Op } from '../graph/operations.js';
 import { formulaText } from '../print/formula.js';
-import { Handle, notSettable, shown } from './handle.js';
+import { Handle, notSettable, primitiveOf, shown } from './handle.js';
 import type { ModelState } from './state.js';
 
 /** @internal What a formula compares, if its outermost operation does. It can then be a constraint. */
@@ -58,12 +57,8 @@ export class Expression<Value = number> extends Handle implements HasValue<Value
     return (this.state ? this.state.valuesIn(solution, this.handle)[0] : this.handle) as Value;
   }
 
-  /** JavaScript's own operators would turn an expression into NaN or a string without a word. */
   [Symbol.toPrimitive](hint: string): string {
-    if (hint === 'string') return this.toString();
-    throw new InputError(
-      `JavaScript's operators do not work on ${this.described()}: write a formula, such as expr\`\${x} + 1\``,
-    );
+    return primitiveOf(this, hint);
   }
 
   toString(): string {

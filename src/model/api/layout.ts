@@ -6,7 +6,7 @@ import { isList, shown } from './handle.js';
 export type Size = number | readonly number[];
 
 /** A list of items, or of such lists. */
-export type Nested<Item> = ArrayLike<Item | Nested<Item>>;
+export type Nested<Item> = ArrayLike<Item | Nested<Item>> & object;
 
 /**
  * One number for all members of a block, a list with the last index running fastest, a list of rows, or a function of

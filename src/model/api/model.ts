@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { Problem } from '../../problem/problem.js';
-import { TO_PROBLEM, type MULTIPLIER_IN, type ProblemSource, type VALUE_IN } from '../../problem/source.js';
+import { TO_PROBLEM, type HasMultiplier, type HasValue, type ProblemSource } from '../../problem/source.js';
 import { shapeText } from '../arrays/views.js';
 import { modelText } from '../print/model.js';
 import type { OperandBlock } from './block.js';
@@ -17,7 +17,7 @@ import { VariableBlock, type Variable, type VariableSettings } from './variables
 const SINGLE: Size = [];
 
 /** What a formula over arrays makes: a block of its shape, or one constraint if it has none. */
-type Constraints = ConstraintBlock & Pick<Constraint, typeof VALUE_IN | typeof MULTIPLIER_IN>;
+type Constraints = ConstraintBlock & HasValue<number & Float64Array> & HasMultiplier<number & Float64Array>;
 type Member = Expression | OperandBlock | null;
 
 /**

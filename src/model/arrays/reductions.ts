@@ -55,8 +55,8 @@ export class Reducer {
     if (order === 2 && length === 2) return this.apply(Op.Hypot, this.part(a, 0), this.part(a, 1));
     const powers = (b: Node) =>
       this.sum(this.apply(Op.Power, order === 2 ? b : this.apply(Op.Abs, b), graph.constant(order)));
-    // As the shift above, the unit is a step function. It is a power of two, so it rounds nothing.
-    const unit = order === 2 ? this.unitOfSquares(powers(a)) : this.unitOf(this.norm(a, Infinity));
+    // As the shift above, the unit is a step function.
+    const unit = order === 2 ? this.unitOfSquares(powers(a)) : this.unitOf(this.norm(a, Infinity), order);
     const total = powers(this.apply(Op.Divide, a, this.column(unit)));
     return this.apply(Op.Multiply, unit, this.apply(Op.Power, total, graph.constant(1 / order)));
   }
@@ -77,9 +77,11 @@ export class Reducer {
     return this.apply(Op.Power, huge, sign);
   }
 
-  private unitOf(size: Node): Node {
-    const exponent = this.apply(Op.Log2, this.apply(Op.Max, size, this.graph.constant(TINY)));
-    return this.apply(Op.Power, this.graph.constant(2), this.apply(Op.Floor, exponent));
+  /** Over it, the size to the given power lies between 1 and 2. */
+  private unitOf(size: Node, order: number): Node {
+    const [two, power, tiny] = [2, order, TINY].map((number) => this.graph.constant(number));
+    const exponent = this.apply(Op.Multiply, power, this.apply(Op.Log2, this.apply(Op.Max, size, tiny)));
+    return this.apply(Op.Power, two, this.apply(Op.Divide, this.apply(Op.Floor, exponent), power));
   }
 
   private lengthOf(a: Node): number {

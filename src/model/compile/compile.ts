@@ -9,7 +9,7 @@ import { ignoreRows } from './ignored-rows.js';
 import { FEWEST_FOR_PASSES, largeCode, loadLarge, needsLargeCode } from './large.js';
 import { splitFunctions, type Roots, type Split } from './plan.js';
 import type { Expressions } from './rebuild.js';
-import { steppedVariables, steppedWarning } from './stepped.js';
+import { steppedVariables, withSteppedWarning } from './stepped.js';
 import { compileRows, type CompiledRows } from './compiled-rows.js';
 
 export type { Roots };
@@ -87,8 +87,7 @@ export class CompiledFunctions {
         maximize: data.maximize,
         variableName: data.variableName,
         constraintName: data.constraintName,
-        warnings:
-          this.stepped.length > 0 ? [...(data.warnings ?? []), steppedWarning(this.stepped, data)] : data.warnings,
+        warnings: withSteppedWarning(this.stepped, data),
         objectiveDegree: this.objectiveDegree,
         linearRows: this.linearRows,
         // Only a model's problem can give a promise here, and only `solve` sees that.

@@ -1,7 +1,8 @@
-import { variableName, type Problem } from '../../problem/problem.js';
+import { variableName } from '../../problem/problem.js';
 import { isStepwise } from '../graph/operations.js';
 import { listed } from '../print/formula.js';
 import { kindOf } from '../shapes/tokens.as.js';
+import type { ProblemData } from './compile.js';
 import type { Split } from './plan.js';
 
 enum Use {
@@ -31,10 +32,13 @@ export function steppedVariables({ variables, levels, constraints, objective, te
   return [...uses.subarray(0, variables).keys()].filter((j) => uses[j] === Use.Stepped);
 }
 
-export function steppedWarning(stepped: readonly number[], problem: Pick<Problem, 'variableName'>): string {
-  const names = listed(stepped.length, (k) => `'${variableName(problem, stepped[k])}'`, ', ');
-  return (
-    `Only round, floor, ceil, trunc, sign or a condition depends on ${names}. ` +
-    'These have no slope, so the solve cannot tell which way is better, and other values may be.'
-  );
+/** The problem's warnings, and one for those of the stepped variables that are not fixed. */
+export function withSteppedWarning(stepped: readonly number[], data: ProblemData): readonly string[] | undefined {
+  const free = stepped.filter((j) => data.lower[j] < data.upper[j]);
+  if (free.length === 0) return data.warnings;
+  const names = listed(free.length, (k) => `'${variableName(data, free[k])}'`, ', ');
+  const warning =
+    `These variables enter only through round, floor, ceil, trunc, sign or a condition: ${names}. ` +
+    'None of those has a slope, so the solve cannot see that other values are better.';
+  return [...(data.warnings ?? []), warning];
 }

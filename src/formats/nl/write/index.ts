@@ -10,12 +10,15 @@ import { NlFunctions, pairsText, wholeOf, type NlRow } from './functions.js';
 import { lines, sumOf } from './text.js';
 
 const OBJECTIVE_NAME = 'objective';
+/** A constraint that is switched off keeps its place, but not its formula, which may be undefined. */
+const EMPTY_ROW: NlRow = { constant: 0, linear: new Map(), nonlinear: [], curved: new Set() };
 
 export function nlFiles(graph: Graph, roots: Roots, data: ProblemData): NlFiles {
   const { lower, upper, start, constraintLower, constraintUpper } = data;
   const split = splitFunctions(graph, lower.length, roots);
   const functions = new NlFunctions(split, new NodeValues(graph, [], data.parameters ?? []));
-  const rows = Array.from(constraintLower, (_, i) => functions.row(split.intermediates + i));
+  const ignored = new Set(data.ignoredRows);
+  const rows = Array.from(constraintLower, (_, i) => (ignored.has(i) ? EMPTY_ROW : functions.row(split.intermediates + i)));
   const objective = functions.row(split.objective.firstRow);
   const rowNames = rows.map((_, i) => oneLine(data.constraintName!(i)));
   const columnNames = Array.from(lower, (_, j) => oneLine(data.variableName!(j)));
