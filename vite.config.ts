@@ -9,7 +9,7 @@ const notices = licenceNotices();
 /** Classes and methods keep their names. Those of functions, which a profile wants, would cost a page 4 kB. */
 const KEPT_NAMES = { class: true, function: Boolean(process.env.KEEP_NAMES) };
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [assemblyScript(), bareShaders(), workerEntry(), notices.collect(), notices.write()],
   build: {
     target: 'es2022',
@@ -37,7 +37,8 @@ export default defineConfig({
     },
   },
   test: {
-    include: ['test/**/*.test.js'],
+    // The other runtimes must be installed first, so they have a mode of their own.
+    include: [mode === 'runtimes' ? 'test/runtimes/*.test.js' : 'test/!(runtimes)/**/*.test.js'],
     // A process for each file, so that a fault in a native driver fails that file alone.
     pool: 'forks',
     globalSetup: ['test/support/software-adapter.js'],
@@ -45,4 +46,4 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));

@@ -1,3 +1,4 @@
+import { shortage } from '../../linalg/shortage.js';
 import { noEvaluations } from '../../problem/memoize.js';
 import { Clock } from './clock.js';
 import { Engines, Solvers } from './linear-solvers.js';
@@ -5,7 +6,7 @@ import type { Settings } from '../options.js';
 import type { IterationReport } from '../iteration-report.js';
 import type { MethodSetup } from './method-setup.js';
 
-type OwnFields = 'iteration' | 'seconds' | 'krylovIterations' | 'events';
+type OwnFields = 'iteration' | 'seconds' | 'backend' | 'krylovIterations' | 'events';
 
 /** What one call of `solve` shares among its methods and restarts: limits, counts, back ends and the log. */
 export class SharedState {
@@ -24,10 +25,18 @@ export class SharedState {
     this.engines = new Engines(settings, this.clock);
   }
 
-  /** Does the work with linear solvers of the setup's kind, and frees them. */
-  withSolvers<T>({ linearSolver }: MethodSetup, work: (linear: Solvers) => Promise<T>): Promise<T> {
-    const linear = new Solvers(linearSolver, this.engines);
-    return work(linear).finally(() => linear.dispose());
+  /** Makes a check with linear solvers of the setup's kind, and frees them. If a factor is too much, Krylov solvers make it. */
+  async withSolvers<T>(setup: MethodSetup, check: (linear: Solvers) => Promise<T>): Promise<T> {
+    const linear = new Solvers(setup.linearSolver, this.engines);
+    try {
+      return await check(linear);
+    } catch (error) {
+      if (linear.kind === 'krylov') throw error;
+      this.note(`The check turns to the Krylov solver: ${shortage(error)}.`);
+    } finally {
+      linear.dispose();
+    }
+    return this.withSolvers({ ...setup, linearSolver: 'krylov' }, check);
   }
 
   note(event: string): void {
@@ -46,16 +55,14 @@ export class SharedState {
     const before = this.reported;
     if (!onIteration || before.iteration === this.iterations) return;
     const { events } = this;
-    this.reported = {
-      iteration: this.iterations,
-      events: events.length,
-      krylovIterations: this.engines.report().iterations,
-    };
+    const { backend, iterations: krylovIterations } = this.engines.report();
+    this.reported = { iteration: this.iterations, events: events.length, krylovIterations };
     onIteration({
       iteration: this.iterations,
       seconds: this.clock.seconds,
+      backend,
       ...describe(),
-      krylovIterations: this.reported.krylovIterations - before.krylovIterations,
+      krylovIterations: krylovIterations - before.krylovIterations,
       events: events.slice(before.events),
     });
   }
