@@ -90,7 +90,9 @@ describe('an array is never unrolled', () => {
     const index = range(n, (i) => i);
     const model = new Model();
     const x = model.variables('x', n);
-    model.constrain(expr`-2 * ${{ shape: [n, n], rows: index, columns: index.toReversed(), values: index }}.T @ ${x} == 1`);
+    model.constrain(
+      expr`-2 * ${{ shape: [n, n], rows: index, columns: index.toReversed(), values: index }}.T @ ${x} == 1`,
+    );
     const { jacobian } = evaluate(problemOf(model), x.start);
     expect([jacobian.values.length, jacobian.column[0], jacobian.values[0]]).toEqual([n - 1, n - 1, -2 * (n - 1)]);
   });
@@ -204,7 +206,8 @@ describe('a mistake names its cause and its place', () => {
   });
 
   it('any sequence of words gives a formula that prints and compiles, or an InputError', () => {
-    const words = '# # # # 0 1 -1 + * @ ^ ( ) [ [ ] ] : : , , .T None axis= sum( max( norm( concat( reshape( <= ?'.split(' ');
+    const words =
+      '# # # # 0 1 -1 + * @ ^ ( ) [ [ ] ] : : , , .T None axis= sum( max( norm( concat( reshape( <= ?'.split(' ');
     const check = (parts, values) => {
       const text = parts.join(' ');
       try {
@@ -217,9 +220,16 @@ describe('a mistake names its cause and its place', () => {
       }
     };
     const values = fc.array(fc.constantFrom(x, M, s, A, SPARSE, [0, 1], []), { minLength: 9, maxLength: 9 });
-    const parts = fc.array(fc.constantFrom(...words), { maxLength: 5 }).chain((tail) =>
-      fc.constantFrom(['#', ...tail], ['#', '[', ...tail, ']'], ['norm(', '#', ...tail, ')'], ['#', '@', '#', ...tail]),
-    );
+    const parts = fc
+      .array(fc.constantFrom(...words), { maxLength: 5 })
+      .chain((tail) =>
+        fc.constantFrom(
+          ['#', ...tail],
+          ['#', '[', ...tail, ']'],
+          ['norm(', '#', ...tail, ')'],
+          ['#', '@', '#', ...tail],
+        ),
+      );
     fc.assert(fc.property(parts, values, check), { seed: 1, numRuns: 5000 });
   });
 });

@@ -49,7 +49,9 @@ describe('the integrators', () => {
     expect(rk4(growth, [0.1], [], { period: 2, steps: 4 })[0]).toBeCloseTo(states[4], 10);
     const gain = new Model().parameter('gain', 1);
     gain.value = 3;
-    expect(rk4((_, [u]) => [expr`${gain} * ${u}`, 1], [0, 0], [2], { period: 0.5 })).toEqual([3, 0.5].map((n) => expect.closeTo(n, 14)));
+    expect(rk4((_, [u]) => [expr`${gain} * ${u}`, 1], [0, 0], [2], { period: 0.5 })).toEqual(
+      [3, 0.5].map((n) => expect.closeTo(n, 14)),
+    );
   });
 });
 
@@ -82,7 +84,10 @@ describe.each(['rk4', 'radau'])('control by %s', (method) => {
       ...[motion, slow].map((block) => [block, warmStart.multipliers, plan.multiplier(block)]),
     ]) {
       const row = block.length / block.shape[0];
-      expect([...values.subarray(block.layout.first).subarray(0, block.length)]).toEqual([...old.slice(row), ...old.slice(-row)]);
+      expect([...values.subarray(block.layout.first).subarray(0, block.length)]).toEqual([
+        ...old.slice(row),
+        ...old.slice(-row),
+      ]);
     }
     now.value = rk4(oscillator, now.value, plan.value(expr`${u}[0]`), { period: 0.1, steps: 4 });
     const [warm, cold] = [await solve(model, { warmStart }), await solve(model)];

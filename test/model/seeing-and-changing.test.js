@@ -62,7 +62,9 @@ describe('constraints', () => {
   it('run over a list, and skip a member whatever its bounds', async () => {
     const { model, x } = nearest();
     const floors = [{ at: 1 }, { at: undefined }, { at: 0 }];
-    const floor = model.constraints('floor', floors, ({ at }) => (at === undefined ? null : x.at(at)), { lower: [1, 2, 3] });
+    const floor = model.constraints('floor', floors, ({ at }) => (at === undefined ? null : x.at(at)), {
+      lower: [1, 2, 3],
+    });
     floor.enabled = true;
     const result = await solve(model);
     expectClose([...result.x, ...result.multiplier(floor)], [3, 1, 4, 0, 8], 1e-6);
@@ -120,7 +122,12 @@ describe('a warm start', () => {
   });
 
   it('goes by position when the sizes are equal, and is refused when no name matches', async () => {
-    const models = [['a', 2], ['b', 2], ['c', 3]].map(([name, size]) => { // prettier-ignore
+    const models = [
+      ['a', 2],
+      ['b', 2],
+      ['c', 3],
+    ].map(([name, size]) => {
+      // prettier-ignore
       const model = new Model();
       model.minimize(well(model.variables(name, size, { start: name === 'a' ? -2 : 2 })));
       return model;
@@ -150,14 +157,20 @@ describe('no slip is passed over', () => {
   });
 
   // These are not in strict mode, where a failed assignment says nothing.
-  it.each(['p[0] = 5', 'x[1] = 5', 'x.value = [1, 2]', 'x.at(0).value = 1', 'p.lower = 0', 'e.upper = 1', 'c.start = 1', 'x * 2'])(
-    '%s throws',
-    (slip) => {
-      const { model, x, p } = nearest();
-      const [e, c] = [expr`2 * ${x.at(0)}`, model.constrain(expr`${x.at(0)} <= 1`)];
-      expect(() => new Function('x', 'p', 'e', 'c', slip)(x, p, e, c)).toThrow(InputError);
-    },
-  );
+  it.each([
+    'p[0] = 5',
+    'x[1] = 5',
+    'x.value = [1, 2]',
+    'x.at(0).value = 1',
+    'p.lower = 0',
+    'e.upper = 1',
+    'c.start = 1',
+    'x * 2',
+  ])('%s throws', (slip) => {
+    const { model, x, p } = nearest();
+    const [e, c] = [expr`2 * ${x.at(0)}`, model.constrain(expr`${x.at(0)} <= 1`)];
+    expect(() => new Function('x', 'p', 'e', 'c', slip)(x, p, e, c)).toThrow(InputError);
+  });
 
   it('a change to the list that a block gives throws', () => expect(() => (nearest().x.lower[0] = 0)).toThrow());
 
@@ -167,7 +180,10 @@ describe('no slip is passed over', () => {
     [({ model, x }) => model.minimize(sum([2, 2], (i, j) => expr`${x.at(j)}^2 + ${i}`)), 'the list is not a size'],
     [({ model }) => model.minimize(expr`2 * ${sum([sum([2, 2], (i, j) => i + j)])}`), 'the list is not a size'],
     [({ model, x }) => model.constraints('c', [2, 1], (i) => expr`${x.at(i)} <= 1`), 'leaves out an index'],
-    [({ model, x }) => model.minimize(expr`round(${x.at(0)})^2 + floor(${x.at(1)}) * 0.1 + ${x.at(1)}^2`), "condition: 'x[0]'. "],
+    [
+      ({ model, x }) => model.minimize(expr`round(${x.at(0)})^2 + floor(${x.at(1)}) * 0.1 + ${x.at(1)}^2`),
+      "condition: 'x[0]'. ",
+    ],
     [({ model, x }) => model.minimize(expr`floor(sum(exp(${x})))`), "condition: 'x[0]', 'x[1]'. "],
   ])('slip %# is named in the warnings', async (slip, warning) => {
     const parts = nearest();
@@ -179,7 +195,9 @@ describe('no slip is passed over', () => {
     expect(sum([2, 2], (i, j) => i + j + 1).value).toBe(7);
     const { model, x } = nearest();
     const fixed = model.variable('fixed', { lower: 1, upper: 1 });
-    model.minimize(expr`logsumexp(${x}^2) + round(${fixed}) + ${sum([2, 3, 4], (weight, i) => expr`${weight} * ${x.at(i % 2)}^2`)}`);
+    model.minimize(
+      expr`logsumexp(${x}^2) + round(${fixed}) + ${sum([2, 3, 4], (weight, i) => expr`${weight} * ${x.at(i % 2)}^2`)}`,
+    );
     expect((await solve(model)).warnings).toEqual([]);
   });
 });

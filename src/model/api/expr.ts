@@ -14,7 +14,11 @@ export type Shaped = Expression<number & Float64Array> &
   Pick<ArrayExpression, 'at' | 'length' | typeof Symbol.iterator>;
 
 /** Every array has a length or a list of rows. A value of the type `any` counts as a number. */
-type Made<Value> = 0 extends 1 & Value ? Expression : [Extract<Value, { length: number } | { rows: unknown }>] extends [never] ? Expression : Shaped;
+type Made<Value> = 0 extends 1 & Value
+  ? Expression
+  : [Extract<Value, { length: number } | { rows: unknown }>] extends [never]
+    ? Expression
+    : Shaped;
 
 /** A tagged template passes the same strings array at every call, so each formula is parsed once. */
 const parsed = new WeakMap<TemplateStringsArray, Formula>();
@@ -26,7 +30,10 @@ let stack = new Int32Array(0);
  * expr`100 * (${y} - ${x}^2)^2`. One that compares, such as expr`${x} + ${y} <= 1`, can be made a constraint.
  * Blocks, lists and matrices have NumPy's meaning: expr`sum((${A} @ ${x} - ${b})^2)`.
  */
-export function expr<Values extends ArrayOperand[]>(strings: TemplateStringsArray, ...values: Values): Made<Values[number]>;
+export function expr<Values extends ArrayOperand[]>(
+  strings: TemplateStringsArray,
+  ...values: Values
+): Made<Values[number]>;
 export function expr(strings: TemplateStringsArray, ...values: ArrayOperand[]): Expression<unknown> {
   const formula = parsed.get(strings) ?? parse(strings);
   const { steps } = formula;

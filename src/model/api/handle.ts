@@ -43,7 +43,9 @@ export function notSettable(handle: Handle, key: string): InputError {
 /** @internal JavaScript's own operators would turn an operand into NaN or a string without a word. */
 export function primitiveOf(handle: Handle, hint: string): string {
   if (hint === 'string') return handle.toString();
-  throw new InputError(`JavaScript's operators do not work on ${handle.described()}: write a formula, such as expr\`\${x} + 1\``);
+  throw new InputError(
+    `JavaScript's operators do not work on ${handle.described()}: write a formula, such as expr\`\${x} + 1\``,
+  );
 }
 
 /** @internal An array or a typed array. */

@@ -18,7 +18,9 @@ export function nlFiles(graph: Graph, roots: Roots, data: ProblemData): NlFiles 
   const split = splitFunctions(graph, lower.length, roots);
   const functions = new NlFunctions(split, new NodeValues(graph, [], data.parameters ?? []));
   const ignored = new Set(data.ignoredRows);
-  const rows = Array.from(constraintLower, (_, i) => (ignored.has(i) ? EMPTY_ROW : functions.row(split.intermediates + i)));
+  const rows = Array.from(constraintLower, (_, i) =>
+    ignored.has(i) ? EMPTY_ROW : functions.row(split.intermediates + i),
+  );
   const objective = functions.row(split.objective.firstRow);
   const rowNames = rows.map((_, i) => oneLine(data.constraintName!(i)));
   const columnNames = Array.from(lower, (_, j) => oneLine(data.variableName!(j)));
