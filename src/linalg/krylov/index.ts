@@ -1,4 +1,5 @@
 import type { BackendName } from '../../../kernels/backend.js';
+import { panelOf } from '../../../kernels/panel.js';
 import type { KktOperator, KktSolver, ReducedSolver } from '../operator.js';
 import type { Pacer } from '../pacer.js';
 import { KrylovKktSolver } from './kkt.js';
@@ -59,7 +60,7 @@ class Engine implements KrylovEngine {
   }
 
   private async placementOf(operator: KktOperator): Promise<Placement | undefined> {
-    if (operator.hessian.addProduct) return undefined;
+    if (operator.hessian.addProduct || (operator.isBrief && panelOf(operator.hessian.factors))) return undefined;
     if (this.options.backend !== 'auto' || !isWorthAGpu(operator)) return this.named;
     if (this.automatic) return this.automatic;
     const contest = new (await import('./devices/contest.js')).Contest(this.ledger, this.options.pacer);
