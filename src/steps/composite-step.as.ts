@@ -1,4 +1,5 @@
 /** The passes of composite-step.ts and tangential-step.ts. */
+import { ifLess, lesser } from '../linalg/branchless.as';
 
 /** Adds 1 / gap^2 for each side to its variable's entry. */
 export function addGapNorm(metric: Numbers, sides: i32, index: Ints, gap: Numbers): void {
@@ -18,7 +19,7 @@ export function fitSides(
 ): void {
   for (let k = 0; k < sides; k++) {
     const fitted = (barrier + (<f64>sign[k] * left[index[k]]) / gap[k]) / gap[k];
-    z[k] = fitted > 0 ? fitted : Math.min(cap, barrier / gap[k]);
+    z[k] = ifLess(0, fitted, fitted, lesser(barrier / gap[k], cap));
   }
 }
 
@@ -37,4 +38,22 @@ export function addCurvatureSizes(metric: Numbers, count: i32, variables: i32, l
 /** Gives the value to each entry from `first` on that is 0. */
 export function replaceZeros(values: Numbers, count: i32, first: i32, value: f64): void {
   for (let j = first; j < count; j++) if (values[j] === 0) values[j] = value;
+}
+
+/** Where a step would take the share r of a gap, it leaves 1 / (1 + r) of it, and at least the share `kept`. */
+export function bendAtBounds(step: Numbers, sides: i32, index: Ints, sign: Flags, gap: Numbers, kept: f64): void {
+  for (let k = 0; k < sides; k++) {
+    const side: f64 = sign[k];
+    const fall = -side * step[index[k]];
+    step[index[k]] = -side * ifLess(0, fall, gap[k] * lesser(fall / (gap[k] + fall), 1 - kept), fall);
+  }
+}
+
+/** Shortens each entry of a step that would leave less than the share `kept` of a gap. */
+export function clipAtBounds(step: Numbers, sides: i32, index: Ints, sign: Flags, gap: Numbers, kept: f64): void {
+  for (let k = 0; k < sides; k++) {
+    const side: f64 = sign[k];
+    const least = (kept - 1) * gap[k];
+    if (side * step[index[k]] < least) step[index[k]] = side * least;
+  }
 }

@@ -1,7 +1,8 @@
 /**
  * The generalized Lanczos trust-region method: Gould, Lucidi, Roma and Toint, SIAM J. Optim. 9 (1999).
  * Departures: Lanczos runs from the first iteration, where the paper starts with CG; the basis is stored while it fits;
- * and the hard case is met with the least eigenvector, where the paper restarts Lanczos in the rest of the space.
+ * a rough solve also ends when the model's value stagnates; and the hard case is met with the least eigenvector,
+ * where the paper restarts Lanczos in the rest of the space.
  */
 import type { Workspace } from '../../../../kernels/backend.js';
 import { newVector } from '../../arena.js';
@@ -24,6 +25,17 @@ const LENIENCE = 3;
 const AGREEMENT = 0.1;
 /** From this tolerance down, a large problem is also tested for the hard case. */
 const THOROUGH = 1e-8;
+/**
+ * Curvature below this share of the matrix's entries makes no hard case. A symmetry of the problem has an eigenvalue as
+ * small as the gradient, and steps along it would spoil the last digits.
+ */
+const FAINT = 1e-6;
+/**
+ * The residual may fall long after the model has stopped falling, above all under negative curvature, where Lanczos must
+ * first single out an eigenvector. So from this `tolerance` up, a run of so many `iterations` also ends when those beyond
+ * the share `lookBack` of them brought less than the share `gain` of the fall.
+ */
+const STAGNATION = { tolerance: 0.05, iterations: 5, lookBack: 0.7, gain: 0.15, convexGain: 0.03 };
 
 /** Works in the scaled variables, where the region is a ball. */
 export class Gltr {
@@ -39,6 +51,8 @@ export class Gltr {
   private readonly image: Float64Array;
   private slope = 0;
   private tolerance = 0;
+  /** The tolerance, or what a run that stagnated has left. */
+  private allowedResidual = 0;
   private isLoose = false;
   private offset?: Float64Array;
   /** The offset as the device takes it, while the device is to add its image to the start. */
@@ -63,6 +77,7 @@ export class Gltr {
     const { system } = this;
     this.tolerance = Math.max(tolerance, 1e-15);
     this.built = this.eigenpair = undefined;
+    this.allowedResidual = 0;
     this.offset = offset;
     system.ladder.require(this.tolerance);
     this.isLoose = system.isLoose(this.tolerance);
@@ -95,6 +110,10 @@ export class Gltr {
     if (withOffset) combine(gradient, this.ownGradient, 1, this.offsetImage);
     else gradient.set(this.ownGradient);
     this.slope = system.dimension > 0 ? await projectOut(system.projection, gradient, this.accuracy) : 0;
+  }
+
+  private get isRough(): boolean {
+    return this.tolerance >= STAGNATION.tolerance;
   }
 
   private get accuracy(): number {
@@ -156,11 +175,20 @@ export class Gltr {
   }
 
   private build(space: Workspace, radius: number): Promise<LanczosResult> {
-    const { start, tolerance, sent, offsetImage, slope: size } = this;
+    const { start, tolerance, sent, offsetImage, slope: size, isRough } = this;
     const { curvature, dimension } = this.system;
+    const falls: [size: number, fall: number][] = [];
     const shortfall = (matrix: Tridiagonal) => {
       const slope = this.slope / curvature.unit;
-      return (matrix.tail * Math.abs(matrix.trustRegion(slope, radius).step[matrix.size - 1])) / (tolerance * slope);
+      const { step, multiplier, isConvex } = matrix.trustRegion(slope, radius);
+      const residual = (matrix.tail * Math.abs(step[matrix.size - 1])) / slope;
+      const fall = multiplier * dot(step, step) - slope * step[0];
+      const earlier = falls.filter(([size]) => size <= STAGNATION.lookBack * matrix.size).at(-1)?.[1] ?? 0;
+      falls.push([matrix.size, fall]);
+      const mayStagnate = isRough && matrix.size >= STAGNATION.iterations;
+      const gain = isConvex ? STAGNATION.convexGain : STAGNATION.gain;
+      this.allowedResidual = mayStagnate ? Math.max(tolerance, residual) : tolerance;
+      return Math.min(residual / tolerance, mayStagnate ? (1 - earlier / fall) / gain : Infinity);
     };
     const arrived = () => {
       scale(offsetImage, size);
@@ -169,7 +197,7 @@ export class Gltr {
     const offset = sent && { vector: sent, image: offsetImage, arrived };
     this.wasSent = true;
     const maxIterations = iterationLimit(dimension);
-    return this.lanczos.iterate(space, { start, offset, tolerance, maxIterations, memory: MEMORY, shortfall });
+    return this.lanczos.iterate(space, { start, offset, tolerance, maxIterations, memory: MEMORY, shortfall, isRough });
   }
 
   /** `image` receives K step from the device. */
@@ -196,7 +224,8 @@ export class Gltr {
     const { image } = this;
     addScaled(image, 1, this.gradient);
     addScaled(image, multiplier, this.step);
-    return (await projectOut(this.system.projection, image, this.accuracy)) <= LENIENCE * this.tolerance * this.slope;
+    const allowed = LENIENCE * Math.max(this.tolerance, this.allowedResidual) * this.slope;
+    return (await projectOut(this.system.projection, image, this.accuracy)) <= allowed;
   }
 
   /** The gradient's Krylov space may miss the most negative curvature, which then sets the multiplier. */
@@ -209,7 +238,7 @@ export class Gltr {
     };
     const { value: leastEigenvalue, vector } = this.eigenpair;
     const plain = { ...found, leastEigenvalue: Math.min(leastEigenvalue, found.leastEigenvalue) };
-    if (!(-leastEigenvalue > found.multiplier)) return plain;
+    if (!(-leastEigenvalue > found.multiplier + FAINT * curvature.unit)) return plain;
 
     const kept = step.slice();
     const coefficients = built?.matrix.newtonStep(this.slope / curvature.unit, -leastEigenvalue / curvature.unit);
