@@ -5,10 +5,11 @@ import type { Value } from '../arrays/products.js';
 import { checkedShape, gathered, joined, sameShape, shapeText, steps } from '../arrays/views.js';
 import { sizeOf, type Dimensions } from '../graph/arrays.js';
 import type { Graph, Node } from '../graph/graph.js';
+import { NodeValues } from '../graph/values.js';
 import { OperandBlock } from './block.js';
 import { Expression, faultOf, nodeIn, type Operand } from './expression.js';
 import { Handle, isList, shown } from './handle.js';
-import { MOST_AXES, type Nested } from './layout.js';
+import { lengthsOf, MOST_AXES, type Nested } from './layout.js';
 import type { ModelState } from './state.js';
 
 type Item = Operand | Expression<Float64Array> | OperandBlock;
@@ -38,49 +39,47 @@ export function stateOf(value: unknown, depth = 0): ModelState | undefined {
   return state;
 }
 
-/** @internal Numbers are copied, so that a later change to a list does not reach the formula. */
-export function valueIn(graph: Graph, state: ModelState | undefined, value: unknown): Value {
-  return isSparse(value) ? sparseIn(graph, state, value) : { node: denseIn(graph, state, value) };
+/** @internal Numbers are copied, so that a later change to a list does not reach the formula. Messages call it `what`. */
+export function valueIn(graph: Graph, state: ModelState | undefined, value: unknown, what = 'this value'): Value {
+  return isSparse(value) ? sparseIn(graph, state, value) : { node: denseIn(graph, state, value, what) };
 }
 
-function denseIn(graph: Graph, state: ModelState | undefined, value: unknown): Node {
-  const shape: number[] = [];
-  let first = value;
-  for (; isList(first) && shape.length < MOST_AXES; first = first[0]) shape.push(first.length);
-  if (first instanceof OperandBlock || first instanceof Expression) shape.push(...first.shape);
-  const numbers = stateOf(value) ? undefined : new Float64Array(sizeOf(checkedShape(shape)));
+const shapeOf = (item: unknown): Dimensions =>
+  isList(item) ? [item.length] : item instanceof OperandBlock || item instanceof Expression ? item.shape : [];
+
+/** Why something that is no list cannot be part of an array in this model, if it cannot. */
+function faultOfItem(item: unknown, state: ModelState | undefined): string | undefined {
+  if (item instanceof Handle && !(item instanceof Expression)) return `is ${shown(item)}, which has no formula`;
+  const isOtherList = typeof item === 'object' && !(item instanceof Expression) && Symbol.iterator in Object(item);
+  return isOtherList ? 'is no array: make one with [...items]' : faultOf(item, state, true);
+}
+
+/** A list without any model in it is data, and any other is a join. */
+function denseIn(graph: Graph, state: ModelState | undefined, value: unknown, what: string): Node {
+  const lengths = lengthsOf(value);
+  const shape = checkedShape([...lengths, ...shapeOf(lengths.reduce((list) => (list as unknown[])[0], value))]);
+  const numbers = isList(value) && !stateOf(value) ? new Float64Array(sizeOf(shape)) : undefined;
   const parts: Node[] = [];
   const path: number[] = [];
   let count = 0;
 
-  const fail = (fault: string) =>
-    new InputError(`${path.length > 0 ? `member ${shapeText(path)} of ` : ''}this value ${fault}`);
-  const add = (item: unknown, wanted: Dimensions) => {
-    if (isList(item) && item.length === wanted[0]) {
+  const add = (given: unknown, wanted: Dimensions) => {
+    if (isList(given) && given.length === wanted[0]) {
       const [rest, axis] = [wanted.slice(1), path.length];
-      const copied = numbers && rest.length === 0 ? copyNumbers(item, numbers, count) : 0;
+      const copied = numbers && rest.length === 0 ? copyNumbers(given, numbers, count) : 0;
       count += copied;
-      for (path[axis] = copied; path[axis] < item.length; path[axis]++) add(item[path[axis]], rest);
+      for (path[axis] = copied; path[axis] < given.length; path[axis]++) add(given[path[axis]], rest);
       path.length = axis;
       return;
     }
-    if (item instanceof OperandBlock) item = item.whole;
-    if (item instanceof Handle && !(item instanceof Expression)) throw fail(`is ${shown(item)}, which has no formula`);
-    const fault = isList(item) ? undefined : faultOf(item, state, true);
-    if (fault)
-      throw fail(
-        Symbol.iterator in Object(item) && !(item instanceof Handle) && typeof item !== 'string'
-          ? 'is no array: make one with [...items]'
-          : fault,
-      );
-    const own = isList(item) ? [item.length] : item instanceof Expression ? item.shape : [];
-    if (!sameShape(own, wanted))
-      throw fail(`has the shape ${shapeText(own)}, where the first has ${shapeText(wanted)}`);
+    const item = given instanceof OperandBlock ? given.whole : given;
+    let fault = isList(item) ? undefined : faultOfItem(item, state);
+    if (!fault && !sameShape(shapeOf(item), wanted))
+      fault = `has the shape ${shapeText(shapeOf(item))}, where the first has ${shapeText(wanted)}`;
+    if (fault) throw new InputError(`${path.length > 0 ? `member ${shapeText(path)} of ` : ''}${what} ${fault}`);
     const node = nodeIn(graph, item as Operand);
-    if (!numbers || !isList(value)) parts.push(node);
-    else
-      for (const number of own.length > 0 ? (item as Expression<Float64Array>).value : [graph.valueOf(node)])
-        numbers[count++] = number;
+    if (numbers) for (const number of new NodeValues(graph, [], []).all(node)) numbers[count++] = number;
+    else parts.push(node);
   };
   add(value, shape);
   if (!isList(value)) return parts[0];
@@ -102,7 +101,7 @@ function sparseIn(graph: Graph, state: ModelState | undefined, { shape, rows, co
   if (!Array.isArray(shape) || shape.length !== 2 || !shape.every(isCount) || !isList(rows) || !isList(columns))
     throw new InputError('a sparse matrix is { shape: [m, n], rows, columns, values }, with three lists of one length');
   shape.forEach((length) => checkedShape([length]));
-  const given = denseIn(graph, state, values);
+  const given = denseIn(graph, state, values, 'the list of values');
   const count = rows.length;
   if (columns.length !== count || !sameShape(graph.shapeOf(given), [count])) {
     const others = `${columns.length} columns and values of the shape ${shapeText(graph.shapeOf(given))}`;
