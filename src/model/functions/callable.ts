@@ -1,15 +1,15 @@
 import { InputError } from '../../errors.js';
 import { expressionOf } from '../api/array-expression.js';
 import type { Shaped } from '../api/expr.js';
-import { faultOf, nodeIn, type Expression, type Operand } from '../api/expression.js';
+import type { Expression, Operand } from '../api/expression.js';
 import { shown } from '../api/handle.js';
 import { stateOf, valueIn, type ArrayOperand } from '../api/operands.js';
 import { denseNode } from '../arrays/products.js';
 import { elementwise } from '../arrays/views.js';
 import type { Callee } from '../graph/callee.js';
-import { Graph } from '../graph/graph.js';
+import { Graph, type Node } from '../graph/graph.js';
 
-/** A table or a function of your own. Of numbers it gives a number, and of expressions an expression. It takes arrays element by element. */
+/** A table or a function of your own. It gives a number of numbers, and else an expression: of arrays, one for each element. */
 export interface FormulaFunction {
   (...values: number[]): number;
   (...operands: Operand[]): Expression;
@@ -28,33 +28,17 @@ export function callable(callee: Callee, count: number, error: Complaint): Formu
   return ((...operands: Operand[]) => {
     if (operands.length !== count)
       throw error(`it takes ${count} argument${count > 1 ? 's' : ''}, not ${operands.length}`);
+    if (operands.every((operand): operand is number => typeof operand === 'number' && !Number.isNaN(operand)))
+      return callee.evaluate(operands, 0);
     const state = stateOf(operands);
-    const faults = operands.map((operand) => faultOf(operand, state));
-    const isScalar = !faults.some(Boolean);
-    if (isScalar && operands.every((operand) => typeof operand === 'number')) return callee.evaluate(operands, 0);
     const graph = state?.graph ?? new Graph();
-    if (isScalar)
-      return expressionOf(
-        state,
-        graph,
-        graph.call(
-          callee,
-          operands.map((operand) => nodeIn(graph, operand)),
-        ),
-      );
-    let place = '';
+    let node: Node;
     try {
-      const nodes = operands.map(
-        (operand, k) => ((place = `argument ${k}`), denseNode(graph, valueIn(graph, state, operand))),
-      );
-      place = '';
-      return expressionOf(
-        state,
-        graph,
-        elementwise(graph, nodes, (...all) => graph.call(callee, all)),
-      );
+      const nodes = operands.map((operand, k) => denseNode(graph, valueIn(graph, state, operand, `argument ${k}`)));
+      node = elementwise(graph, nodes, (...all) => graph.call(callee, all));
     } catch (cause) {
-      throw cause instanceof InputError ? error(cause.message.replace('this value', place)) : cause;
+      throw cause instanceof InputError ? error(cause.message) : cause;
     }
+    return expressionOf(state, graph, node);
   }) as FormulaFunction;
 }
