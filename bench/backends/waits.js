@@ -12,9 +12,9 @@ export async function measureWaits(backend) {
     'median readback, ms': 1000 * (await examine(device)).readbackSeconds,
     'share of a core while waiting': await busyShare(device),
   });
-  if (!device.waits?.meanwhile) return [await row('none')];
+  if (!device.waits?.workaround) return [await row('none')];
   const rows = [await row('on')];
-  device.waits.meanwhile = undefined;
+  device.waits.workaround = undefined;
   return [...rows, await row('off')];
 }
 
@@ -26,7 +26,7 @@ async function busyShare(device) {
   const space = await device.open('f32', { dispatches: 0, readbacks: 0, bytesUploaded: 0 });
   const [state, out] = [running(space), space.vector(2 ** 20)];
   await space.read(state);
-  for (let k = 0; k < 100; k++) space.combine(state, { out, addends: [[0.5, out]] });
+  for (let k = 0; k < 20; k++) space.combine(state, { out, addends: [[0.5, out]] });
   const reading = space.read(state);
   const [began, before] = [performance.now(), busy()];
   await reading;

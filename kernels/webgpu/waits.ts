@@ -1,19 +1,21 @@
+/** Begins to help a runtime wait, and returns what ends that. */
+export type Workaround = () => () => void;
+
 /** The answers that a device still owes. */
 export class Waits {
   private readonly pending = new Set<Promise<unknown>>();
-  private timer?: ReturnType<typeof setInterval>;
+  private end?: () => void;
 
-  /** `meanwhile` is a workaround, called each millisecond while there is one. */
-  constructor(public meanwhile?: () => void) {}
+  constructor(public workaround?: Workaround) {}
 
   async for<T>(answer: Promise<T>): Promise<T> {
-    if (this.meanwhile) this.timer ??= setInterval(this.meanwhile, 1);
+    if (this.pending.size === 0) this.end = this.workaround?.();
     this.pending.add(answer);
     try {
       return await answer;
     } finally {
       this.pending.delete(answer);
-      if (this.pending.size === 0) this.timer = void clearInterval(this.timer);
+      if (this.pending.size === 0) this.end?.();
     }
   }
 

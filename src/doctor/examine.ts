@@ -1,5 +1,5 @@
 import type { Adapter, Device, Precision, Workspace } from '../../kernels/backend.js';
-import { asFault, openGuarded } from '../linalg/krylov/devices/guard.js';
+import { asFault, openGuarded, type Watch } from '../linalg/krylov/devices/guard.js';
 import { doubtAbout, probeError } from '../linalg/krylov/devices/probe.js';
 
 const READBACKS = 21;
@@ -16,7 +16,7 @@ export interface Examination {
 }
 
 /** `watch` is called during each wait, and may end it by throwing. */
-export async function examine(device: Device, watch = () => {}): Promise<Examination> {
+export async function examine(device: Device, watch?: Watch): Promise<Examination> {
   const traffic = { dispatches: 0, readbacks: 0, bytesUploaded: 0 };
   const open = (precision: Precision) => openGuarded(device, precision, traffic, watch);
   const precisions: Examination['precisions'] = [];

@@ -1,5 +1,7 @@
 /** Lets long work be stopped. It ends the work by throwing, so clean up in `finally` and never swallow its errors. */
 export interface Pacer {
+  /** There is no limit and no signal, so `check` never throws. */
+  readonly isEndless?: boolean;
   /** Throws once the time is up or the solve was aborted. Costs one reading of the clock. */
   check(): void;
   /**

@@ -130,7 +130,7 @@ describe('a solve survives', () => {
 });
 
 test("an error of the user's own is not taken for the device's", async () => {
-  const space = await openGuarded(await openWebgpu(), 'f32', { bytesUploaded: 0 }, () => {});
+  const space = await openGuarded(await openWebgpu(), 'f32', { bytesUploaded: 0 });
   expect(() => space.write(space.vector(1), () => JSON.parse('{'))).toThrow(SyntaxError);
   space.dispose();
 });

@@ -1,10 +1,11 @@
 // How the back end uses the WebGPU API, on Dawn made to answer as other implementations and adapters do.
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { create, globals } from 'webgpu';
 import { Stop } from '../../kernels/backend.js';
 import { MOST_SUBMITTED_BYTES } from '../../kernels/drivers.js';
 import { openWebgpu, requestDevice } from '../../kernels/webgpu/index.js';
 import { HARDWARE_SHAPE } from '../../kernels/webgpu/layout.js';
+import { napForDawn } from '../../kernels/webgpu/workarounds/dawn-spin.js';
 import { solve } from '../../src/index.js';
 import { doubtAbout, probeError } from '../../src/linalg/krylov/devices/probe.js';
 import { batchSize } from '../../src/linalg/krylov/recurrences/batches.js';
@@ -97,6 +98,17 @@ describe('a map that is answered only once the workaround has been at work', () 
     vi.spyOn(Atomics, 'wait').mockImplementation(holdMaps());
     await readOnce();
   });
+});
+
+test('Dawn takes no naps on a thread that has other work', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const nap = vi.spyOn(Atomics, 'wait').mockReturnValue('timed-out');
+  const end = napForDawn()();
+  vi.advanceTimersByTime(3);
+  for (let turn = 0; turn < 2; turn++) vi.setSystemTime(Date.now() + 40).advanceTimersByTime(1);
+  expect([nap.mock.calls.length, vi.getTimerCount()]).toEqual([3, 0]);
+  end();
 });
 
 test('no submission covers more bytes than its bound', async () => {

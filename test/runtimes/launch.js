@@ -104,6 +104,7 @@ export async function openFirefox(folder) {
   const ended = exit.then(([code]) => Promise.reject(new Error(`Firefox ended with code ${code}.`)));
   const stop = () => child.exitCode === null && !child.signalCode && process.kill(-child.pid);
   process.once('exit', stop);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
 
   let waiting = nextRequest();
   return {

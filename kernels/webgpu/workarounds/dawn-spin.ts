@@ -1,11 +1,25 @@
 /**
  * While Dawn's binding for Node owes an answer, it asks for it on every turn of the event loop, which takes a whole core.
- * A nap each millisecond slows those turns down. Other events then wait for a millisecond at the most.
+ * A nap each millisecond slows those turns down. A loop that has other work does not spin, and is left alone.
  *
  * Delete this when the package `webgpu` waits without `setImmediate`. `npm run bench -- runtimes` gives the share of a
  * core that a wait takes without it.
  */
-export function napForDawn(): () => void {
+import type { Workaround } from '../waits.js';
+
+/** The loop has other work when so many turns in a row take so many milliseconds. */
+const BUSY = { turns: 2, milliseconds: 10 };
+
+export function napForDawn(): Workaround {
   const neverWritten = new Int32Array(new SharedArrayBuffer(4));
-  return () => void Atomics.wait(neverWritten, 0, 0, 1);
+  return () => {
+    let [last, slowTurns] = [Date.now(), 0];
+    const timer = setInterval(() => {
+      slowTurns = Date.now() - last > BUSY.milliseconds ? slowTurns + 1 : 0;
+      if (slowTurns === 0) Atomics.wait(neverWritten, 0, 0, 1);
+      if (slowTurns === BUSY.turns) clearInterval(timer);
+      last = Date.now();
+    }, 1);
+    return () => clearInterval(timer);
+  };
 }

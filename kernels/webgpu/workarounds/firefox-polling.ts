@@ -5,6 +5,14 @@
  * Delete this when Mozilla's bug 1870699 is mended in the oldest Firefox that is supported. `npm run bench -- runtimes`
  * times a readback without it.
  */
-export function nudgeForFirefox(device: GPUDevice): (() => void) | undefined {
-  return /\bFirefox\//.test(globalThis.navigator?.userAgent ?? '') ? () => device.queue.submit([]) : undefined;
+import type { Workaround } from '../waits.js';
+
+export function nudgeForFirefox(device: GPUDevice): Workaround | undefined {
+  if (!/\bFirefox\//.test(globalThis.navigator?.userAgent ?? '')) return undefined;
+  return () => {
+    const nudge = () => device.queue.submit([]);
+    nudge();
+    const timer = setInterval(nudge, 1);
+    return () => clearInterval(timer);
+  };
 }

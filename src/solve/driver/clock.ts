@@ -24,6 +24,10 @@ export class Clock implements Pacer {
     return (performance.now() - this.start) / 1000;
   }
 
+  get isEndless(): boolean {
+    return !this.signal && this.limit === Infinity;
+  }
+
   check(): void {
     if (this.signal?.aborted) throw new Interrupt('aborted');
     if (this.limit < Infinity && this.seconds >= this.limit) throw new Interrupt('time-limit');

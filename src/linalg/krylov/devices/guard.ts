@@ -14,10 +14,11 @@ export function asFault(error: unknown): DeviceFault {
 }
 
 /** A device's answer. Its errors become faults, and those of `watch` stay as they are. */
-export function watched<T>(answer: Promise<T>, watch: Watch): Promise<T> {
-  let timer: ReturnType<typeof setInterval>;
+export function watched<T>(answer: Promise<T>, watch?: Watch): Promise<T> {
+  let timer: ReturnType<typeof setInterval> | undefined;
   return new Promise<T>((resolve, reject) => {
     answer.then(resolve, (error) => reject(asFault(error)));
+    if (!watch) return;
     timer = setInterval(() => {
       try {
         watch();
@@ -29,7 +30,7 @@ export function watched<T>(answer: Promise<T>, watch: Watch): Promise<T> {
 }
 
 /** A workspace that throws nothing of its own but a `DeviceFault`, and whose waits are watched. */
-export async function openGuarded(device: Device, precision: Precision, traffic: Traffic, watch: Watch) {
+export async function openGuarded(device: Device, precision: Precision, traffic: Traffic, watch?: Watch) {
   const opening = (async () => device.open(precision, traffic))();
   try {
     return guard(await watched(opening, watch), watch);
@@ -40,7 +41,7 @@ export async function openGuarded(device: Device, precision: Precision, traffic:
   }
 }
 
-function guard(space: Workspace, watch: Watch): Workspace {
+function guard(space: Workspace, watch?: Watch): Workspace {
   let isOpen = true;
   const call = <T>(step: () => T): T => {
     if (!isOpen) throw new DeviceFault('its memory has been freed');
@@ -86,7 +87,7 @@ function guard(space: Workspace, watch: Watch): Workspace {
     assembler: space.assembler && cover(space.assembler),
     dispose,
     async read(state, vectors) {
-      watch();
+      watch?.();
       return wait(call(() => space.read(state, vectors)));
     },
     write(target, fill) {

@@ -7,7 +7,7 @@ import { distrust } from './probe.js';
 
 /** For a back end that was asked for by name. */
 export async function placeOn(name: Device['name'], ledger: Ledger, pacer: Pacer): Promise<Succession> {
-  return new Succession(ledger, () => pacer.check()).enter(await requireDevice(name));
+  return new Succession(ledger, pacer.isEndless ? undefined : () => pacer.check()).enter(await requireDevice(name));
 }
 
 /** The device that all solvers of an engine use. One that fails is given up for the rest of the engine's life. */
@@ -17,7 +17,7 @@ export class Succession {
 
   constructor(
     private readonly ledger: Ledger,
-    private readonly watch: Watch,
+    private readonly watch?: Watch,
   ) {}
 
   /** Undefined while the solves run on the CPU. */
