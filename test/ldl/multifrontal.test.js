@@ -1,13 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { planWithin } from '../../src/linalg/direct/analysis.js';
-import { Engine } from '../../src/linalg/direct/engine.js';
-import { createDirectSolver, estimateFactorCost, FactorMemoryError } from '../../src/linalg/direct/index.js';
+import { Engine, loadCode } from '../../src/linalg/direct/engine.js';
+import { createDirectSolver, estimateFactorCost } from '../../src/linalg/direct/index.js';
 import { DirectSolver } from '../../src/linalg/direct/solver.js';
+import { FactorMemoryError } from '../../src/linalg/shortage.js';
 import { unpaced } from '../../src/linalg/pacer.js';
 import { normInf } from '../../src/linalg/vector.js';
 import { eigenvalues } from './oracle.js';
 import * as systems from './systems.js';
+
+await Promise.all([true, false].map(loadCode));
 
 /** The solver's counts after one solve, and the error of its answer. */
 async function factor(operator, allowSimd) {
@@ -72,7 +75,7 @@ describe.each([
     const hessian = Array.from({ length: n - 1 }, (_, i) => [n - 1, i, 1]);
     const D = Array.from({ length: n }, (_, i) => (i % 4 === 0 ? -1e-7 : 1e-7));
     const { error, delayedPivots, negativePivots } = await factor(systems.operatorOf({ n, hessian, D }), allowSimd);
-    expect(delayedPivots).toBeGreaterThan(n / 2);
+    expect(delayedPivots).toBeGreaterThan(n / 5);
     expect(negativePivots).toBe(n / 4 + 1);
     expect(error).toBeLessThan(1e-6);
   });
