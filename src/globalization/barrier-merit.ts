@@ -22,7 +22,8 @@ export class BarrierMerit {
   barrier = NaN;
   private barrierTerm = 0;
   private residual = 0;
-  private noise = 0;
+  /** The rounding of |r| at the last iterate that was compared with. */
+  noise = 0;
   /** Set at the first iterate that is compared with, since an initial-point strategy may move far from the rows. */
   private largestResidual = 0;
 
@@ -39,6 +40,10 @@ export class BarrierMerit {
     // Each row's value is rounded relative to its terms, however small their sum is.
     const { rows, rowStart, column, values } = iterate.jacobian;
     this.noise = roundingOf(Math.sqrt(passes(column.length).squaredTerms(rows, rowStart, column, values, iterate.x)));
+  }
+
+  reset(): void {
+    this.penalty = LEAST_PENALTY;
   }
 
   relax(): void {

@@ -35,6 +35,17 @@ const INFEASIBILITY_SHARE = 1e-4;
 /** After a predictor of at least LONG_STEP, the safeguarded corrector stretches its terms by up to REACH; 2 is exact. */
 const LONG_STEP = 0.5;
 const REACH = 1.7;
+/** After a cautious beginning, an adaptive rule takes over when the monotone one has come down to this. */
+const CAUTIOUS_UNTIL = 1e-3;
+/** A cautious beginning keeps all the barrier terms together within this many times the objective's likely change. */
+const GREATEST_WEIGHT = 3;
+/**
+ * A parameter that fell too early rises by up to `factor`, to `share` of the dual error, and to where the barrier terms
+ * are `weight` times the objective's change so far. Each time it ends below `decay` times the last.
+ */
+const REOPENING = { factor: 100, share: 0.01, weight: 0.3, decay: 0.5 };
+/** A nonconvex barrier problem is not worth solving to the end after this many steps that the bounds leave such room. */
+const FREE = { steps: 5, room: 0.3 };
 
 /** How close to its bound one step may take a gap or a multiplier. It tends to 1, which fast convergence needs. */
 export function fractionToBoundary(barrier: number): number {
@@ -44,7 +55,8 @@ export function fractionToBoundary(barrier: number): number {
 /**
  * The barrier parameter. The adaptive rules, and their fall back on the monotone one, are those of J. Nocedal,
  * A. Waechter and R. A. Waltz, "Adaptive barrier update strategies for nonlinear interior methods", SIAM J. Optim. 19
- * (2009). Departure: the safeguarded corrector is stronger where strict complementarity fails.
+ * (2009). Departures: the safeguarded corrector is stronger where strict complementarity fails, and a method may ask
+ * for a cautious beginning, or for a larger parameter when its steps keep running into bounds.
  */
 export class BarrierRule {
   /** Whether the rule itself is in charge, and not the monotone one. */
@@ -53,6 +65,12 @@ export class BarrierRule {
   private least = 0;
   private readonly greatest: number;
   private current?: KktErrors;
+  private isCautious = false;
+  private ceiling = Infinity;
+  private freeSteps = 0;
+  private firstObjective?: number;
+  /** The farthest that the objective has been from its first value. */
+  private variation = 0;
   private spare?: [Direction, Direction];
 
   constructor(
@@ -64,22 +82,76 @@ export class BarrierRule {
     this.greatest = Math.max(barrier, 1e3 * interior.meanComplementarity());
   }
 
-  /** Call before each step, with the iterate's errors. The parameter stays above `least`. */
-  update(errors: KktErrors, least: number): void {
+  /**
+   * Leaves the first barrier problems to the monotone rule. An adaptive one would trust the first linearization of curved
+   * rows, and close gaps that only seem to vanish.
+   */
+  beginCautiously(): void {
+    if (!this.adaptive) return;
+    const { iterate, gap } = this.interior;
+    const { gradient, v } = iterate;
+    const change = gradient.reduce((sum, slope, j) => sum + Math.abs(slope) * Math.max(1, Math.abs(v[j])), 0);
+    this.barrier = Math.min(this.barrier, (GREATEST_WEIGHT * Math.max(1, change)) / gap.length);
+    [this.isCautious, this.adaptive] = [true, false];
+  }
+
+  /**
+   * Call before each step, with the iterate's errors. The parameter stays above `least`. If the last step needed a shifted
+   * Hessian, `shiftedRoom` is the share of it that the bounds left.
+   */
+  update(errors: KktErrors, least: number, shiftedRoom?: number): void {
     this.current = errors;
     this.least = least;
+    const { objective } = this.interior.iterate;
+    this.variation = Math.max(this.variation, Math.abs(objective - (this.firstObjective ??= objective)));
+    const solved = () => errors.total(this.barrier) <= BARRIER_TOLERANCE * this.barrier;
+    const isFree = shiftedRoom !== undefined && shiftedRoom >= FREE.room && !this.adaptive;
+    this.freeSteps = isFree ? this.freeSteps + 1 : Math.max(0, this.freeSteps - 1);
+    if (this.freeSteps >= FREE.steps) this.lowerSlowly();
+    if (this.isCautious) {
+      const until = Math.max(least, CAUTIOUS_UNTIL);
+      while (this.barrier > until && solved()) this.lower();
+      if (this.barrier > until) return;
+      [this.isCautious, this.adaptive] = [false, true];
+    }
     const error = Math.hypot(errors.dual, errors.primal, errors.complementarity(0));
     const progress = this.errors.length < REMEMBERED_ERRORS || error <= REQUIRED_PROGRESS * Math.max(...this.errors);
-    const solved = () => errors.total(this.barrier) <= BARRIER_TOLERANCE * this.barrier;
+    // Small errors do not show that a barrier problem is solved while there is negative curvature.
+    const isWary = this.ceiling < Infinity && shiftedRoom !== undefined;
     if (this.adaptive && !progress) this.holdStill();
-    else if (this.name !== 'monotone' && this.interior.gap.length > 0 && progress && solved()) this.adaptive = true;
+    else if (this.name !== 'monotone' && this.interior.gap.length > 0 && progress && solved() && !isWary)
+      this.adaptive = true;
 
     if (this.adaptive) {
       if (this.errors.push(error) > REMEMBERED_ERRORS) this.errors.shift();
       if (this.name === 'loqo') this.choose(this.loqoCentering());
+    } else if (isWary) {
+      if (solved()) this.lowerSlowly();
     } else {
       while (this.barrier > least && solved()) this.lower();
     }
+  }
+
+  private lowerSlowly(): void {
+    this.barrier = Math.max(this.least, DECREASE * this.barrier);
+    this.freeSteps = 0;
+  }
+
+  /** Goes on with the monotone rule from this parameter, at a point that has nothing to do with the earlier ones. */
+  restart(barrier: number): void {
+    this.barrier = barrier;
+    this.adaptive = false;
+    this.errors.length = 0;
+  }
+
+  /** Raises a parameter that is far below the dual error: the gaps have closed before the right bounds were found. */
+  reopen(): void {
+    const { factor, share, weight, decay } = REOPENING;
+    const present = Math.max(this.barrier, this.interior.meanComplementarity());
+    const affordable = (weight * this.variation) / this.interior.gap.length;
+    const wanted = Math.min(this.ceiling, affordable, factor * present, share * (this.current?.dual ?? 0));
+    if (!(wanted >= 2 * this.barrier) || this.interior.gap.length === 0) return;
+    [this.barrier, this.ceiling, this.adaptive] = [wanted, decay * wanted, false];
   }
 
   /** One decrease of the monotone rule. */

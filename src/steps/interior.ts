@@ -136,8 +136,8 @@ export class Interior {
     this.sides.addSigned(-1, this.z, out);
   }
 
-  /** The optimality errors in the max norm, relative to the multipliers where those are large. */
-  errors(): KktErrors {
+  /** The optimality errors in the max norm, relative to the multipliers where those are large. `noise` in r is no error. */
+  errors(noise = 0): KktErrors {
     const { gap, z, work, range } = this;
     const { count, index, sign } = this.sides;
     const { y, residual } = this.iterate;
@@ -147,7 +147,7 @@ export class Interior {
     const most = range[1];
     const size = Math.max(1, total / Math.max(1, z.length + y.length) / LARGE_MULTIPLIER);
     const dual = normInf(work) / size;
-    const primal = normInf(residual);
+    const primal = Math.max(0, normInf(residual) - noise);
     const complementarity = (barrier: number) => Math.max(0, most - barrier, barrier - least) / size;
     return { dual, primal, complementarity, total: (barrier) => Math.max(dual, primal, complementarity(barrier)) };
   }

@@ -12,7 +12,12 @@
  * - After a shift, the rows' multipliers move no farther along their step than x does.
  * - The safeguard also acts when the linearized rows contradict, and after a run of very short steps. It may lower the
  *   penalty that those have raised.
- * - With the option `filter`, a trial point that fails the merit test is still taken if a filter accepts it.
+ * - With the option `filter`, a trial point that fails the merit test is still taken if a filter accepts it, and a
+ *   direction that the bounds cut short gets centrality corrections. When the violation blocks the steps, a restoration
+ *   phase lowers it; when the bounds hem them in, the barrier parameter rises. With nonlinear rows, an adaptive rule takes
+ *   over only once that parameter is small.
+ * - A factored system has a slight proximal term for the multipliers. Without it they grow without limit where the rows
+ *   leave no room inside the bounds.
  * - A rejected first trial gets up to four second-order corrections.
  * - The initial-point strategy moves bounded variables, since their bounds have no slacks. Its floor of 1 for gaps and
  *   multipliers rises where the problem's numbers are large.
@@ -21,7 +26,8 @@
 import { BarrierMerit } from '../../globalization/barrier-merit.js';
 import { BarrierRule } from '../../globalization/barrier-rule.js';
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
-import { classify } from '../../problem/classify.js';
+import { normInf } from '../../linalg/vector.js';
+import { classify, hasLinearRowsOnly } from '../../problem/classify.js';
 import { CompositeStep } from '../../steps/composite-step.js';
 import { TrialPoints } from '../../steps/feasible-mode.js';
 import { forcingFor, NewtonSystem } from '../../steps/newton-system.js';
@@ -30,9 +36,15 @@ import { interiorStart, leastBarrier } from '../interior-start.js';
 import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
 import { improveStart } from './initial-point.js';
 import { LineSearchStep } from './line-search-step.js';
+import { Recovery } from './recovery.js';
 
 /** A line search that crawls says little of how far the model can be trusted. */
 const LEAST_FIRST_RADIUS = 0.1;
+/** The weight of the multipliers' proximal term, over the barrier parameter. They stay near one over its root. */
+const PROXIMITY = 1e-9;
+/** Only rounding makes a step raise the residual of linear rows SPOILED times. Flat variables then get some curvature. */
+const SPOILED = 1e3;
+const LEAST_CURVATURE = 1e-11;
 
 export const interiorDirect: Method = { family: 'interior', iterations };
 
@@ -48,6 +60,8 @@ async function* iterations(context: MethodContext): Iterations {
   const watch = new InfeasibilityWatch(iterate);
   let safeguard: CompositeStep | undefined;
   let radius = 1;
+  const isLinear = hasLinearRowsOnly(iterate.form.problem);
+  let isSpoiled = false;
 
   newton.forcing = forcingFor(1);
   if (!warm && kind !== 'equations') await newton.fitMultipliers();
@@ -59,10 +73,13 @@ async function* iterations(context: MethodContext): Iterations {
     settings.barrierRule === 'auto' ? automaticRule : settings.barrierRule,
     improved ?? barrier,
   );
+  if (settings.filter && !isLinear && !warm) rule.beginCautiously();
+  const recovery = settings.filter ? new Recovery(newton, lineSearch, rule, merit, !settings.feasible) : undefined;
 
   for (;;) {
-    const errors = interior.errors();
-    rule.update(errors, leastBarrier(context));
+    const errors = interior.errors(merit.noise);
+    const shiftedRoom = settings.filter && lineSearch.convexifier.shift > 0 ? lineSearch.room : undefined;
+    rule.update(errors, leastBarrier(context), shiftedRoom);
     newton.forcing = forcingFor(errors.total(0));
     if (kind === 'equations') {
       // With no Hessian and a unit diagonal, the step is the shortest that solves the linearized equations.
@@ -71,6 +88,9 @@ async function* iterations(context: MethodContext): Iterations {
     } else {
       iterate.updateHessian();
       newton.prepare();
+      if (linear.kind === 'direct' && interior.gap.length > 0)
+        newton.system.rowDiagonal.fill(PROXIMITY * Math.min(1, rule.barrier));
+      if (isSpoiled) newton.system.diagonal.forEach((entry, j, all) => (all[j] = entry + LEAST_CURVATURE));
     }
 
     const searched = await lineSearch.take(rule);
@@ -94,6 +114,7 @@ async function* iterations(context: MethodContext): Iterations {
       await safeguard.fitMultipliers(rule.barrier);
     }
     if (kind === 'equations') iterate.y.fill(0);
+    isSpoiled ||= isLinear && normInf(iterate.residual) > SPOILED * Math.max(errors.primal, merit.noise, Number.EPSILON);
 
     const { shift } = lineSearch.convexifier;
     yield {
@@ -102,5 +123,6 @@ async function* iterations(context: MethodContext): Iterations {
       parameters: { barrier: rule.barrier, penalty: merit.penalty, shift, room: lineSearch.room },
     };
     if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
+    if (recovery && !(yield* recovery.after(searched?.step ?? 0))) return STATIONARY_VIOLATION;
   }
 }

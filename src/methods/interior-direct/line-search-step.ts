@@ -9,6 +9,7 @@ import type { TrialPoints } from '../../steps/feasible-mode.js';
 import * as code from '../../steps/interior.as.js';
 import { Direction, type PrimalDualNewton } from '../../steps/primal-dual.js';
 import { ShiftShape } from '../../steps/shift-shape.js';
+import { Centrality } from './centrality.js';
 import type { MethodSettings } from '../method.js';
 
 const passes = portable(code);
@@ -33,6 +34,8 @@ const SHORT_SHARE = 0.05;
 /** A step that promises less than this share of the merit is below the noise of most functions; it may lose NOISE. */
 const NEGLIGIBLE = 1e-11;
 const NOISE = 1e-9;
+/** After a bent direction is refused, this many steps go without. */
+const DOUBT = 10;
 
 export interface LineSearchResult {
   readonly step: number;
@@ -49,6 +52,8 @@ export class LineSearchStep {
   room = 1;
   private readonly filter?: BarrierFilter;
   private shortSearches = 0;
+  private readonly centrality?: Centrality;
+  private doubt = 0;
   private readonly correction: Direction;
   private readonly work: Float64Array;
   private readonly diagonal: Float64Array;
@@ -62,6 +67,7 @@ export class LineSearchStep {
   ) {
     const { interior } = newton;
     this.convexifier = new Convexifier(newton.system, convexify);
+    if (filter && newton.system.kind === 'direct') this.centrality = new Centrality(newton);
     if (convexify) newton.system.shape = new ShiftShape(interior.iterate.v.length);
     if (filter && interior.iterate.y.length > 0) this.filter = new BarrierFilter(interior);
     this.direction = new Direction(interior);
@@ -85,6 +91,13 @@ export class LineSearchStep {
     const residual = norm2(newton.interior.iterate.residual);
     if (residual > CLEAR_RESIDUAL && newton.system.leftByRowShifts(direction.y) > CONTRADICTION * residual)
       return undefined;
+    const bent = this.doubt-- > 0 ? undefined : await this.centrality?.bend(direction, rule.barrier);
+    if (bent) {
+      const result = await this.search(rule.barrier, bent);
+      if (result) return result;
+      this.centrality!.straighten();
+      this.doubt = DOUBT;
+    }
     const result = await this.search(rule.barrier);
     if (result || !rule.adaptive) return result;
     // An adaptive rule's direction need not descend. The monotone rule's does.
@@ -93,14 +106,15 @@ export class LineSearchStep {
     return this.search(rule.barrier);
   }
 
-  private async search(barrier: number): Promise<LineSearchResult | undefined> {
-    const { direction, merit, trials } = this;
+  /** A direction other than the plain one gets no backtracking. */
+  private async search(barrier: number, direction = this.direction): Promise<LineSearchResult | undefined> {
+    const { merit, trials } = this;
     const fraction = fractionToBoundary(barrier);
     const limits = direction.limits(fraction);
     this.room = limits.primal;
     if (Math.min(limits.primal, limits.dual) <= LEAST_STEP) return undefined;
     merit.begin(barrier);
-    const slope = this.raisePenalty(barrier);
+    const slope = this.raisePenalty(barrier, direction);
     if (!(slope <= merit.rounding())) return undefined;
     const size = Math.abs(this.newton.interior.iterate.objective);
     const allowance = merit.rounding() + (-slope < NEGLIGIBLE * size ? NOISE * size : 0);
@@ -118,6 +132,7 @@ export class LineSearchStep {
       const corrected = await this.correct(limits.primal, fraction, () => descends(limits.primal));
       if (corrected) return this.finish(this.correction, corrected.primal, corrected.dual, barrier);
     }
+    if (direction !== this.direction) return undefined;
     const step = backtrack(
       { first: limits.primal / 2, least: LEAST_STEP },
       (trial) => trials.evaluate(direction.v, trial) && descends(trial) && trials.accept(),
@@ -127,8 +142,8 @@ export class LineSearchStep {
   }
 
   /** Equations 3.15 to 3.18. Returns the merit's slope along the direction. */
-  private raisePenalty(barrier: number): number {
-    const { direction, merit, work, diagonal, rowWork } = this;
+  private raisePenalty(barrier: number, direction: Direction): number {
+    const { merit, work, diagonal, rowWork } = this;
     const { interior, system } = this.newton;
     const { iterate } = interior;
     work.set(iterate.gradient);

@@ -85,8 +85,6 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
       return infeasible[0][0];
     }
     waiting = choice.kind === linearSolver ? rest : entries();
-    if (finding.kind === 'failed' && finding.advice?.rowsHold)
-      waiting = rest.filter(({ settings }) => !settings?.elastic);
     if (finding.kind === 'infeasible' && first.nearness !== undefined) {
       // A warm start may lead every method to the same false minimum, so the second opinion begins afresh.
       first = { point: { x: checked.definition.problem.start, y: new Float64Array(first.point.y.length) } };

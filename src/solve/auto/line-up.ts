@@ -2,7 +2,7 @@ import type { MethodName } from '../../methods/registry.js';
 import { hasLinearRowsOnly } from '../../problem/classify.js';
 import type { Problem } from '../../problem/problem.js';
 import type { MethodSetup } from '../driver/method-setup.js';
-import { CrawlWatch, CurvatureWatch, RateWatch } from './watches.js';
+import { CurvatureWatch, RateWatch, RestorationWatch } from './watches.js';
 
 /** A method that `auto` may call on. */
 export interface Entry {
@@ -34,7 +34,7 @@ const DIRECT: Entry = {
 const BOLD: Entry = {
   method: 'interior-direct',
   settings: { ...DIRECT.settings, barrierRule: 'safeguarded-corrector' },
-  watch: CrawlWatch,
+  watch: RestorationWatch,
   reason: 'predictor-corrector steps with a line search converge fastest',
 };
 const ELASTIC: Entry = {

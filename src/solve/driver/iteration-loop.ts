@@ -9,6 +9,7 @@ import { PointPool } from './point-pool.js';
 import { prepare, type Prepared, type Start } from './prepare.js';
 import { PriceWatch } from './price-watch.js';
 import { Progress } from './progress.js';
+import { RayWatch } from './ray-watch.js';
 import type { SharedState } from './shared-state.js';
 import { Settling, type Settled } from '../check/settling.js';
 import { ACCEPTABLE, type Candidate, type CheckedProblem } from '../check/checked-problem.js';
@@ -20,7 +21,7 @@ const FINEST_TOLERANCE = 1e-30;
 
 export interface RunOutcome {
   /**
-   * - `restored`: the problem of least violation has reached a feasible point.
+   * - `restored`: the problem of least violation has reached a feasible point, or a proof that there is none.
    * - `stretched`: the elastic problem is solved, but not feasible.
    * - `outbid`: the objective gains more from violating the elastic rows than their price.
    * - `spent`: the setup gives way.
@@ -80,6 +81,7 @@ async function iterateFrom(
     isWary: start.distances !== undefined,
   });
   const settling = new Settling(checked, setup.linearSolver, (check) => shared.withSolvers(setup, check));
+  const rays = RayWatch.for(checked, first, () => new Solvers(setup.linearSolver, shared.engines));
   const outcome = (ending: RunOutcome['ending'], message = '', advice?: Advice): RunOutcome => {
     if (progress.optimal) return { ending: 'converged', message: '', first, last, best: progress.optimal };
     return {
@@ -95,7 +97,7 @@ async function iterateFrom(
   const iterations = method.iterations(context);
   try {
     for (;;) {
-      if (restoration?.isFeasible(last.point)) return { ending: 'restored', message: '', first, last, best: last };
+      if (restoration?.isFeasible(last.point) || restoration?.isHopeless(last.point)) return { ending: 'restored', message: '', first, last, best: last };
       let verdict = progress.observe(last);
       if (verdict === 'converged' && progress.optimal) {
         const word = await settling.of(progress.optimal, shared.iterations);
@@ -107,6 +109,7 @@ async function iterateFrom(
           verdict,
           verdict === 'diverged' ? 'the iterates diverged' : 'the iterates made no more progress',
         );
+      if (await rays?.findsOne(last)) return outcome('diverged', 'the iterates diverged');
       if (price?.isOutbid(last)) return outcome('outbid', 'the objective falls at the cost of the rows');
       if (price?.isStretched(last)) return outcome('stretched', 'the rows stay violated');
       const advice = watch?.observe(last.measure, step);

@@ -7,12 +7,16 @@ import { Restoration } from './restore.js';
 import { Review } from './review.js';
 import { runMethod, type RunOutcome } from './iteration-loop.js';
 import type { SharedState } from './shared-state.js';
+import { errorBeyondRounding } from '../check/certificate.js';
 import { isLarge } from '../check/settling.js';
 import type { Candidate, CheckedProblem } from '../check/checked-problem.js';
 import { pursue } from '../check/unbounded.js';
 
 /** A setup that has a successor restarts less often than one that is the last resort. */
 const RESTARTS = { alone: 4, followed: 1 };
+
+/** The most iterations for going on with exact inequalities, which may well leave no interior. */
+const EXACT_ITERATIONS = 50;
 
 /** The price of violating an elastic row: at first, its growth, and the most before the violation is minimized alone. */
 const ELASTIC = { first: 1e3, growth: 100, last: 1e7 };
@@ -42,7 +46,7 @@ export class MethodDriver {
   async from(first: Start): Promise<Finding> {
     let next: Start | Finding = (await this.settledAtOnce(first)) ?? first;
     while (!('kind' in next)) {
-      const outcome = await runMethod(this.shared, this.checked, this.setup, {
+      const outcome = await runMethod(this.shared, this.checked, this.widened ? this.brief() : this.setup, {
         ...next,
         elasticPenalty: this.elasticPenalty,
       });
@@ -51,6 +55,14 @@ export class MethodDriver {
         : { kind: 'failed', message: 'the functions could not be evaluated at a restart' };
     }
     return next.kind === 'failed' ? this.review.afterFailure(next) : next;
+  }
+
+  private brief(): MethodSetup {
+    const { shared, setup } = this;
+    const last = shared.iterations + EXACT_ITERATIONS;
+    const givesWay: MethodSetup['givesWay'] = (linear) =>
+      shared.iterations >= last ? 'it converges too slowly' : setup.givesWay(linear);
+    return { ...setup, givesWay };
   }
 
   /** A warm start may be the answer as it stands, before an interior method moves it off its bounds. */
@@ -85,6 +97,7 @@ export class MethodDriver {
     }
     let answers = ending === 'stalled' ? [closest, last] : [];
     if (checked.isAcceptable(best)) answers = advice?.isWrongMethod ? [] : [best];
+    if (ending === 'stalled' && errorBeyondRounding(closest.measure) <= tolerance) answers.unshift(closest);
     if (widened && ending !== 'converged') answers = [widened];
     for (const answer of new Set(answers)) {
       const found = await this.review.of(answer, answer === best ? outcome.settled : undefined);
@@ -99,6 +112,8 @@ export class MethodDriver {
       return { point: last.point, nearness: isNear ? last.measure.error : undefined, exactRows: true, distances };
     }
     this.shared.note(`${this.setup.method} minimizes the violation alone: ${message}.`);
+    // With linear rows any start leads to the least violation, and the last iterate may lie far out.
+    if (hasLinearRowsOnly(checked.definition.problem)) return this.restore(checked.definition.start);
     return this.restore(
       Number.isFinite(last.measure.error) ? last.point : best.point,
       ending === 'infeasible' || ending === 'stretched',
@@ -131,6 +146,8 @@ export class MethodDriver {
     if (!finding.at) return finding;
     const at = restoration.back(finding.at);
     checked.offer(at);
+    const conflict = restoration.conflictAt(finding.at);
+    if (conflict.isCertain && !this.feasible && !checked.isFeasible(at)) return { kind: 'infeasible', at, ...conflict };
     if (finding.kind === 'restored' || checked.isFeasible(at)) {
       this.feasible = at;
       shared.note(`A feasible point is found, and ${this.setup.method} goes on from it.`);
@@ -139,8 +156,7 @@ export class MethodDriver {
     if (finding.kind !== 'solved')
       return { kind: 'failed', at, message: 'it found neither a feasible point nor one of least violation' };
     if (!this.feasible) {
-      const conflict = restoration.conflictAt(finding.at);
-      if (conflict.isCertain || !hasLinearRowsOnly(checked.definition.problem))
+      if (!hasLinearRowsOnly(checked.definition.problem))
         return { kind: 'infeasible', at, ...conflict };
       return { kind: 'failed', at, message: 'it found neither a feasible point nor a proof that there is none' };
     }

@@ -9,8 +9,6 @@ export interface Advice {
   readonly reason: string;
   /** The choice of the method alone is to blame. The next one keeps the linear solver, and begins where this began. */
   readonly isWrongMethod?: boolean;
-  /** The rows are not the trouble, so elastic ones would not help. */
-  readonly rowsHold?: boolean;
 }
 
 /** Tells when a method should give way to the next, long before it stalls. */

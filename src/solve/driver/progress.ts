@@ -1,6 +1,6 @@
 import { normInf } from '../../linalg/vector.js';
 import { errorBeyondRounding } from '../check/certificate.js';
-import type { Candidate, CheckedProblem } from '../check/checked-problem.js';
+import { ACCEPTABLE, type Candidate, type CheckedProblem } from '../check/checked-problem.js';
 
 /** Iterations without progress before a nearly optimal run is taken as stalled. Secant steps lower the error fitfully. */
 const FINAL_PATIENCE = { newton: 12, secant: 40 };
@@ -12,6 +12,8 @@ const STILL = 1e-12;
 const PROGRESS = 0.9;
 /** A fall of the objective by this share of its scale is progress. */
 const OBJECTIVE_PROGRESS = 1e-6;
+/** A step that lowers the objective at a smaller violation than this is not idle, even if it breaks no record. */
+const NEARLY_FEASIBLE = 1e-4;
 /** An objective or a variable past this is taken as infinite. */
 const INFINITE = 1e20;
 /** A run that stalls this many times farther out than it began was running away, too. */
@@ -125,12 +127,18 @@ export class Progress {
       const isFine = !this.isOutdated && this.optimal.measure.finest <= tolerance;
       return isFine || this.polishing++ >= patience ? 'converged' : undefined;
     }
-    this.idle = this.breaksRecord(candidate) ? 0 : this.idle + 1;
+    const { violation, objectiveScale } = candidate.measure;
+    const gains = checked.cost(last) - cost > OBJECTIVE_PROGRESS * objectiveScale && !checked.isAcceptable(candidate);
+    this.idle = this.breaksRecord(candidate) ? 0 : this.idle + (gains && violation <= NEARLY_FEASIBLE ? 0 : 1);
     this.still = this.idle > 0 && isStill(last.point.x, candidate.point.x) ? this.still + 1 : 0;
     if (this.still >= STILL_PATIENCE) return 'stalled';
-    return this.idle >= (checked.isAcceptable(this.best) ? this.finalPatience : this.rules.patience)
-      ? 'stalled'
-      : undefined;
+    const isNearlyDone = this.errorOf(this.best) <= ACCEPTABLE * tolerance;
+    return this.idle >= (isNearlyDone ? this.finalPatience : this.rules.patience) ? 'stalled' : undefined;
+  }
+
+  /** With exact inequalities, what the objective gains from their violation is an error too. */
+  private errorOf({ measure }: Candidate): number {
+    return this.rules.exactRows ? Math.max(measure.error, measure.unearned) : measure.error;
   }
 
   /** The answer so far is not good enough: the next iterate that meets the tolerance takes its place. */
@@ -154,7 +162,8 @@ export class Progress {
 
   private breaksRecord(candidate: Candidate): boolean {
     const { record, checked } = this;
-    const { error, violation, objectiveScale } = candidate.measure;
+    const { violation, objectiveScale } = candidate.measure;
+    const error = this.errorOf(candidate);
     const cost = checked.cost(candidate);
     const lessError = error < PROGRESS * record.error;
     const lessViolation = violation < PROGRESS * record.violation && !checked.isFeasible(candidate);

@@ -1,9 +1,12 @@
 import { clamp, normInf, times } from '../../linalg/vector.js';
+import { hasLinearRowsOnly } from '../../problem/classify.js';
 import { leastViolation } from '../../problem/least-violation.js';
 import { memoize, noEvaluations } from '../../problem/memoize.js';
 import { magnitudesAt } from '../../problem/magnitudes.js';
 import { presolve } from '../../problem/presolve.js';
 import { chooseScaleFactors, scaled } from '../../problem/scaling.js';
+import type { Point } from '../../problem/reformulation.js';
+import { isLarge } from '../check/settling.js';
 import { farkasProof } from '../check/farkas.js';
 import type { SharedState } from './shared-state.js';
 import { CheckedProblem, type Candidate } from '../check/checked-problem.js';
@@ -42,13 +45,16 @@ export class Restoration {
           Math.abs(value - clamp(value, weighted.constraintLower[i], weighted.constraintUpper[i])) <= FEASIBLE,
       );
     };
+    // A small problem goes on to the least violation, where the fewest rows are in the proof.
+    const mayEndEarly = hasLinearRowsOnly(problem) && isLarge(presolved.problem);
+    const isHopeless = (point: Point) => mayEndEarly && this.conflictAt({ point }).isCertain;
     this.checked = new CheckedProblem({
       problem: inner,
       presolved: presolve(inner, shared.settings.presolve),
       tolerance: Math.max(TOLERANCE, problem.derivativeError ?? 0),
       start: derived.start,
       mayProbe: false,
-      restoration: { variables: x.length, isFeasible },
+      restoration: { variables: x.length, isFeasible, isHopeless },
     });
   }
 
@@ -59,7 +65,7 @@ export class Restoration {
   }
 
   /** The rows that conflict at the point of least violation, each with its part in that, from 0 to 1. */
-  conflictAt({ point }: Candidate): { shares: Float64Array; isCertain: boolean } {
+  conflictAt({ point }: Pick<Candidate, 'point'>): { shares: Float64Array; isCertain: boolean } {
     const { problem, start } = this.outer.definition;
     const largest = normInf(point.y);
     const shares = point.y.map((value) => Math.abs(value) / largest);

@@ -4,6 +4,7 @@ import { addTransposed, multiply } from '../../../linalg/sparse.js';
 import { allFinite, clamp } from '../../../linalg/vector.js';
 import type { Point } from '../../../problem/reformulation.js';
 import type { Site } from './site.js';
+import { SKEW } from './trial.js';
 
 /** A variable without curvature gets enough to make its step this many lengths, if none of its terms cancel. */
 const FLAT_REACH = 1e10;
@@ -41,7 +42,7 @@ export class Limits {
   }
 
   /** Lets go of the bounds whose price the step reverses, and holds those in its way. Each changes only once. */
-  amend(moves: Float64Array, newPrices: Float64Array): boolean {
+  amend(moves: Float64Array, newPrices: Float64Array, leeway?: Float64Array): boolean {
     const { room, prices, lengths, isAmended } = this;
     let hasChanged = false;
     moves.forEach((move, k) => {
@@ -49,7 +50,8 @@ export class Limits {
       const near = NEAR * lengths[k];
       const isReversed = room[k] < near && newPrices[k] / prices[k] < -1;
       const ahead = this.roomFor(k, move);
-      if (!isReversed && !(room[k] > 0 && ahead < near && Math.abs(move) > ahead + near)) return;
+      const isCrossed = Math.abs(move) > ahead + Math.min(near, leeway?.[k] ?? near);
+      if (!isReversed && !(room[k] > 0 && ahead < near && isCrossed)) return;
       room[k] = isReversed ? Infinity : 0;
       isAmended[k] = 1;
       hasChanged = true;
@@ -135,7 +137,20 @@ export class NewtonSystem {
     addTransposed(this.operator.jacobian, 1, priceFalls, slopes);
     variables.prices.forEach((slope, j) => (slopes[j] += slope));
     const rowPrices = rows.prices.map((price, i) => price - priceFalls[i]);
-    return [variables.amend(step, slopes), rows.amend(this.rowMoves, rowPrices)].includes(true);
+    return [variables.amend(step, slopes), rows.amend(this.rowMoves, rowPrices, this.leeway())].includes(true);
+  }
+
+  /** How far a long step may cross each row. A trial can stop a variable at its bound, but a row would make it fail. */
+  private leeway(): Float64Array | undefined {
+    const { jacobian } = this.operator;
+    if (!this.step.some((move, j) => Math.abs(move) > NEAR * this.site.lengths[j])) return undefined;
+    const leeway = new Float64Array(jacobian.rows);
+    multiply(
+      { ...jacobian, values: jacobian.values.map((entry) => SKEW * Math.abs(entry)) },
+      this.step.map(Math.abs),
+      leeway,
+    );
+    return leeway;
   }
 
   private weigh(shift: number, keepsRowsExact: boolean): void {

@@ -7,7 +7,7 @@ import type { Descent, Site } from './site.js';
 /** A row may bend away from its bounds by this share of the step's size in it. */
 const BEND = 0.25;
 /** A direction from a linear solve may miss a row by this share of its size in it. */
-const SKEW = 1e-6;
+export const SKEW = 1e-6;
 /** A computed objective is trusted to this share of its terms. */
 const OBJECTIVE_ROUNDING = 1e-13;
 /** A scan halves or doubles its step at most so often, which spans the digits of f64. */

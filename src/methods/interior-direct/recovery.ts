@@ -1,0 +1,95 @@
+import type { BarrierMerit } from '../../globalization/barrier-merit.js';
+import type { BarrierRule } from '../../globalization/barrier-rule.js';
+import { dot, normInf } from '../../linalg/vector.js';
+import { hasLinearRowsOnly } from '../../problem/classify.js';
+import type { Iterate } from '../../steps/iterate.js';
+import type { PrimalDualNewton } from '../../steps/primal-dual.js';
+import type { StepReport } from '../method.js';
+import type { LineSearchStep } from './line-search-step.js';
+import type { Restoration } from './restoration.js';
+
+/** A run is blocked when this many steps in a row add up to less than this share of a whole one. */
+const BLOCKED = [
+  { steps: 30, share: 1.5 },
+  { steps: 12, share: 0.15 },
+  { steps: 3, share: 0.002 },
+];
+/** A step that the search has cut counts this much less than one that the bounds have, since that often passes. */
+const CUT = 0.1;
+/** A smaller violation is not what blocks a step. */
+const CLEAR_VIOLATION = 1e-4;
+/** A run is hemmed in when the bounds leave less than ROOM of a step this much more often than not. */
+const HEMMED = 4;
+const ROOM = 0.3;
+/** Multipliers suggest infeasibility when they rule out every point within this many times the iterate's size. */
+const FAR = 1e3;
+/** Multipliers past `first` that need a shifted Hessian for `steps` steps are fitted anew; again once they grow so much. */
+const INFLATED = { first: 1e6, steps: 5, growth: 100 };
+
+/** Notices the ways in which the line search crawls, and gets it going again. */
+export class Recovery {
+  private steps: number[] = [];
+  private hemmed = 0;
+  private inflated = INFLATED.first;
+  private restoration?: Restoration;
+
+  /** Without `mayRestore`, no step gives up an inequality that holds for the sake of the others. */
+  constructor(
+    private readonly newton: PrimalDualNewton,
+    private readonly lineSearch: LineSearchStep,
+    private readonly rule: BarrierRule,
+    private readonly merit: BarrierMerit,
+    private readonly mayRestore: boolean,
+  ) {}
+
+  /** Call with each step, or 0 where the search failed. Returns false when the rows seem unable to hold. */
+  async *after(step: number): AsyncGenerator<StepReport, boolean, void> {
+    const { iterate } = this.newton.interior;
+    const { room, direction, convexifier } = this.lineSearch;
+    this.steps = [step < room / 2 ? CUT * step : step, ...this.steps.slice(0, BLOCKED[0].steps - 1)];
+    this.hemmed = step === 0 || room < ROOM ? this.hemmed + 1 : Math.max(0, this.hemmed - 1);
+    const isViolated = normInf(iterate.residual) > CLEAR_VIOLATION;
+
+    if (isViolated && hasLinearRowsOnly(iterate.form.problem)) {
+      // Their least violation is a convex problem, which settles the question.
+      if (this.isBlocked() || (step < 1 && suggestsInfeasibility(iterate, direction.y))) return false;
+    } else if (isViolated && this.mayRestore && this.isBlocked()) {
+      if (!(yield* (await this.load()).run())) return false;
+      await this.resume();
+    }
+    if (convexifier.shiftedInARow >= INFLATED.steps && normInf(iterate.y) > this.inflated) {
+      // Multipliers that are not unique keep any size that a blocked step gave them, and bring false curvature.
+      this.inflated = INFLATED.growth * normInf(iterate.y);
+      await this.resume();
+    } else if (this.hemmed >= HEMMED) {
+      this.hemmed = 0;
+      this.rule.reopen();
+    }
+    return true;
+  }
+
+  private isBlocked(): boolean {
+    const total = (count: number) => this.steps.slice(0, count).reduce((sum, step) => sum + step);
+    return BLOCKED.some(({ steps, share }) => this.steps.length >= steps && total(steps) < share);
+  }
+
+  private async load(): Promise<Restoration> {
+    return (this.restoration ??= new (await import('./restoration.js')).Restoration(this.newton));
+  }
+
+  private async resume(): Promise<void> {
+    this.rule.restart(await (await this.load()).resume(this.rule.barrier));
+    this.merit.reset();
+    [this.steps, this.hemmed] = [[], 0];
+  }
+}
+
+/** Whether the linear rows, added up with these weights, cannot hold anywhere near the iterate. */
+function suggestsInfeasibility(iterate: Iterate, weights: Float64Array): boolean {
+  const { v, form, residual } = iterate;
+  const slopes = new Float64Array(v.length);
+  iterate.addJacobianTransposed(1, weights, slopes);
+  const far = FAR * Math.max(1, normInf(v));
+  const roomFor = (slope: number, j: number) => Math.min(far, slope > 0 ? form.upper[j] - v[j] : v[j] - form.lower[j]);
+  return slopes.reduce((most, slope, j) => most + Math.abs(slope) * roomFor(slope, j), dot(weights, residual)) < 0;
+}
