@@ -13,7 +13,7 @@ let shared: Promise<WebgpuDevice | undefined> | undefined;
 
 /** The process's device. It is asked for anew after a loss, a refusal or an error. Undefined where there is no adapter. */
 export async function openWebgpu(hardwareOnly = false): Promise<Device | undefined> {
-  if (hardwareOnly && (await plainlyNoGpu())) return undefined;
+  if (hardwareOnly && !globalThis.navigator?.gpu && (await plainlyNoGpu())) return undefined;
   const seen = shared;
   const known = await seen?.catch(() => undefined);
   if (shared === seen && (!known || known.lost)) shared = requestDevice();

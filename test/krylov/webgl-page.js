@@ -111,6 +111,17 @@ export async function countCalls() {
   return { calls, ...(await solveBeads()) };
 }
 
+/** The most draws between two flushes, among 100 that each read and write a vector of this length. None is really drawn. */
+export async function longestSubmission(length) {
+  const space = await openWebgl().open('f32', { dispatches: 0, readbacks: 0, bytesUploaded: 0 });
+  const [state, out, draws] = [space.state(), space.vector(length), [0]];
+  intercept(GL, 'drawArrays', () => draws[0]++);
+  intercept(GL, 'flush', () => draws.unshift(0));
+  for (let k = 0; k < 100; k++) space.combine(state, { out, addends: [[2, out]] });
+  space.dispose();
+  return Math.max(...draws);
+}
+
 /** The most objects that a solve held, and those that it left. `ending` is how it ends, at iteration 2. */
 export async function countObjects(ending) {
   const live = new Set();

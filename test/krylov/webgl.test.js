@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { MOST_SUBMITTED_BYTES } from '../../kernels/drivers.js';
 import { solve } from '../../src/index.js';
 import { openModule } from '../support/browser.js';
 import { beads } from './beads.js';
@@ -48,6 +49,12 @@ describe('WebGL, in Chromium without WebGPU and on a page that forbids eval', ()
   test('counts every draw and readback that it makes', async () => {
     const { calls, device } = await tab.call('countCalls');
     expect(calls).toEqual({ drawArrays: device.dispatches, getBufferSubData: device.readbacks });
+  });
+
+  test('no submission covers more bytes than its bound', async () => {
+    const bytes = (await tab.call('longestSubmission', 2 ** 20)) * 2 * 4 * 2 ** 20;
+    expect(bytes).toBeLessThanOrEqual(MOST_SUBMITTED_BYTES);
+    expect(bytes).toBeGreaterThan(MOST_SUBMITTED_BYTES / 2);
   });
 
   test.each(['optimal', 'aborted', 'thrown', 'failed'])('frees its textures after the ending "%s"', async (ending) => {
