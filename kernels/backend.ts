@@ -32,6 +32,8 @@ export interface Device {
   /** What it has kernels for, cheapest first. The caller probes each before trusting it. */
   readonly precisions: readonly Precision[];
   open(precision: Precision, traffic: Traffic): Promise<Workspace>;
+  /** Lets the workspaces that count in `traffic` take over each other's memory, until the function returned frees it. */
+  recycle?(traffic: Traffic): () => void;
   /** The adapter that the system offers for saving power. */
   frugalAdapter?(): Promise<Adapter | undefined>;
 }

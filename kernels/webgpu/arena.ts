@@ -1,7 +1,6 @@
 import { DeviceFault } from '../backend.js';
 import { FreeList } from '../free-list.js';
 import type { Channel } from './channel.js';
-import { USAGE } from './layout.js';
 
 const SMALLEST = 1 << 14;
 const GROWTH = 1.5;
@@ -50,7 +49,7 @@ export class Arena {
       this.limit,
       padded(Math.max(SMALLEST, Math.ceil(HEADROOM * needed), GROWTH * (old?.size ?? 0))),
     );
-    const grown = this.channel.allocate(size, USAGE.storage | USAGE.copySource | USAGE.copyTarget);
+    const grown = this.channel.storage(Math.max(SMALLEST, needed), size);
     if (old) this.channel.submit((encoder) => encoder.copyBufferToBuffer(old, 0, grown, 0, old.size));
     this.channel.release(old);
     return (this.current = grown);

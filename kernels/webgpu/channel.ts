@@ -1,7 +1,10 @@
 import { DeviceFault, type Traffic } from '../backend.js';
 import { firstLine } from '../drivers.js';
 import { MAP_READ, USAGE } from './layout.js';
+import type { Spares } from './spares.js';
 import type { Waits } from './waits.js';
+
+const STORAGE = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
 
 /** A device, and why it was lost if it was. */
 export interface Link {
@@ -29,6 +32,7 @@ export class Channel {
   constructor(
     private readonly link: Link,
     readonly traffic: Traffic,
+    private readonly spares?: Spares,
   ) {
     this.device = link.device;
   }
@@ -46,6 +50,13 @@ export class Channel {
 
   allocate(size: number, usage: number): GPUBuffer {
     const buffer = this.guarded(() => this.device.createBuffer({ size, usage }));
+    this.buffers.add(buffer);
+    return buffer;
+  }
+
+  /** A buffer for an arena: of `size` bytes, or one that another workspace has left with at least those `needed`. */
+  storage(needed: number, size: number): GPUBuffer {
+    const buffer = this.spares?.take(needed) ?? this.allocate(size, STORAGE);
     this.buffers.add(buffer);
     return buffer;
   }
@@ -97,6 +108,10 @@ export class Channel {
   }
 
   dispose(): void {
-    for (const buffer of this.buffers) this.release(buffer);
+    for (const buffer of this.buffers) {
+      if (this.spares && buffer.usage === STORAGE) this.spares.give(buffer);
+      else buffer.destroy();
+    }
+    this.buffers.clear();
   }
 }

@@ -4,6 +4,7 @@ import { Channel, type Link } from './channel.js';
 import { loadDawn, plainlyNoGpu } from './dawn.js';
 import { HARDWARE_SHAPE, SOFTWARE_SHAPE, type Shape } from './layout.js';
 import { compilePipelines, type Pipelines } from './pipelines.js';
+import { Spares } from './spares.js';
 import { Waits } from './waits.js';
 import { napForDawn } from './workarounds/dawn-spin.js';
 import { nudgeForFirefox } from './workarounds/firefox-polling.js';
@@ -44,6 +45,7 @@ class WebgpuDevice implements Device, Link {
   readonly waits: Waits;
   lost?: string;
   private readonly pipelines = new Map<Precision, Promise<Pipelines>>();
+  private readonly spares = new WeakMap<Traffic, Spares>();
 
   /** Dawn's device stops working if `owner` is collected. */
   constructor(
@@ -60,9 +62,15 @@ class WebgpuDevice implements Device, Link {
     return (await bestAdapter(this.owner, 'low-power'))?.adapter;
   }
 
+  recycle(traffic: Traffic): () => void {
+    const spares = new Spares();
+    this.spares.set(traffic, spares);
+    return () => spares.close();
+  }
+
   async open(precision: Precision, traffic: Traffic): Promise<Workspace> {
     if (!this.pipelines.has(precision)) this.pipelines.set(precision, compilePipelines(this, precision, this.shape));
-    const channel = new Channel(this, traffic);
+    const channel = new Channel(this, traffic, this.spares.get(traffic));
     try {
       return new GpuWorkspace(channel, await this.pipelines.get(precision)!, precision);
     } catch (error) {

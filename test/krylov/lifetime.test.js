@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { globals } from 'webgpu';
+import { openWebgpu } from '../../kernels/webgpu/index.js';
 import { solve } from '../../src/index.js';
 import { beads } from './beads.js';
 import { automaticBackend, withEngine } from './cases.js';
@@ -24,6 +25,26 @@ describe("the device's buffers", () => {
       live.delete(this);
       destroy.call(this);
     });
+  });
+
+  test('pass from a workspace to the next one of the solve, and are freed when it ends', async () => {
+    const device = await openWebgpu();
+    const traffic = { dispatches: 0, readbacks: 0, bytesUploaded: 0 };
+    const end = device.recycle(traffic);
+    const large = () => [...live].filter(({ size }) => size >= 4e6);
+    const used = [];
+    for (const value of [1, 2]) {
+      const space = await device.open('f32', traffic);
+      const [vector, out] = [space.vector(1e6), new Float64Array(1)];
+      space.write(vector, (values) => values.fill(value));
+      await space.read(space.state(), [[vector, out]]);
+      expect([out[0], large().length]).toEqual([value, 1]);
+      used.push(...large());
+      space.dispose();
+    }
+    expect(used[1]).toBe(used[0]);
+    end();
+    expect(live.size).toBe(0);
   });
 
   /** Runs `interfere` in the middle of a solve. Returns the status, or the message of the error. */

@@ -85,5 +85,6 @@ class Engine implements KrylovEngine {
   dispose(): void {
     for (const ladder of this.ladders) ladder.dispose();
     this.ladders.length = 0;
+    for (const placement of [this.named, this.automatic]) placement?.devices.dispose();
   }
 }

@@ -14,6 +14,7 @@ export async function placeOn(name: Device['name'], ledger: Ledger, pacer: Pacer
 export class Succession {
   /** Counts the times that a device was entered from the CPU. A solver follows at its next load. */
   turn = 0;
+  private readonly recycling = new Map<Device, (() => void) | undefined>();
 
   constructor(
     private readonly ledger: Ledger,
@@ -36,11 +37,23 @@ export class Succession {
   }
 
   open(device: Device, precision: Precision): Promise<Workspace> {
+    if (!this.recycling.has(device)) this.recycling.set(device, device.recycle?.(this.ledger.traffic));
     return openGuarded(device, precision, this.ledger.traffic, this.watch);
   }
 
   distrust(device: Device, precision: Precision, again = false): Promise<string> {
     return distrust(device, precision, () => this.open(device, precision), again);
+  }
+
+  /** Call after the last workspace has been disposed of. */
+  dispose(): void {
+    for (const end of this.recycling.values()) {
+      try {
+        end?.();
+      } catch {
+        // A device that cannot free its memory has no more bearing on this solve.
+      }
+    }
   }
 
   async giveUp(device: Device, cause: string): Promise<void> {
