@@ -32,10 +32,10 @@ const THOROUGH = 1e-8;
 const FAINT = 1e-6;
 /**
  * The residual may fall long after the model has stopped falling, above all under negative curvature, where Lanczos must
- * first single out an eigenvector. So from this `tolerance` up, or from `onBoundary` for a step that ends there, a run of
- * so many `iterations` also ends when those beyond the share `lookBack` brought less than the share `gain` of the fall.
+ * first single out an eigenvector. So from this `tolerance` up, a run of so many `iterations` also ends when those beyond
+ * the share `lookBack` of them brought less than the share `gain` of the fall.
  */
-const STAGNATION = { tolerance: 0.05, onBoundary: 1e-3, iterations: 5, lookBack: 0.7, gain: 0.15, convexGain: 0.03 };
+const STAGNATION = { tolerance: 0.05, iterations: 5, lookBack: 0.7, gain: 0.15, convexGain: 0.03 };
 
 /** Works in the scaled variables, where the region is a ball. */
 export class Gltr {
@@ -185,7 +185,7 @@ export class Gltr {
       const fall = multiplier * dot(step, step) - slope * step[0];
       const earlier = falls.filter(([size]) => size <= STAGNATION.lookBack * matrix.size).at(-1)?.[1] ?? 0;
       falls.push([matrix.size, fall]);
-      const mayStagnate = (isRough || (multiplier > 0 && tolerance >= STAGNATION.onBoundary)) && matrix.size >= STAGNATION.iterations;
+      const mayStagnate = isRough && matrix.size >= STAGNATION.iterations;
       const gain = isConvex ? STAGNATION.convexGain : STAGNATION.gain;
       this.allowedResidual = mayStagnate ? Math.max(tolerance, residual) : tolerance;
       return Math.min(residual / tolerance, mayStagnate ? (1 - earlier / fall) / gain : Infinity);
