@@ -24,5 +24,5 @@ export interface DenseMatrix {
   outer(rows: Int32Array, other: this, sums: RowSums, symmetric: boolean, out: Float64Array): void;
 }
 
-/** Makes matrices of zeros. */
+/** Makes matrices, whose entries are arbitrary until written. */
 export type MatrixStore = (rows: number, columns: number) => DenseMatrix;

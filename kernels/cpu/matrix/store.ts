@@ -47,10 +47,10 @@ class Heap {
     return this.kernels;
   }
 
-  /** Zeros that stay. */
+  /** Room that stays. */
   keep(length: number): number {
     this.begin();
-    const address = this.zeros(length);
+    const address = this.take(8 * length);
     this.kept = this.top;
     return address;
   }

@@ -37,18 +37,19 @@ export function lift(split: Split, shapes: readonly BlockShape[]): Lifted {
     rows: rows.length,
     columns,
   }));
-  const entries = blocks.map(({ rows, columns }) => zeros(rows * columns.length));
-  const offsets = zeros(size - variables);
+  const hasTerms = rowsWithTerms(split);
+  const ready = shapes.map((shape) => readyEntries(split, shape, hasTerms));
+  const entries = blocks.map(({ rows, columns }, b) => listOf(ready[b] ?? new Float64Array(rows * columns.length)));
+  const offsets = listOf(new Float64Array(size - variables));
 
   const moved = new Moves(split, entries);
   const formOf = new Int32Array(rowCount).fill(-1);
   const isForm = new Uint8Array(rowCount);
-  const hasTerms = rowsWithTerms(split);
   shapes.forEach(({ rows, columns }, b) => {
     moved.open(b, columns);
     rows.forEach((row, k) => {
       formOf[row] = blocks[b].first + k;
-      const isEmptied = moved.take(row, k * columns.length);
+      const isEmptied = ready[b] !== undefined || moved.take(row, k * columns.length);
       isForm[row] = Number(isEmptied && row < intermediates && !hasTerms[row]);
     });
   });
@@ -61,7 +62,7 @@ export function lift(split: Split, shapes: readonly BlockShape[]): Lifted {
     return row < 0 ? input : isForm[row] ? formOf[row] : size + newRow[row];
   };
   const rest = { rowStart: new IntList(), column: new IntList(), coefficients: new Coefficients() };
-  const restConstants = zeros(newRow[rowCount]);
+  const restConstants = listOf(new Float64Array(newRow[rowCount]));
   const constantPlace = (row: number): Place =>
     isForm[row] ? [offsets, formOf[row] - variables] : [restConstants, newRow[row]];
   rest.rowStart.push(0);
@@ -163,9 +164,27 @@ class Moves {
   }
 }
 
-function zeros(count: number): Coefficients {
+/** The block's entries where they lie, if its rows follow one another and hold nothing else, as those of `X @ w` do. */
+function readyEntries(split: Split, { rows, columns }: BlockShape, hasTerms: Uint8Array): Float64Array | undefined {
+  const { rowStart, column, coefficients } = split.linear;
+  const [first, width] = [rowStart[rows[0]], columns.length];
+  const numbers = coefficients.numbers.items;
+  const isReady = (row: number, k: number) => {
+    const at = first + k * width;
+    if (row >= split.intermediates || hasTerms[row] || rowStart[row] !== at || rowStart[row + 1] !== at + width)
+      return false;
+    for (let j = 0; j < width; j++)
+      if (column[at + j] !== columns[j] || !Number.isFinite(numbers[at + j])) return false;
+    return true;
+  };
+  return !coefficients.changeable && rows.every(isReady)
+    ? numbers.subarray(first, first + rows.length * width)
+    : undefined;
+}
+
+function listOf(numbers: Float64Array): Coefficients {
   const list = new Coefficients();
-  list.numbers.items = new Float64Array((list.numbers.length = count));
+  Object.assign(list.numbers, { items: numbers, length: numbers.length });
   return list;
 }
 
