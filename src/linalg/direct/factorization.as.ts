@@ -18,6 +18,8 @@ const LARGE_SIZE = 200;
 /** The effort of a matching that is only to lessen delays, and of one that is to settle a doubt. */
 const QUICK_LOOK = 4.0;
 const CLOSE_LOOK = 30.0;
+/** A matching costs several factorizations. Once two loads in a row have needed one, this many more borrow its scaling. */
+const BORROWERS = 8;
 
 /** The factors of the system's present values, in slices of work, made with more care whenever they fall short. */
 export class Factorization {
@@ -29,6 +31,12 @@ export class Factorization {
   private threshold: f64 = 0;
   private isMatched: boolean = false;
   private confirmations: i32 = 0;
+  /** What matchings have multiplied the scales by, and how many more loads will begin with that. */
+  private readonly matched: Numbers;
+  private borrowers: i32 = 0;
+  private isBorrowing: boolean = false;
+  /** The loads in a row that a matching has served. */
+  private served: i32 = 0;
 
   constructor(
     private readonly host: Host,
@@ -38,15 +46,25 @@ export class Factorization {
   ) {
     // One front delays nothing, so it can afford to be strict.
     this.baseThreshold = tree.childCount.length === 1 ? STRICT : LOOSE;
+    this.matched = host.numbers(system.matrix.size);
     this.refinement = new Refinement(host, system.matrix);
     this.factors = new Multifrontal(host, tree, system.matrix, maySplit);
   }
 
   /** False when the operator's numbers are not finite. */
   start(): boolean {
+    const hasServed = this.isMatched && this.confirmations === 0;
+    this.served = hasServed ? this.served + 1 : this.isBorrowing && !this.isMatched ? this.served : 0;
+    if (this.isMatched) this.borrowers = this.served > 1 && this.matched.length >= LARGE_SIZE ? BORROWERS : 0;
     this.isMatched = false;
-    this.restart(this.baseThreshold);
-    return equilibrate(this.system);
+    this.isBorrowing = this.borrowers > 0;
+    this.restart(this.isBorrowing ? Math.max(this.baseThreshold, Math.min(this.threshold, FIRM)) : this.baseThreshold);
+    const isFinite = equilibrate(this.system);
+    if (this.isBorrowing) {
+      this.borrowers--;
+      this.system.rescale(this.matched);
+    }
+    return isFinite;
   }
 
   /** Too many negative pivots settle the inertia before the factors are complete. */
@@ -104,6 +122,7 @@ export class Factorization {
     this.restart(threshold);
     const isSingular = matchingScale(this.host, this.system.matrix, factor, effort);
     this.system.rescale(factor);
+    for (let i = 0; i < factor.length; i++) this.matched[i] = (this.isBorrowing ? this.matched[i] : 1) * factor[i];
     this.isMatched = true;
     if (isSingular) this.confirmations++;
     return isSingular ? SINGULAR : UNFINISHED;
