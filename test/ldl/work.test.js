@@ -50,6 +50,32 @@ describe('far more equalities than variables', () => {
   });
 });
 
+describe('the scaling of a matching', () => {
+  /** The factorizations and the flops of each of five loads. */
+  async function loadsOf(operator) {
+    const solver = new DirectSolver(operator, unpaced);
+    const loads = [];
+    for (let before = { factorizations: 0, flops: 0 }; loads.length < 5; before = solver.counts) {
+      expect(await solver.load()).toBe('correct');
+      expect(errorOf(solver, operator)).toBeLessThan(1e-6);
+      const { factorizations, flops } = solver.counts;
+      loads.push({ factorizations: factorizations - before.factorizations, flops: flops - before.flops });
+    }
+    return loads;
+  }
+
+  it('is borrowed by later loads once two have needed it', async () => {
+    const loads = await loadsOf(tallOperator(40, 1500, 4, 1e-12));
+    expect(loads.slice(1).map(({ factorizations }) => factorizations)).toEqual([2, 1, 1, 1]);
+  });
+
+  it('is sought when delays have cost more than it does', async () => {
+    const [first, ...later] = await loadsOf(tallOperator(250, 800, 4, 1e-12));
+    expect(first.flops).toBeGreaterThan(denseFlops(500));
+    for (const { flops } of later) expect(flops).toBeLessThan(first.flops / 3);
+  });
+});
+
 describe('a large front whose pivots all need a distant partner', () => {
   /** [0, A'; A, 0] as a Hessian. A is dense, and no column of the first half is a pivot with another of that half. */
   function bipartite(half) {

@@ -20,6 +20,8 @@ const QUICK_LOOK = 4.0;
 const CLOSE_LOOK = 30.0;
 /** A matching costs several factorizations. Once two loads in a row have needed one, this many more borrow its scaling. */
 const BORROWERS = 8;
+/** A matching takes about as long as this many flops for each entry of the matrix. */
+const MATCHING_FLOPS = 5e3;
 
 /** The factors of the system's present values, in slices of work, made with more care whenever they fall short. */
 export class Factorization {
@@ -53,6 +55,8 @@ export class Factorization {
 
   /** False when the operator's numbers are not finite. */
   start(): boolean {
+    // Where delays have cost more than a matching would, its scaling is likely to spare most of them.
+    const wasDear = !this.isMatched && this.factors.lane.waste > MATCHING_FLOPS * this.system.matrix.values.length;
     const hasServed = this.isMatched && this.confirmations === 0;
     this.served = hasServed ? this.served + 1 : this.isBorrowing && !this.isMatched ? this.served : 0;
     if (this.isMatched) this.borrowers = this.served > 1 && this.matched.length >= LARGE_SIZE ? BORROWERS : 0;
@@ -63,6 +67,10 @@ export class Factorization {
     if (this.isBorrowing) {
       this.borrowers--;
       this.system.rescale(this.matched);
+    }
+    if (isFinite && wasDear) {
+      this.served++;
+      this.lookAgain(this.threshold, QUICK_LOOK);
     }
     return isFinite;
   }

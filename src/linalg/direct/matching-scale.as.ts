@@ -73,7 +73,11 @@ class Matching {
     this.gatherCosts();
     this.matchCheapest();
     const allowed = MIN_VISITS + effort * this.start[size];
-    for (let root = 0, checked: f64 = 0; root < size && this.visits < allowed && !(this.isDeficient && this.visits > MIN_VISITS); root++) {
+    for (
+      let root = 0, checked: f64 = 0;
+      root < size && this.visits < allowed && !(this.isDeficient && this.visits > MIN_VISITS);
+      root++
+    ) {
       if (this.columnOf[root] < 0) this.augment(root);
       if (this.visits < checked + VISITS_PER_CHECK) continue;
       checked = this.visits;

@@ -38,6 +38,7 @@ export class Lane {
   delays: i32 = 0;
   /** The flops so far, at the sizes that delays gave the fronts. */
   flops: f64 = 0;
+  private flopsAtStart: f64 = 0;
   threshold: f64 = 0;
   isFrugal: boolean = false;
   /** Delayed pivots have outgrown the workspace. `room` now asks for more. */
@@ -71,6 +72,11 @@ export class Lane {
     return this.owed(0) > SWAMPING * this.affordable;
   }
 
+  /** The flops that delays have added to this factorization, beyond a quarter of the plan. */
+  get waste(): f64 {
+    return this.flops - this.flopsAtStart - 1.25 * this.affordable;
+  }
+
   get canAdvance(): boolean {
     return this.current < this.end && !this.isCramped;
   }
@@ -78,6 +84,7 @@ export class Lane {
   start(space: Workspace, from: i32, end: i32, threshold: f64, isFrugal: boolean): void {
     this.front.space = space;
     this.front.scratch = this.room.scratchAt;
+    this.flopsAtStart = this.flops;
     this.current = from;
     this.end = end;
     this.threshold = threshold;
