@@ -85,6 +85,7 @@ export class Layout {
 
   /** The numbers for `count` members from `offset` on. None is NaN, and only `infinity` may be infinite. */
   numbers(values: Values, what: string, infinity: number | undefined, offset = 0, count = this.length): Float64Array {
+    if (values instanceof Float64Array && values.length === count && areFinite(values)) return values.slice();
     const lengths = lengthsOf(values);
     const list = typeof values === 'object' && values !== null && 'length' in values ? values : undefined;
     if (lengths.length > 1) {
@@ -124,4 +125,9 @@ export class Layout {
   error(cause: string, offset?: number): InputError {
     return new InputError(`${this.kind} '${offset === undefined ? this.name : this.nameOf(offset)}': ${cause}`);
   }
+}
+
+function areFinite(values: Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (values[k] - values[k] !== 0) return false;
+  return true;
 }

@@ -170,22 +170,28 @@ function* termsOf(items: Items, gather: Gather, operands: Int32Array): Generator
   const [{ index }] = items.reads;
   const counts = termCounts(gather, index);
   let left = counts.reduce((total, count) => total + count, 0);
+  const spare = new Int32Array(Math.min(left, CHUNK));
+  /** The rows and scales of the last chunk, and the item that it began with. */
+  let last: { readonly first: number; readonly items: Items } | undefined;
   for (let t = 0, done = 0; left > 0; left -= CHUNK) {
-    const places = new Int32Array(Math.min(left, CHUNK));
+    const first = t;
+    const places = spare.subarray(0, left);
     const reads = gather.walks.map((_, w) => ({ node: operands[w], index: new Int32Array(places.length) }));
     for (let at = 0; at < places.length;) {
       const count = Math.min(counts[t] - done, places.length - at);
-      const first = termsStart(gather, index[t], 0) + done;
+      const start = termsStart(gather, index[t], 0) + done;
       places.fill(t, at, at + count);
       for (let w = 0; w < reads.length; w++) {
         const { outer, inner } = gather.walks[w];
-        copyShifted(inner, first, count, offsetAt(outer, index[t]), reads[w].index, at);
+        copyShifted(inner, start, count, offsetAt(outer, index[t]), reads[w].index, at);
       }
       at += count;
       done += count;
       if (done === counts[t]) [t, done] = [t + 1, 0];
     }
-    yield { ...itemsAt({ ...items, reads: [] }, places), reads };
+    // The chunks within one long sum have the same ones.
+    if (!last || last.first !== places[CHUNK - 1]) last = { first, items: itemsAt({ ...items, reads: [] }, places) };
+    yield { ...last.items, reads };
   }
 }
 
