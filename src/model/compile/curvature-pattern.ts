@@ -3,55 +3,114 @@ import type { Batch } from '../shapes/batch.js';
 import { assembleIn, type Coordinates } from './pattern-builder.js';
 import type { Workspace } from './portable/workspace.js';
 
-type Pairs = Batch['shape']['pairs'];
+/** Up to so many coordinates in a row, finding each one's place by a search beats sorting them all. */
+const LONGEST_SEARCHED = 24;
 
-/**
- * The lower triangle that the batches which are not `factored` add to, and the slots of their Hessian passes. Half the
- * coordinates or more lie on the diagonal. They need no sorting, since such an entry is the last of its row.
- */
+/** A batch's inputs, and the pairs of them, one after another, that it adds to. */
+interface Pairs {
+  readonly inputs: Int32Array;
+  readonly width: number;
+  readonly pairs: Int32Array;
+  /** Of all terms. */
+  readonly size: number;
+}
+
+/** The lower triangle that the batches which are not `factored` add to, and the slots of their Hessian passes. */
 export function curvaturePattern(
   workspace: Workspace,
   size: number,
   batches: readonly Batch[],
   factored: readonly unknown[],
 ): { pattern: SparsePattern; slots: Int32Array[] } {
-  const pairs = batches.map(({ shape }, b): Pairs => (factored[b] ? [] : shape.pairs));
-  const isCurved = new Uint8Array(size);
-  let curved = 0;
-  batches.forEach(({ inputs, shape }, b) => {
-    for (const [i, j] of pairs[b]) if (i === j) curved += mark(inputs, i, shape.inputs, isCurved);
+  const lists = batches.map(({ shape, inputs, count }, b): Pairs => {
+    const pairs = factored[b] ? [] : shape.pairs;
+    return { inputs, width: shape.inputs, pairs: Int32Array.from(pairs.flat()), size: count * pairs.length };
   });
-  const { pattern, slots } = assembleIn(workspace, size, size, [
-    ...batches.map((batch, b) => offDiagonal(batch, pairs[b])),
-    { size: curved, write: (_, out) => listMarked(isCurved, out) },
-  ]);
-  return { pattern, slots: batches.map((batch, b) => allSlots(batch, pairs[b], slots[b], pattern.rowStart)) };
-}
+  const [room, isCurved] = [new Uint8Array(size), new Uint8Array(size)];
+  if (!lists.every((list) => reserve(list, room, isCurved)))
+    return assembleIn(workspace, size, size, lists.map(coordinatesOf));
 
-/** Marks input i of each term, and returns how many were new. */
-function mark(inputs: Int32Array, i: number, width: number, marks: Uint8Array): number {
-  let count = 0;
-  for (let at = i; at < inputs.length; at += width) {
-    count += 1 - marks[inputs[at]];
-    marks[inputs[at]] = 1;
-  }
-  return count;
-}
-
-function listMarked(marks: Uint8Array, out: Int32Array): void {
-  for (let j = 0, k = 0; j < marks.length; j++) if (marks[j]) out[k++] = j;
-}
-
-function offDiagonal({ shape, count, inputs }: Batch, pairs: Pairs): Coordinates {
-  const list = Int32Array.from(pairs.filter(([i, j]) => i !== j).flat());
-  return {
-    size: (count * list.length) / 2,
-    write: (part, out) => writePairs(inputs, shape.inputs, list, part === 'rows' ? -1 : 0, out),
+  const rowStart = new Int32Array(size + 1);
+  const column = new Int32Array(startRows(room, isCurved, rowStart));
+  const lengths = room.fill(0);
+  for (const list of lists) insert(list, rowStart, lengths, column);
+  const entries = closeGaps(rowStart, lengths, isCurved, column);
+  const pattern = {
+    rows: size,
+    columns: size,
+    rowStart,
+    column: entries < column.length ? column.slice(0, entries) : column,
   };
+  return { pattern, slots: lists.map((list) => slotsIn(pattern, list)) };
+}
+
+/** Counts each row's coordinates beside the diagonal, and marks the diagonal. False once a row is too long. */
+function reserve({ inputs, width, pairs }: Pairs, room: Uint8Array, isCurved: Uint8Array): boolean {
+  for (let p = 0; p < pairs.length; p += 2) {
+    for (let at = 0, i = pairs[p], j = pairs[p + 1]; at < inputs.length; at += width) {
+      if (i === j) isCurved[inputs[at + i]] = 1;
+      else if (++room[Math.max(inputs[at + i], inputs[at + j])] > LONGEST_SEARCHED) return false;
+    }
+  }
+  return true;
+}
+
+function startRows(room: Uint8Array, isCurved: Uint8Array, rowStart: Int32Array): number {
+  let end = 0;
+  for (let i = 0; i < room.length; i++) rowStart[i + 1] = end += room[i] + isCurved[i];
+  return end;
+}
+
+/** Keeps each row in order, and without repeats. */
+function insert({ inputs, width, pairs }: Pairs, rowStart: Int32Array, lengths: Uint8Array, column: Int32Array): void {
+  for (let p = 0; p < pairs.length; p += 2) {
+    for (let at = 0, i = pairs[p], j = pairs[p + 1]; i !== j && at < inputs.length; at += width) {
+      const row = Math.max(inputs[at + i], inputs[at + j]);
+      let entry = inputs[at + i] + inputs[at + j] - row;
+      let k = rowStart[row];
+      const end = k + lengths[row];
+      while (k < end && column[k] < entry) k++;
+      if (k < end && column[k] === entry) continue;
+      for (lengths[row]++; k <= end; k++) {
+        const moved = column[k];
+        column[k] = entry;
+        entry = moved;
+      }
+    }
+  }
+}
+
+/** Also adds the diagonal. Returns the number of entries. */
+function closeGaps(rowStart: Int32Array, lengths: Uint8Array, isCurved: Uint8Array, column: Int32Array): number {
+  let to = 0;
+  for (let i = 0; i < lengths.length; i++) {
+    const from = rowStart[i];
+    rowStart[i] = to;
+    for (let k = 0; k < lengths[i]; k++) column[to++] = column[from + k];
+    if (isCurved[i]) column[to++] = i;
+  }
+  return (rowStart[lengths.length] = to);
+}
+
+function slotsIn({ rowStart, column }: SparsePattern, { inputs, width, pairs, size }: Pairs): Int32Array {
+  const slots = new Int32Array(size);
+  for (let p = 0, stride = pairs.length >> 1; p < stride; p++) {
+    for (let at = 0, t = p, i = pairs[2 * p], j = pairs[2 * p + 1]; t < size; at += width, t += stride) {
+      const row = Math.max(inputs[at + i], inputs[at + j]);
+      let k = rowStart[row + 1] - 1;
+      if (i !== j) for (const entry = inputs[at + i] + inputs[at + j] - row; column[k] !== entry;) k--;
+      slots[t] = k;
+    }
+  }
+  return slots;
+}
+
+function coordinatesOf(list: Pairs): Coordinates {
+  return { size: list.size, write: (part, out) => writePairs(list, part === 'rows' ? -1 : 0, out) };
 }
 
 /** For each term and each pair of its inputs, the smaller of the two, or with `flip` at -1 the larger. */
-function writePairs(inputs: Int32Array, width: number, pairs: Int32Array, flip: number, out: Int32Array): void {
+function writePairs({ inputs, width, pairs }: Pairs, flip: number, out: Int32Array): void {
   for (let at = 0, k = 0; at < inputs.length; at += width) {
     for (let p = 0; p < pairs.length; p += 2) {
       const second = inputs[at + pairs[p + 1]];
@@ -59,14 +118,4 @@ function writePairs(inputs: Int32Array, width: number, pairs: Int32Array, flip: 
       out[k++] = second + (gap & ((gap >> 31) ^ flip));
     }
   }
-}
-
-function allSlots({ shape, count, inputs }: Batch, pairs: Pairs, others: Int32Array, rowStart: Int32Array): Int32Array {
-  const diagonal = Int32Array.from(pairs, ([i, j]) => (i === j ? i : -1));
-  const slots = new Int32Array(count * pairs.length);
-  for (let at = 0, k = 0, other = 0, width = shape.inputs; k < slots.length; at += width) {
-    for (let p = 0; p < diagonal.length; p++)
-      slots[k++] = diagonal[p] < 0 ? others[other++] : rowStart[inputs[at + diagonal[p]] + 1] - 1;
-  }
-  return slots;
 }

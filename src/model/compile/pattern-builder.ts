@@ -77,8 +77,7 @@ export interface Coordinates {
 
 /**
  * The pattern of several lists of coordinates, and for each list the entries that its coordinates add to. It does what
- * `fromCoordinates` does in less memory, which for a large Hessian is the peak of the whole compilation. The
- * entries lie in the workspace, and last until it is used again.
+ * `fromCoordinates` does in less memory, which for a large Hessian is the peak of the whole compilation.
  */
 export function assembleIn(
   workspace: Workspace,
@@ -106,7 +105,7 @@ export function assembleIn(
   const starts = viewInts(rowStart).slice(0, rows + 1);
   return {
     pattern: { rows, columns, rowStart: starts, column: viewInts(rowOf).slice(0, starts[rows]) },
-    slots: partsOf(viewInts(links), lists),
+    slots: partsOf(viewInts(links).slice(), lists),
   };
 }
 

@@ -122,7 +122,6 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
     linearCoordinates(rowStart, column, constraints.endRow),
     ...terms.slice(0, constraints.endBatch).map(gradientCoordinates),
   ]);
-  const gradientSlots = first.slots.map((slots) => slots.slice());
   const ridges = large && intermediates === 0 ? large.chooseRidges(terms, variables) : [];
   const second = curvaturePattern(workspace, size, terms, ridges);
   const factors = large?.factorRows(terms, ridges, variables);
@@ -130,7 +129,7 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
   const memory = simd ? openTermMemory(variables + (intermediates > 0 ? objective.endRow : 0), size) : undefined;
   const batches = terms.map((batch, k) => {
     // The objective's gradient is dense, so there the inputs are their own slots.
-    const slots = { gradient: gradientSlots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
+    const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
     return kernelsOf(batch, slots, factors?.passes[k], engine, memory);
   });
   return {
@@ -141,7 +140,7 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
     objective,
     batches,
     constants,
-    linear: { rowStart, column, coefficients, slots: gradientSlots[0] },
+    linear: { rowStart, column, coefficients, slots: first.slots[0] },
     partials: first.pattern,
     curvature: second.pattern,
     factors: factors?.pattern ?? emptyPattern(0, variables),

@@ -69,8 +69,8 @@ export class DenseHessian {
     const sides = tiled.map((coupling) => [tileRows(coupling, blocks), blocks[coupling.block].columns] as const);
     const lists = [ownCoordinates(outerLower, variables), ...sides.map((both) => tileCoordinates(...both))];
     const { pattern, slots } = assembleIn(new Workspace(0), variables, variables, lists);
-    this.ownSlots = slots[0].slice();
-    this.tiles = tiled.map((coupling, t) => new Tile(coupling, slots[t + 1].slice(), diagonalOf(...sides[t])));
+    this.ownSlots = slots[0];
+    this.tiles = tiled.map((coupling, t) => new Tile(coupling, slots[t + 1], diagonalOf(...sides[t])));
     this.pattern = { lower: pattern, factors: withBlockRows(outerFactors.pattern, factored, blocks) };
   }
 
