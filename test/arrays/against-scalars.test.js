@@ -81,10 +81,15 @@ describe("a device's product with the Hessian of the arrays is that of the scala
     ['webgpu', deviceProducts],
     ['webgl', (...given) => tab.call('deviceProducts', ...given)],
   ])('on %s', async (backend, productsOf) => {
+    let hessians = 0;
     for (const seed of seeds(15, 4000)) {
       const { found, expected, report } = await productsOf(seed, backend);
-      expect([report.backend, report.events]).toEqual([backend, []]);
+      // The CPU's precision is f64.
+      expect([report.precisions, report.events]).toEqual([['f32'], []]);
+      hessians += report.device?.hessians ?? 0;
       expectSame([found], [expected], `seed ${seed}`, F32);
     }
+    // WebGPU evaluates the terms itself, and WebGL gets their sum from the host.
+    expect(hessians > 10).toBe(backend === 'webgpu');
   });
 });

@@ -28,5 +28,5 @@ export async function deviceProducts(seed, backend) {
     await solver.steihaug(zeros(n), 0, 0.1, zeros(n), undefined, { vector, image: found });
   });
   multiplyHessian(await hessianOf(scalars), vector, expected);
-  return { found: [...found], expected: [...expected], report: { backend: report.backend, events: report.events } };
+  return { found: [...found], expected: [...expected], report };
 }
