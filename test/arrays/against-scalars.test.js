@@ -84,8 +84,7 @@ describe("a device's product with the Hessian of the arrays is that of the scala
     let hessians = 0;
     for (const seed of seeds(15, 4000)) {
       const { found, expected, report } = await productsOf(seed, backend);
-      // The CPU's precision is f64.
-      expect([report.precisions, report.events]).toEqual([['f32'], []]);
+      expect([report.backend, report.events]).toEqual([backend, []]);
       hessians += report.device?.hessians ?? 0;
       expectSame([found], [expected], `seed ${seed}`, F32);
     }

@@ -26,6 +26,8 @@ export async function deviceProducts(seed, backend) {
     const solver = await loaded(engine, { ...operatorOf(n, {}), hessian });
     // With no room for a step, the offset's image is all that is computed.
     await solver.steihaug(zeros(n), 0, 0.1, zeros(n), undefined, { vector, image: found });
+    // The report names a back end only once it has made an iteration.
+    await solver.steihaug(vector, 1e-3, 0.1, zeros(n));
   });
   multiplyHessian(await hessianOf(scalars), vector, expected);
   return { found: [...found], expected: [...expected], report };
