@@ -104,13 +104,12 @@ export class BarrierRule {
     this.least = least;
     const { objective } = this.interior.iterate;
     this.variation = Math.max(this.variation, Math.abs(objective - (this.firstObjective ??= objective)));
-    const solved = () => errors.total(this.barrier) <= BARRIER_TOLERANCE * this.barrier;
     const isFree = shiftedRoom !== undefined && shiftedRoom >= FREE.room && !this.adaptive;
     this.freeSteps = isFree ? this.freeSteps + 1 : Math.max(0, this.freeSteps - 1);
     if (this.freeSteps >= FREE.steps) this.lowerSlowly();
     if (this.isCautious) {
       const until = Math.max(least, CAUTIOUS_UNTIL);
-      while (this.barrier > until && solved()) this.lower();
+      while (this.barrier > until && this.isSolved()) this.lower();
       if (this.barrier > until) return;
       [this.isCautious, this.adaptive] = [false, true];
     }
@@ -119,16 +118,16 @@ export class BarrierRule {
     // Small errors do not show that a barrier problem is solved while there is negative curvature.
     const isWary = this.ceiling < Infinity && shiftedRoom !== undefined;
     if (this.adaptive && !progress) this.holdStill();
-    else if (this.name !== 'monotone' && this.interior.gap.length > 0 && progress && solved() && !isWary)
+    else if (this.name !== 'monotone' && this.interior.gap.length > 0 && progress && this.isSolved() && !isWary)
       this.adaptive = true;
 
     if (this.adaptive) {
       if (this.errors.push(error) > REMEMBERED_ERRORS) this.errors.shift();
       if (this.name === 'loqo') this.choose(this.loqoCentering());
     } else if (isWary) {
-      if (solved()) this.lowerSlowly();
+      if (this.isSolved()) this.lowerSlowly();
     } else {
-      while (this.barrier > least && solved()) this.lower();
+      while (this.barrier > least && this.isSolved()) this.lower();
     }
   }
 
@@ -161,8 +160,14 @@ export class BarrierRule {
 
   /** Hands over to the monotone rule until a barrier problem has been solved. */
   holdStill(): void {
-    if (this.adaptive) this.choose(RESTART_SHARE);
+    if (!this.adaptive) return;
+    this.choose(RESTART_SHARE);
     this.adaptive = false;
+    if (this.isSolved()) this.lower();
+  }
+
+  private isSolved(): boolean {
+    return this.current !== undefined && this.current.total(this.barrier) <= BARRIER_TOLERANCE * this.barrier;
   }
 
   /** Solves the loaded system for the step. Some rules choose the parameter from trial solves on the way. */

@@ -101,7 +101,10 @@ export const OPTION_TABLE = {
     'Whether interior-direct first sizes slacks and multipliers by a Newton step. auto does for linear and quadratic programs.',
   ),
   convexify: flag(false, 'Let interior-direct shift an indefinite Hessian before it falls back on the trust region.'),
-  filter: flag(false, 'Let interior-direct also take the steps that a filter accepts and its merit function does not.'),
+  filter: flag(
+    false,
+    'Let interior-direct also take the steps that a filter accepts, and restore feasibility when its steps are blocked.',
+  ),
   elastic: flag(
     false,
     'Let the rows be violated on the way, at a price that rises until they hold. It helps from a start that is far from feasible.',

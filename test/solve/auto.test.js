@@ -2,7 +2,7 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { expr, Model, solve, sum } from '../../src/index.js';
 import { PriceWatch } from '../../src/solve/driver/price-watch.js';
-import { CrawlWatch, CurvatureWatch, RateWatch } from '../../src/solve/auto/watches.js';
+import { CurvatureWatch, RateWatch, RestorationWatch } from '../../src/solve/auto/watches.js';
 import { positive } from '../support/hard-models.js';
 import { near } from '../support/methods.js';
 import { hs71, modelOf } from '../support/models.js';
@@ -38,11 +38,11 @@ describe('the linear solver', () => {
 
 describe('a watch', () => {
   /** The first iteration at which the watch speaks, and what it says. */
-  function verdictOf(watch, violationAt, parametersAt) {
+  function verdictOf(watch, violationAt, parametersAt, kindAt = () => 'newton') {
     for (let k = 1; k <= 60; k++) {
       const advice = watch.observe(
-        { violationBeyondRounding: violationAt(k), error: violationAt(k) },
-        { parameters: parametersAt(k) },
+        { violation: violationAt(k), error: violationAt(k) },
+        { parameters: parametersAt(k), kind: kindAt(k) },
       );
       if (advice) return [k, advice.reason];
     }
@@ -50,18 +50,12 @@ describe('a watch', () => {
   }
 
   test.each([
-    ['a violation that falls', (k) => 0.9 ** k, { room: 1 }, undefined],
-    ['a feasible run on a shifted Hessian', () => 0, { shift: 1, room: 1 }, undefined],
-    ['a violation that stands', (k) => 1 + 1 / (k + 1), { room: 1 }, [15, 'the violation stands still']],
-    ['steps that the bounds block', (k) => 0.9 ** k, { room: 1e-4 }, [15, 'the bounds block its steps']],
-    [
-      'shifted steps that the bounds cut',
-      () => 0,
-      { shift: 1, room: 0.1 },
-      [15, 'negative curvature takes it to one bound at a time'],
-    ],
-  ])('for crawling judges %s', (_, violationAt, parameters, verdict) => {
-    expect(verdictOf(new CrawlWatch(), violationAt, () => parameters)).toEqual(verdict);
+    ['one long phase', () => 1, (k) => k > 5, undefined],
+    ['phase after phase', () => 1, (k) => k % 4 === 0, [24, 'the violation keeps blocking its steps']],
+    ['a phase far out', (k) => 10 ** k, (k) => k === 7, [7, 'its steps have led far from the constraints']],
+  ])('for restoration judges %s', (_, violationAt, isRestoring, verdict) => {
+    const kindAt = (k) => (isRestoring(k) ? 'restoring' : 'newton');
+    expect(verdictOf(new RestorationWatch(), violationAt, () => ({}), kindAt)).toEqual(verdict);
   });
 
   test('for the rate allows a slow beginning, but no slow convergence', () => {
@@ -101,7 +95,7 @@ describe('a warm start', () => {
   test('at a false minimum of the violation gets a second opinion from the cold start', async () => {
     const model = modelOf({ x: 3 }, (model, { x }) => {
       model.minimize(expr`(${x}^2 - 9)^2`);
-      model.constrain(expr`exp(-(${x} - 3)^2) + 0.5 * exp(-(${x} + 3)^2) >= 0.9`);
+      model.constrain(expr`exp(-(${x} - 3)^2) + 0.8 * exp(-(${x} + 3)^2) >= 0.9`);
     });
     const result = await solve(model, { warmStart: { x: [-3], multipliers: [0] } });
     expect(result.events.join()).toMatch(/local minimum of the violation/);
@@ -113,7 +107,7 @@ describe('a warm start', () => {
 test('a false minimum of the violation that traps two methods is left from another start', async () => {
   const model = modelOf({ x: -3 }, (model, { x }) => {
     model.minimize(expr`(${x}^2 - 9)^2`);
-    model.constrain(expr`exp(-(${x} - 3)^2 / 4) + 0.5 * exp(-(${x} + 3)^2 / 4) >= 0.9`);
+    model.constrain(expr`exp(-(${x} - 3)^2 / 4) + 0.8 * exp(-(${x} + 3)^2 / 4) >= 0.9`);
   });
   const result = await solve(model);
   expect(result.events.join()).toMatch(/other starts/);

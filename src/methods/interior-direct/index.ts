@@ -114,7 +114,8 @@ async function* iterations(context: MethodContext): Iterations {
       await safeguard.fitMultipliers(rule.barrier);
     }
     if (kind === 'equations') iterate.y.fill(0);
-    isSpoiled ||= isLinear && normInf(iterate.residual) > SPOILED * Math.max(errors.primal, merit.noise, Number.EPSILON);
+    isSpoiled ||=
+      isLinear && normInf(iterate.residual) > SPOILED * Math.max(errors.primal, merit.noise, Number.EPSILON);
 
     const { shift } = lineSearch.convexifier;
     yield {

@@ -25,6 +25,8 @@ const ROOM = 0.3;
 const FAR = 1e3;
 /** Multipliers past `first` that need a shifted Hessian for `steps` steps are fitted anew; again once they grow so much. */
 const INFLATED = { first: 1e6, steps: 5, growth: 100 };
+/** After a step of this share of each variable, rounding is all that is left of a barrier problem's errors. */
+const TINY = 10 * Number.EPSILON;
 
 /** Notices the ways in which the line search crawls, and gets it going again. */
 export class Recovery {
@@ -64,6 +66,8 @@ export class Recovery {
     } else if (this.hemmed >= HEMMED) {
       this.hemmed = 0;
       this.rule.reopen();
+    } else if (!this.rule.adaptive && direction.v.every((move, j) => Math.abs(move) <= TINY * Math.abs(iterate.v[j]))) {
+      this.rule.lower();
     }
     return true;
   }

@@ -71,7 +71,7 @@ export class Restoration {
     z.forEach((value, k) => (z[k] = Math.min(value, WEIGHT)));
     newton.objectiveWeight = 0;
 
-    for (let least = first, idle = 0; idle < PATIENCE.phase && least > GOAL * first; ) {
+    for (let least = first, idle = 0; idle < PATIENCE.phase && least > GOAL * first;) {
       iterate.updateHessian(0, idle < PATIENCE.curvature ? zeros : y);
       newton.prepare();
       v.forEach((value, j) => (system.diagonal[j] += damping / Math.max(1, value ** 2)));

@@ -26,7 +26,11 @@ export interface CheckedDefinition {
   /** Whether functions may be evaluated at points that the methods did not ask for. */
   readonly mayProbe: boolean;
   /** Set for the problem of least violation: how many variables are the user's, and when enough has been done. */
-  readonly restoration?: { readonly variables: number; isFeasible(point: Point): boolean; isHopeless(point: Point): boolean };
+  readonly restoration?: {
+    readonly variables: number;
+    isFeasible(point: Point): boolean;
+    isHopeless(point: Point): boolean;
+  };
 }
 
 /** The least-violation problem is judged relative to its own gradient, however small that is. */

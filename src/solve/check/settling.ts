@@ -29,6 +29,7 @@ export interface Settled {
 export class Settling {
   private last?: { candidate: Candidate; reach: number; cost: number };
   private idle = 0;
+  private hasWaited = false;
 
   constructor(
     private readonly checked: CheckedProblem,
@@ -52,10 +53,13 @@ export class Settling {
     const cost = checked.cost(candidate);
     this.last = { candidate, reach, cost };
     const descent = step.descend(new Trial(site));
-    if (!descent)
-      return !isLarge(presolved.problem) && reach < CONTRACTION * (last?.reach ?? CONTRACTION)
-        ? 'moving'
-        : { site, step };
+    if (!descent) {
+      const contracts = reach < CONTRACTION * (last?.reach ?? CONTRACTION);
+      // An interior method may need one iteration to see that its barrier problem is solved, and one to go on.
+      const mayLag = !contracts && reach > Math.sqrt(tolerance) && reach < CONTRACTION && !this.hasWaited;
+      this.hasWaited ||= mayLag;
+      return !isLarge(presolved.problem) && (contracts || mayLag) ? 'moving' : { site, step };
+    }
     const isGaining = !last || reach < last.reach / 2 || last.cost - cost > descent.fall / 2;
     this.idle = isGaining ? 0 : this.idle + 1;
     return this.idle < PATIENCE ? 'moving' : 'stuck';

@@ -97,7 +97,8 @@ async function iterateFrom(
   const iterations = method.iterations(context);
   try {
     for (;;) {
-      if (restoration?.isFeasible(last.point) || restoration?.isHopeless(last.point)) return { ending: 'restored', message: '', first, last, best: last };
+      if (restoration?.isFeasible(last.point) || restoration?.isHopeless(last.point))
+        return { ending: 'restored', message: '', first, last, best: last };
       let verdict = progress.observe(last);
       if (verdict === 'converged' && progress.optimal) {
         const word = await settling.of(progress.optimal, shared.iterations);

@@ -156,8 +156,7 @@ export class MethodDriver {
     if (finding.kind !== 'solved')
       return { kind: 'failed', at, message: 'it found neither a feasible point nor one of least violation' };
     if (!this.feasible) {
-      if (!hasLinearRowsOnly(checked.definition.problem))
-        return { kind: 'infeasible', at, ...conflict };
+      if (!hasLinearRowsOnly(checked.definition.problem)) return { kind: 'infeasible', at, ...conflict };
       return { kind: 'failed', at, message: 'it found neither a feasible point nor a proof that there is none' };
     }
     shared.note(`That minimum of the violation is only local, so ${this.setup.method} returns to a feasible point.`);
