@@ -1,5 +1,5 @@
 import type { SparsePattern } from '../../linalg/sparse.js';
-import type { Batch } from '../shapes/batch.js';
+import type { Batch, Pass } from '../shapes/batch.js';
 import { assembleIn, type Coordinates } from './pattern-builder.js';
 import type { Workspace } from './portable/workspace.js';
 
@@ -15,20 +15,40 @@ interface Pairs {
   readonly size: number;
 }
 
-/** The lower triangle that the batches which are not `factored` add to, and the slots of their Hessian passes. */
+/** The slots are the largest arrays of most plans, and a quasi-Newton solve never asks for them. */
+export class HessianPass implements Pass {
+  readonly program: Pass['program'];
+  readonly mode = 'weighted';
+
+  constructor(
+    readonly batch: Batch,
+    private source: Int32Array | (() => Int32Array),
+  ) {
+    this.program = batch.shape.hessian;
+  }
+
+  get slots(): Int32Array {
+    if (typeof this.source === 'function') this.source = this.source();
+    return this.source;
+  }
+}
+
+/** The lower triangle that the batches which are not `factored` add to, and what gives each one's Hessian slots. */
 export function curvaturePattern(
   workspace: Workspace,
   size: number,
   batches: readonly Batch[],
   factored: readonly unknown[],
-): { pattern: SparsePattern; slots: Int32Array[] } {
+): { pattern: SparsePattern; slotsOf(batch: number): Int32Array } {
   const lists = batches.map(({ shape, inputs, count }, b): Pairs => {
     const pairs = factored[b] ? [] : shape.pairs;
     return { inputs, width: shape.inputs, pairs: Int32Array.from(pairs.flat()), size: count * pairs.length };
   });
   const [room, isCurved] = [new Uint8Array(size), new Uint8Array(size)];
-  if (!lists.every((list) => reserve(list, room, isCurved)))
-    return assembleIn(workspace, size, size, lists.map(coordinatesOf));
+  if (!lists.every((list) => reserve(list, room, isCurved))) {
+    const { pattern, slots } = assembleIn(workspace, size, size, lists.map(coordinatesOf));
+    return { pattern, slotsOf: (b) => slots[b] };
+  }
 
   const rowStart = new Int32Array(size + 1);
   const column = new Int32Array(startRows(room, isCurved, rowStart));
@@ -41,7 +61,7 @@ export function curvaturePattern(
     rowStart,
     column: entries < column.length ? column.slice(0, entries) : column,
   };
-  return { pattern, slots: lists.map((list) => slotsIn(pattern, list)) };
+  return { pattern, slotsOf: (b) => slotsIn(pattern, lists[b]) };
 }
 
 /** Counts each row's coordinates beside the diagonal, and marks the diagonal. False once a row is too long. */

@@ -6,7 +6,7 @@ import { joinPrograms } from '../shapes/program.js';
 import { openTermMemory, type TermMemory } from '../shapes/wasm/memory.js';
 import { arrayCode } from './arrays/load.js';
 import type { Coefficients } from './coefficients.js';
-import { curvaturePattern } from './curvature-pattern.js';
+import { curvaturePattern, HessianPass } from './curvature-pattern.js';
 import type { FactoredPasses } from './factor-rows.js';
 import type { Terms } from './group.js';
 import { chooseIntermediates } from './intermediates.js';
@@ -129,7 +129,7 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
   const memory = simd ? openTermMemory(variables + (intermediates > 0 ? objective.endRow : 0), size) : undefined;
   const batches = terms.map((batch, k) => {
     // The objective's gradient is dense, so there the inputs are their own slots.
-    const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: second.slots[k] };
+    const slots = { gradient: first.slots[k + 1] ?? batch.inputs, hessian: () => second.slotsOf(k) };
     return kernelsOf(batch, slots, factors?.passes[k], engine, memory);
   });
   return {
@@ -150,7 +150,7 @@ export function planOf(split: Split, engine: Engine, large?: LargeCode): Plan {
 
 function kernelsOf(
   batch: Terms,
-  slots: { readonly gradient: Int32Array; readonly hessian: Int32Array },
+  slots: { readonly gradient: Int32Array; readonly hessian: () => Int32Array },
   factored: FactoredPasses | undefined,
   engine: Engine,
   memory: TermMemory | undefined,
@@ -159,7 +159,7 @@ function kernelsOf(
   const large = isLarge(batch, engine);
   const kernel = (pass: Pass) => new Kernel(pass, engine, large ? memory : undefined);
   const gradient: Pass = { batch, program: shape.gradient, slots: slots.gradient, mode: 'plain' };
-  const hessian: Pass = factored?.weights ?? { batch, program: shape.hessian, slots: slots.hessian, mode: 'weighted' };
+  const hessian: Pass = factored?.weights ?? new HessianPass(batch, slots.hessian);
   return {
     terms: batch,
     large,

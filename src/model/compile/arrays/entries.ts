@@ -38,6 +38,8 @@ export class ListedEntries implements Entries {
   }
 }
 
+const withZeros = new WeakMap<Float64Array, boolean>();
+
 /** Elements of a product of numbers with a block of inputs. They go straight from the matrix into their rows. */
 export class ProductEntries implements Entries {
   constructor(
@@ -51,7 +53,10 @@ export class ProductEntries implements Entries {
   ) {}
 
   count(counts: Int32Array, shift: number): void {
-    this.items.rows.forEach((row, t) => (counts[row + shift] += this.walk(t, 0)));
+    const { items, product, matrix } = this;
+    if (!withZeros.has(matrix)) withZeros.set(matrix, matrix.includes(0));
+    const isFull = !product.sparse && !withZeros.get(matrix);
+    items.rows.forEach((row, t) => (counts[row + shift] += isFull ? product.terms : this.walk(t, 0)));
   }
 
   write({ firstRow, next, column, coefficients }: Target): void {
