@@ -95,7 +95,7 @@ describe('a warm start', () => {
   test('at a false minimum of the violation gets a second opinion from the cold start', async () => {
     const model = modelOf({ x: 3 }, (model, { x }) => {
       model.minimize(expr`(${x}^2 - 9)^2`);
-      model.constrain(expr`exp(-(${x} - 3)^2) + 0.8 * exp(-(${x} + 3)^2) >= 0.9`);
+      model.constrain(expr`exp(-(${x} - 3)^2) + 0.5 * exp(-(${x} + 3)^2) >= 0.9`);
     });
     const result = await solve(model, { warmStart: { x: [-3], multipliers: [0] } });
     expect(result.events.join()).toMatch(/local minimum of the violation/);
