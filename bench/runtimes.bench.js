@@ -1,6 +1,7 @@
 // npm run bench -- runtimes: the readback of each runtime. It needs what `npm run test:runtimes` does.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { callIn, openFirefox } from '../test/runtimes/launch.js';
 import { bundle } from '../test/support/browser.js';
 import { measureWaits } from './backends/waits.js';
@@ -17,6 +18,8 @@ try {
   add('Deno', await callIn('deno', 'lavapipe', join(folder, 'entry.js'), 'measureWaits', 'webgpu'));
   const firefox = await openFirefox(folder);
   try {
+    // Firefox keeps the cores busy for a while after it starts.
+    await setTimeout(20_000);
     for (const backend of ['webgpu', 'webgl']) add('Firefox', await firefox.call('/entry.js', 'measureWaits', backend));
   } finally {
     await firefox.close();

@@ -100,12 +100,12 @@ describe('a map that is answered only once the workaround has been at work', () 
   });
 });
 
-test('Dawn takes no naps on a thread that has other work', () => {
+test('Dawn takes no naps in a short wait, or on a thread that has other work', () => {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
   const nap = vi.spyOn(Atomics, 'wait').mockReturnValue('timed-out');
   const end = napForDawn()();
-  vi.advanceTimersByTime(3);
+  vi.advanceTimersByTime(6);
   for (let turn = 0; turn < 2; turn++) vi.setSystemTime(Date.now() + 40).advanceTimersByTime(1);
   expect([nap.mock.calls.length, vi.getTimerCount()]).toEqual([3, 0]);
   end();

@@ -7,16 +7,19 @@
  */
 import type { Workaround } from '../waits.js';
 
+/** A nap would add much to a wait of fewer milliseconds than this. */
+const SHORT_WAIT = 4;
 /** The loop has other work when so many turns in a row take so many milliseconds. */
 const BUSY = { turns: 2, milliseconds: 10 };
 
 export function napForDawn(): Workaround {
   const neverWritten = new Int32Array(new SharedArrayBuffer(4));
   return () => {
-    let [last, slowTurns] = [Date.now(), 0];
+    const began = Date.now();
+    let [last, slowTurns] = [began, 0];
     const timer = setInterval(() => {
       slowTurns = Date.now() - last > BUSY.milliseconds ? slowTurns + 1 : 0;
-      if (slowTurns === 0) Atomics.wait(neverWritten, 0, 0, 1);
+      if (slowTurns === 0 && Date.now() - began >= SHORT_WAIT) Atomics.wait(neverWritten, 0, 0, 1);
       if (slowTurns === BUSY.turns) clearInterval(timer);
       last = Date.now();
     }, 1);
