@@ -58,6 +58,11 @@ describe('a watch', () => {
     expect(verdictOf(new RestorationWatch(), violationAt, () => ({}), kindAt)).toEqual(verdict);
   });
 
+  test('for restoration lets huge multipliers pass only while they need no shift', () => {
+    const judged = (shift) => verdictOf(new RestorationWatch(), () => 1, () => ({ shift, multiplier: 1e8 }));
+    expect([judged(0), judged(1)]).toEqual([undefined, [10, 'its multipliers have grown huge']]);
+  });
+
   test('for the rate allows a slow beginning, but no slow convergence', () => {
     const falling = (errorAt) => verdictOf(new RateWatch(), errorAt, () => ({}));
     expect(falling((k) => 0.1 ** Math.max(0, k - 3))).toBeUndefined();

@@ -16,7 +16,7 @@
  *   direction that the bounds cut short gets centrality corrections. When the violation blocks the steps, a restoration
  *   phase lowers it; when the bounds hem them in, the barrier parameter rises. With nonlinear rows, an adaptive rule takes
  *   over only once that parameter is small.
- * - A factored system has a slight proximal term for the multipliers. Without it they grow without limit where the rows
+ * - Multipliers get a slight proximal term in a factored system. Without it they grow without limit where the rows
  *   leave no room inside the bounds.
  * - A rejected first trial gets up to four second-order corrections.
  * - The initial-point strategy moves bounded variables, since their bounds have no slacks. Its floor of 1 for gaps and
@@ -40,7 +40,11 @@ import { Recovery } from './recovery.js';
 
 /** A line search that crawls says little of how far the model can be trusted. */
 const LEAST_FIRST_RADIUS = 0.1;
-/** The weight of the multipliers' proximal term, over the barrier parameter. They stay near one over its root. */
+/**
+ * The rows' multipliers get a proximal term of this weight times the barrier parameter. It slows the steps along curved
+ * rows, so those get it only once a bound has a huge multiplier.
+ */
+const HUGE_MULTIPLIER = 1e6;
 const PROXIMITY = 1e-9;
 /** Only rounding makes a step raise the residual of linear rows SPOILED times. Flat variables then get some curvature. */
 const SPOILED = 1e3;
@@ -88,8 +92,8 @@ async function* iterations(context: MethodContext): Iterations {
     } else {
       iterate.updateHessian();
       newton.prepare();
-      if (linear.kind === 'direct' && interior.gap.length > 0)
-        newton.system.rowDiagonal.fill(PROXIMITY * Math.min(1, rule.barrier));
+      const mayLackRoom = linear.kind === 'direct' && normInf(interior.z) > (isLinear ? 0 : HUGE_MULTIPLIER);
+      newton.system.rowDiagonal.fill(mayLackRoom ? PROXIMITY * Math.min(1, rule.barrier) : 0);
       if (isSpoiled) newton.system.diagonal.forEach((entry, j, all) => (all[j] = entry + LEAST_CURVATURE));
     }
 
@@ -121,7 +125,7 @@ async function* iterations(context: MethodContext): Iterations {
     yield {
       kind: !searched ? 'region' : searched.corrected ? 'corrected' : 'newton',
       step,
-      parameters: { barrier: rule.barrier, penalty: merit.penalty, shift, room: lineSearch.room },
+      parameters: { barrier: rule.barrier, penalty: merit.penalty, shift, room: lineSearch.room, multiplier: normInf(iterate.y) },
     };
     if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
     if (recovery && !(yield* recovery.after(searched?.step ?? 0))) return STATIONARY_VIOLATION;

@@ -23,16 +23,17 @@ const HEMMED = 4;
 const ROOM = 0.3;
 /** Multipliers suggest infeasibility when they rule out every point within this many times the iterate's size. */
 const FAR = 1e3;
-/** Multipliers past `first` that need a shifted Hessian for `steps` steps are fitted anew; again once they grow so much. */
-const INFLATED = { first: 1e6, steps: 5, growth: 100 };
 /** After a step of this share of each variable, rounding is all that is left of a barrier problem's errors. */
 const TINY = 10 * Number.EPSILON;
+/** A barrier problem is left after this many steps, once its rows nearly hold. */
+const LINGERING = 10;
 
 /** Notices the ways in which the line search crawls, and gets it going again. */
 export class Recovery {
   private steps: number[] = [];
   private hemmed = 0;
-  private inflated = INFLATED.first;
+  private barrier = NaN;
+  private lingered = 0;
   private restoration?: Restoration;
 
   /** Without `mayRestore`, no step gives up an inequality that holds for the sake of the others. */
@@ -47,7 +48,7 @@ export class Recovery {
   /** Call with each step, or 0 where the search failed. Returns false when the rows seem unable to hold. */
   async *after(step: number): AsyncGenerator<StepReport, boolean, void> {
     const { iterate } = this.newton.interior;
-    const { room, direction, convexifier } = this.lineSearch;
+    const { room, direction } = this.lineSearch;
     this.steps = [step < room / 2 ? CUT * step : step, ...this.steps.slice(0, BLOCKED[0].steps - 1)];
     this.hemmed = step === 0 || room < ROOM ? this.hemmed + 1 : Math.max(0, this.hemmed - 1);
     const isViolated = normInf(iterate.residual) > CLEAR_VIOLATION;
@@ -56,20 +57,29 @@ export class Recovery {
       // Their least violation is a convex problem, which settles the question.
       if (this.isBlocked() || (step < 1 && suggestsInfeasibility(iterate, direction.y))) return false;
     } else if (isViolated && this.mayRestore && this.isBlocked()) {
-      if (!(yield* (await this.load()).run())) return false;
-      await this.resume();
+      const restoration = (this.restoration ??= new (await import('./restoration.js')).Restoration(this.newton));
+      if (!(yield* restoration.run())) return false;
+      this.rule.restart(await restoration.resume(this.rule.barrier));
+      this.merit.reset();
+      [this.steps, this.hemmed] = [[], 0];
     }
-    if (convexifier.shiftedInARow >= INFLATED.steps && normInf(iterate.y) > this.inflated) {
-      // Multipliers that are not unique keep any size that a blocked step gave them, and bring false curvature.
-      this.inflated = INFLATED.growth * normInf(iterate.y);
-      await this.resume();
-    } else if (this.hemmed >= HEMMED) {
+    if (this.hemmed >= HEMMED) {
       this.hemmed = 0;
       this.rule.reopen();
-    } else if (!this.rule.adaptive && direction.v.every((move, j) => Math.abs(move) <= TINY * Math.abs(iterate.v[j]))) {
+    } else if (this.isSpent()) {
       this.rule.lower();
     }
     return true;
+  }
+
+  /** Whether more steps on the monotone rule's barrier problem are not worth while. */
+  private isSpent(): boolean {
+    const { rule } = this;
+    const { v, residual } = this.newton.interior.iterate;
+    this.lingered = rule.barrier === this.barrier && !rule.adaptive ? this.lingered + 1 : 0;
+    this.barrier = rule.barrier;
+    const isTiny = this.lineSearch.direction.v.every((move, j) => Math.abs(move) <= TINY * Math.abs(v[j]));
+    return !rule.adaptive && (isTiny || (this.lingered >= LINGERING && normInf(residual) <= rule.barrier));
   }
 
   private isBlocked(): boolean {
@@ -77,15 +87,6 @@ export class Recovery {
     return BLOCKED.some(({ steps, share }) => this.steps.length >= steps && total(steps) < share);
   }
 
-  private async load(): Promise<Restoration> {
-    return (this.restoration ??= new (await import('./restoration.js')).Restoration(this.newton));
-  }
-
-  private async resume(): Promise<void> {
-    this.rule.restart(await (await this.load()).resume(this.rule.barrier));
-    this.merit.reset();
-    [this.steps, this.hemmed] = [[], 0];
-  }
 }
 
 /** Whether the linear rows, added up with these weights, cannot hold anywhere near the iterate. */

@@ -5,6 +5,9 @@ import type { Advice, Watch } from '../driver/method-setup.js';
 /** A run has gone astray when it needs restoration at this many times its first violation, or this often. */
 const ASTRAY = 100;
 const RESTORATIONS = 5;
+const LEAST_VIOLATION = 1e-4;
+/** Multipliers that are not unique may grow to any size. Past this one, so many shifted Hessians show their false curvature. */
+const INFLATED = { size: 1e6, steps: 10 };
 
 /** Steps in a row on a shifted Hessian that show a problem to be thoroughly nonconvex. */
 const SHIFTED_RUN = 3;
@@ -15,6 +18,7 @@ const GRACE = 3;
 
 const NOT_NEAR: Advice = { reason: 'its error does not fall as it would near a solution', isWrongMethod: true };
 const NONCONVEX: Advice = { reason: 'the Hessian keeps showing negative curvature', isWrongMethod: true };
+const DEGENERATE: Advice = { reason: 'its multipliers have grown huge', isWrongMethod: true };
 const LOST: Advice = { reason: 'its steps have led far from the constraints' };
 const BLOCKED: Advice = { reason: 'the violation keeps blocking its steps' };
 
@@ -38,13 +42,16 @@ export class CurvatureWatch implements Watch {
   }
 }
 
-/** Notices that restoration phases do not get a run anywhere. */
+/** Notices troubles that restoration does not mend, and elastic rows do. */
 export class RestorationWatch implements Watch {
   private first?: number;
   private phases = 0;
+  private inflated = 0;
   private wasRestoring = false;
 
-  observe({ violation }: Measure, { kind }: StepReport): Advice | undefined {
+  observe({ violation }: Measure, { kind, parameters }: StepReport): Advice | undefined {
+    const isInflated = parameters?.shift && parameters.multiplier > INFLATED.size && violation > LEAST_VIOLATION;
+    if (isInflated && ++this.inflated >= INFLATED.steps) return DEGENERATE;
     this.first ??= Math.max(1, violation);
     const begins = kind === 'restoring' && !this.wasRestoring;
     this.wasRestoring = kind === 'restoring';
