@@ -1,11 +1,13 @@
 import { zeroHessian } from '../../linalg/hessian.js';
 import type { KktOperator, LinearAlgebra, ReducedSolver } from '../../linalg/operator.js';
 import { withValues } from '../../linalg/sparse.js';
-import { clamp } from '../../linalg/vector.js';
+import { clamp, normInf } from '../../linalg/vector.js';
 import type { Problem } from '../../problem/problem.js';
 import { ROW_ROUNDING } from './certificate.as.js';
 
 const ITERATIONS = 40;
+/** It gives up after so many steps in a row that leave this share of the least violation so far. */
+const IDLE = { steps: 4, share: 0.9 };
 /** Huge terms are sums of rounded products, each from a linear solve. */
 const SOLVE_ROUNDING = 100 * ROW_ROUNDING;
 
@@ -39,11 +41,13 @@ export class Projection {
     const [zero, move] = [new Float64Array(x.length), new Float64Array(x.length)];
     diagonal.fill(0);
     rowDiagonal.fill(Infinity);
-    for (let count = 0; count < ITERATIONS; count++) {
+    for (let count = 0, least = Infinity, idle = 0; count < ITERATIONS; count++) {
       const sizes = x.map((value, j) => sizeOf(j, value));
       const missing = this.linearize(x, sizes);
       if (!missing) return x;
-      if (!missing.every(Number.isFinite)) break;
+      const violation = normInf(missing);
+      [least, idle] = violation < IDLE.share * least ? [violation, 0] : [least, idle + 1];
+      if (idle >= IDLE.steps || !missing.every(Number.isFinite)) break;
       this.solver ??= await this.linear.reduced(this.operator, new Float64Array(x.length).fill(1));
       await this.solver.load();
       await this.solver.project(zero, missing, move, new Float64Array(missing.length));

@@ -1,12 +1,13 @@
 import type { LinearAlgebra } from '../../../linalg/operator.js';
 import { floorOf } from '../../../problem/magnitudes.js';
 import { Projection } from '../projection.js';
+import { isLarge } from '../settling.js';
 import type { Descent, Site } from './site.js';
 
 /** A row has collapsed when its gradient is below this share of what it has been, and its price makes up for that. */
 const COLLAPSED = 1e-2;
-/** So many variables are tried, those with the steepest objective first. */
-const TRIES = 20;
+/** So many variables are tried, those with the steepest objective first. On a large problem each costs factorizations. */
+const TRIES = { small: 20, large: 2 };
 /** Each moves by these shares of its length. */
 const SHARES = [0.5, 0.05];
 /** The objective must fall by this share of what its slope promises. */
@@ -34,7 +35,7 @@ export async function descendFromCollapsedRows(
     Number.EPSILON * floorOf(magnitudes.rows[i]);
   const projection = new Projection(problem, linear, allowed);
   const steepness = (j: number) => Math.abs(gradient[j]) * lengths[j];
-  for (const moved of suspects.sort((a, b) => steepness(b) - steepness(a)).slice(0, TRIES)) {
+  for (const moved of suspects.sort((a, b) => steepness(b) - steepness(a)).slice(0, isLarge(problem) ? TRIES.large : TRIES.small)) {
     const room = (way: number) => (way > 0 ? upper[moved] - point.x[moved] : point.x[moved] - lower[moved]);
     const downhill = -Math.sign(sense * gradient[moved]);
     for (const way of downhill === 0 ? [1, -1] : [downhill, -downhill]) {
