@@ -39,9 +39,9 @@ export class Convexifier {
    * Loads the system with growing shifts until `solve` succeeds. `regularization` is added to the rows' diagonal when
    * the matrix is singular. False when no shift works.
    */
-  async run(solve: () => Promise<SolveOutcome>, regularization = 0): Promise<boolean> {
+  async run(solve: () => Promise<SolveOutcome>, regularization = 0, firstShift = 0): Promise<boolean> {
     const skipsUnshifted = this.allowShift && this.shiftedInARow >= HABIT && this.shiftedInARow % HABIT !== 0;
-    this.shift = skipsUnshifted ? Math.max(LEAST_SHIFT, DECAY * this.lastShift) : 0;
+    this.shift = skipsUnshifted ? Math.max(LEAST_SHIFT, DECAY * this.lastShift) : firstShift;
     const offered = this.system.rowDiagonal.length > 0 ? regularization : 0;
     const skipsBareRows = this.dependentInARow >= HABIT && this.dependentInARow % BARE_ROWS_PERIOD !== 0;
     let rowShift = skipsBareRows ? offered : 0;

@@ -59,7 +59,12 @@ describe('a watch', () => {
   });
 
   test('for restoration lets huge multipliers pass only while they need no shift', () => {
-    const judged = (shift) => verdictOf(new RestorationWatch(), () => 1, () => ({ shift, multiplier: 1e8 }));
+    const judged = (shift) =>
+      verdictOf(
+        new RestorationWatch(),
+        () => 1,
+        () => ({ shift, multiplier: 1e8 }),
+      );
     expect([judged(0), judged(1)]).toEqual([undefined, [10, 'its multipliers have grown huge']]);
   });
 

@@ -125,7 +125,13 @@ async function* iterations(context: MethodContext): Iterations {
     yield {
       kind: !searched ? 'region' : searched.corrected ? 'corrected' : 'newton',
       step,
-      parameters: { barrier: rule.barrier, penalty: merit.penalty, shift, room: lineSearch.room, multiplier: normInf(iterate.y) },
+      parameters: {
+        barrier: rule.barrier,
+        penalty: merit.penalty,
+        shift,
+        room: lineSearch.room,
+        multiplier: normInf(iterate.y),
+      },
     };
     if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
     if (recovery && !(yield* recovery.after(searched?.step ?? 0))) return STATIONARY_VIOLATION;

@@ -28,6 +28,9 @@ const LASTING_SHIFT = 12;
 /** A regularized step that leaves this share of a clear residual shows rows that contradict, not rows that repeat. */
 const CONTRADICTION = 1e-2;
 const CLEAR_RESIDUAL = 1e-4;
+/** When it leaves more than LOOSE, a slight shift of the Hessian is tried first. */
+const LOOSE = 1e-7;
+const FIRMING_SHIFT = 1e-2;
 /** After this many searches in a row that end below SHORT_SHARE of their first trial, the trust region gets a turn. */
 const SHORT_SEARCHES = 3;
 const SHORT_SHARE = 0.05;
@@ -87,10 +90,14 @@ export class LineSearchStep {
     const { shape, kind } = newton.system;
     if (shape && kind === 'direct') shape.followsCurvature ||= this.convexifier.shiftedInARow >= LASTING_SHIFT;
     const regularization = REGULARIZATION * rule.barrier ** 0.25;
-    if (!(await this.convexifier.run(() => rule.solve(newton, direction), regularization))) return undefined;
+    const solve = (shift = 0) => this.convexifier.run(() => rule.solve(newton, direction), regularization, shift);
+    if (!(await solve())) return undefined;
     const residual = norm2(newton.interior.iterate.residual);
-    if (residual > CLEAR_RESIDUAL && newton.system.leftByRowShifts(direction.y) > CONTRADICTION * residual)
-      return undefined;
+    const left = () => newton.system.leftByRowShifts(direction.y);
+    // Dependent rows are shifted in step with their pivots, which variables without curvature make huge.
+    const isLoose = left() > Math.max(CONTRADICTION * residual, LOOSE);
+    if (isLoose && shape && this.convexifier.shift === 0 && !(await solve(FIRMING_SHIFT))) return undefined;
+    if (residual > CLEAR_RESIDUAL && left() > CONTRADICTION * residual) return undefined;
     const bent = this.doubt-- > 0 ? undefined : await this.centrality?.bend(direction, rule.barrier);
     if (bent) {
       const result = await this.search(rule.barrier, bent);

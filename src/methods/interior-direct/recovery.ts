@@ -86,7 +86,6 @@ export class Recovery {
     const total = (count: number) => this.steps.slice(0, count).reduce((sum, step) => sum + step);
     return BLOCKED.some(({ steps, share }) => this.steps.length >= steps && total(steps) < share);
   }
-
 }
 
 /** Whether the linear rows, added up with these weights, cannot hold anywhere near the iterate. */

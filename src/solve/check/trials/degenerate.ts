@@ -35,7 +35,9 @@ export async function descendFromCollapsedRows(
     Number.EPSILON * floorOf(magnitudes.rows[i]);
   const projection = new Projection(problem, linear, allowed);
   const steepness = (j: number) => Math.abs(gradient[j]) * lengths[j];
-  for (const moved of suspects.sort((a, b) => steepness(b) - steepness(a)).slice(0, isLarge(problem) ? TRIES.large : TRIES.small)) {
+  for (const moved of suspects
+    .sort((a, b) => steepness(b) - steepness(a))
+    .slice(0, isLarge(problem) ? TRIES.large : TRIES.small)) {
     const room = (way: number) => (way > 0 ? upper[moved] - point.x[moved] : point.x[moved] - lower[moved]);
     const downhill = -Math.sign(sense * gradient[moved]);
     for (const way of downhill === 0 ? [1, -1] : [downhill, -downhill]) {
