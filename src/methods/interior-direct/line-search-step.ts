@@ -4,6 +4,7 @@ import type { BarrierMerit } from '../../globalization/barrier-merit.js';
 import { fractionToBoundary, type BarrierRule } from '../../globalization/barrier-rule.js';
 import { newVector, portable } from '../../linalg/arena.js';
 import { addScaled, combine, dot, norm2, times } from '../../linalg/vector.js';
+import { hasLinearRowsOnly } from '../../problem/classify.js';
 import { Convexifier } from '../../steps/convexify.js';
 import type { TrialPoints } from '../../steps/feasible-mode.js';
 import * as code from '../../steps/interior.as.js';
@@ -28,7 +29,7 @@ const LASTING_SHIFT = 12;
 /** A regularized step that leaves this share of a clear residual shows rows that contradict, not rows that repeat. */
 const CONTRADICTION = 1e-2;
 const CLEAR_RESIDUAL = 1e-4;
-/** When it leaves more than LOOSE, a slight shift of the Hessian is tried first. */
+/** When it leaves more than LOOSE of curved rows, a slight shift of the Hessian is tried first. */
 const LOOSE = 1e-7;
 const FIRMING_SHIFT = 1e-2;
 /** After this many searches in a row that end below SHORT_SHARE of their first trial, the trust region gets a turn. */
@@ -95,7 +96,8 @@ export class LineSearchStep {
     const residual = norm2(newton.interior.iterate.residual);
     const left = () => newton.system.leftByRowShifts(direction.y);
     // Dependent rows are shifted in step with their pivots, which variables without curvature make huge.
-    const isLoose = left() > Math.max(CONTRADICTION * residual, LOOSE);
+    const isLoose =
+      !hasLinearRowsOnly(newton.interior.iterate.form.problem) && left() > Math.max(CONTRADICTION * residual, LOOSE);
     if (isLoose && shape && this.convexifier.shift === 0 && !(await solve(FIRMING_SHIFT))) return undefined;
     if (residual > CLEAR_RESIDUAL && left() > CONTRADICTION * residual) return undefined;
     const bent = this.doubt-- > 0 ? undefined : await this.centrality?.bend(direction, rule.barrier);
