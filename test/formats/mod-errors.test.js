@@ -64,7 +64,7 @@ describe('refuses by name', () => {
     ['c: x[1] = 0 §==> x[2] = 0;', /"==>"/],
     ['c: §alldiff {i in 1..2} x[i];', /alldiff is not supported/],
     ['§function erf;', /"function" is not supported/],
-    ['minimize f: §erf(x[1]);', /the function erf is not supported/],
+    ['minimize f: §gamma(x[1]);', /the function gamma is not supported/],
     ['§node n: net_in = 0;', /"node" is not supported/],
     ['§include other.mod;', /"include" is not supported/],
     ['§table t IN: [i];', /"table" is not supported/],

@@ -174,3 +174,13 @@ test('a large Krylov solve, too, goes on where many gradients have faded togethe
   expect(result.status).toBe('optimal');
   expect(result.x[0] / result.x[1]).toBeCloseTo(3, 2);
 });
+
+test('a saddle is left even where a whole step along its curvature ends level with it', async () => {
+  const model = new Model();
+  const x = model.variables('x', 4, { lower: 0, upper: [1, 1, 1, 2], start: 2 });
+  const [a, b, c, d] = [0, 1, 2, 3].map((j) => x.at(j));
+  model.minimize(expr`2 - ${a} * ${b} * ${c}`);
+  model.constrain(expr`${a} + 2 * ${b} + 2 * ${c} == ${d}`);
+  const { status, objective } = await solve(model, { method: 'arc-search' });
+  expect([status, objective]).toEqual(['optimal', expect.closeTo(52 / 27, 7)]);
+});

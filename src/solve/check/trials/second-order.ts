@@ -83,8 +83,11 @@ export async function checkCurvature(
   const solver = await linear.reduced(operator, metric);
   const direction = new Float64Array(count);
   const maxIterations = linear.kind === 'krylov' && count > SMALL ? KRYLOV_STEPS : undefined;
-  const scan = (along: Float64Array, flat: boolean) =>
-    trial().scan(along, flat ? FLAT_STEP : 1, (flat ? ACCEPTABLE : 10) * tolerance * significant, !flat);
+  const scan = (along: Float64Array, flat: boolean) => {
+    const needed = (flat ? ACCEPTABLE : 10) * tolerance * significant;
+    // A whole step may cross a dip and end level with the start, which a scan takes for flat ground.
+    return (flat ? undefined : trial().scan(along, 1, needed, true)) ?? trial().scan(along, FLAT_STEP, needed, !flat);
+  };
   for (let round = 0; round <= ROUNDS; round++) {
     passes(count).byFlag(operator.diagonal, count, variables.binding, Infinity, 0);
     passes(jacobian.rows).byFlag(operator.rowDiagonal, jacobian.rows, rows.binding, 0, Infinity);
