@@ -41,7 +41,7 @@ export class Convexifier {
    */
   async run(solve: () => Promise<SolveOutcome>, regularization = 0, firstShift = 0): Promise<boolean> {
     const skipsUnshifted = this.allowShift && this.shiftedInARow >= HABIT && this.shiftedInARow % HABIT !== 0;
-    this.shift = skipsUnshifted ? Math.max(LEAST_SHIFT, DECAY * this.lastShift) : firstShift;
+    this.shift = Math.max(firstShift, skipsUnshifted ? Math.max(LEAST_SHIFT, DECAY * this.lastShift) : 0);
     const offered = this.system.rowDiagonal.length > 0 ? regularization : 0;
     const skipsBareRows = this.dependentInARow >= HABIT && this.dependentInARow % BARE_ROWS_PERIOD !== 0;
     let rowShift = skipsBareRows ? offered : 0;

@@ -4,7 +4,7 @@ import type { BarrierMerit } from '../../globalization/barrier-merit.js';
 import { fractionToBoundary, type BarrierRule } from '../../globalization/barrier-rule.js';
 import { newVector, portable } from '../../linalg/arena.js';
 import { addScaled, combine, dot, norm2, times } from '../../linalg/vector.js';
-import { hasLinearRowsOnly } from '../../problem/classify.js';
+import { hasLinearRowsOnly, hasObjective } from '../../problem/classify.js';
 import { Convexifier } from '../../steps/convexify.js';
 import type { TrialPoints } from '../../steps/feasible-mode.js';
 import * as code from '../../steps/interior.as.js';
@@ -38,6 +38,8 @@ const SHORT_SHARE = 0.05;
 /** A step that promises less than this share of the merit is below the noise of most functions; it may lose NOISE. */
 const NEGLIGIBLE = 1e-11;
 const NOISE = 1e-9;
+/** Past this size the trust region's many solves with a factor are dear, so a much larger shift is tried first. */
+const RETRY = { size: 2000, growth: 100 };
 /** After a bent direction is refused, this many steps go without. */
 const DOUBT = 10;
 
@@ -57,6 +59,8 @@ export class LineSearchStep {
   private readonly filter?: BarrierFilter;
   private shortSearches = 0;
   private readonly centrality?: Centrality;
+  private readonly retries: boolean;
+  private contradicts = false;
   private doubt = 0;
   private readonly correction: Direction;
   private readonly work: Float64Array;
@@ -74,6 +78,9 @@ export class LineSearchStep {
     if (filter && newton.system.kind === 'direct') this.centrality = new Centrality(newton);
     if (convexify) newton.system.shape = new ShiftShape(interior.iterate.v.length);
     if (filter && interior.iterate.y.length > 0) this.filter = new BarrierFilter(interior);
+    const { x, y, form } = interior.iterate;
+    const isCurved = hasObjective(form.problem) && !hasLinearRowsOnly(form.problem);
+    this.retries = convexify && !!this.centrality && isCurved && x.length + y.length > RETRY.size;
     this.direction = new Direction(interior);
     this.correction = new Direction(interior);
     this.work = newVector(interior.iterate.v.length);
@@ -83,15 +90,20 @@ export class LineSearchStep {
 
   /** Takes a step with the system as the caller has prepared it. Undefined when the safeguard must act. */
   async take(rule: BarrierRule): Promise<LineSearchResult | undefined> {
+    const isCrawling = this.shortSearches >= SHORT_SEARCHES;
+    if (isCrawling) this.shortSearches = SHORT_SEARCHES - 1;
+    const result = isCrawling ? undefined : await this.attempt(rule, 0);
+    if (result || !this.retries || this.contradicts) return result;
+    return this.attempt(rule, Math.max(FIRMING_SHIFT, RETRY.growth * this.convexifier.shift));
+  }
+
+  private async attempt(rule: BarrierRule, leastShift: number): Promise<LineSearchResult | undefined> {
     const { newton, direction } = this;
-    if (this.shortSearches >= SHORT_SEARCHES) {
-      this.shortSearches = SHORT_SEARCHES - 1;
-      return undefined;
-    }
     const { shape, kind } = newton.system;
     if (shape && kind === 'direct') shape.followsCurvature ||= this.convexifier.shiftedInARow >= LASTING_SHIFT;
     const regularization = REGULARIZATION * rule.barrier ** 0.25;
-    const solve = (shift = 0) => this.convexifier.run(() => rule.solve(newton, direction), regularization, shift);
+    const solve = (shift = leastShift) =>
+      this.convexifier.run(() => rule.solve(newton, direction), regularization, shift);
     if (!(await solve())) return undefined;
     const residual = norm2(newton.interior.iterate.residual);
     const left = () => newton.system.leftByRowShifts(direction.y);
@@ -99,7 +111,8 @@ export class LineSearchStep {
     const isLoose =
       !hasLinearRowsOnly(newton.interior.iterate.form.problem) && left() > Math.max(CONTRADICTION * residual, LOOSE);
     if (isLoose && shape && this.convexifier.shift === 0 && !(await solve(FIRMING_SHIFT))) return undefined;
-    if (residual > CLEAR_RESIDUAL && left() > CONTRADICTION * residual) return undefined;
+    this.contradicts = residual > CLEAR_RESIDUAL && left() > CONTRADICTION * residual;
+    if (this.contradicts) return undefined;
     const bent = this.doubt-- > 0 ? undefined : await this.centrality?.bend(direction, rule.barrier);
     if (bent) {
       const result = await this.search(rule.barrier, bent);

@@ -6,10 +6,14 @@ import type { Descent, Site } from './site.js';
 
 /** A row has collapsed when its gradient is below this share of what it has been, and its price makes up for that. */
 const COLLAPSED = 1e-2;
-/** So many variables are tried, those with the steepest objective first. On a large problem each costs factorizations. */
-const TRIES = { small: 20, large: 2 };
-/** Each moves by these shares of its length. */
-const SHARES = [0.5, 0.05];
+/**
+ * So many variables are tried, those with the steepest objective first, each in so many directions and by these shares of
+ * its length. On a large problem each try costs factorizations.
+ */
+const TRIES = {
+  small: { variables: 20, ways: 2, shares: [0.5, 0.05] },
+  large: { variables: 2, ways: 1, shares: [0.05] },
+};
 /** The objective must fall by this share of what its slope promises. */
 const KEPT_PROMISE = 1e-3;
 
@@ -34,14 +38,13 @@ export async function descendFromCollapsedRows(
     Math.max(constraintLower[i] - values[i], values[i] - constraintUpper[i], 0) +
     Number.EPSILON * floorOf(magnitudes.rows[i]);
   const projection = new Projection(problem, linear, allowed);
+  const { variables, ways, shares } = isLarge(problem) ? TRIES.large : TRIES.small;
   const steepness = (j: number) => Math.abs(gradient[j]) * lengths[j];
-  for (const moved of suspects
-    .sort((a, b) => steepness(b) - steepness(a))
-    .slice(0, isLarge(problem) ? TRIES.large : TRIES.small)) {
+  for (const moved of suspects.sort((a, b) => steepness(b) - steepness(a)).slice(0, variables)) {
     const room = (way: number) => (way > 0 ? upper[moved] - point.x[moved] : point.x[moved] - lower[moved]);
     const downhill = -Math.sign(sense * gradient[moved]);
-    for (const way of downhill === 0 ? [1, -1] : [downhill, -downhill]) {
-      for (const share of SHARES.filter((share) => share * lengths[moved] <= room(way))) {
+    for (const way of (downhill === 0 ? [1, -1] : [downhill, -downhill]).filter(room).slice(0, ways)) {
+      for (const share of shares.filter((share) => share * lengths[moved] <= room(way))) {
         const from = point.x.slice();
         from[moved] += way * share * lengths[moved];
         const x = await projection.of(from, (j) => (j === moved ? 0 : lengths[j]));
