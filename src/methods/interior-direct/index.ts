@@ -98,6 +98,10 @@ async function* iterations(context: MethodContext): Iterations {
     }
 
     const searched = await lineSearch.take(rule);
+    if (!searched && recovery && lineSearch.needsRestoration && !settings.feasible) {
+      if (yield* recovery.restore()) continue;
+      return STATIONARY_VIOLATION;
+    }
     let step = searched?.step ?? 0;
     if (searched) {
       radius = Math.max(2 * searched.length, LEAST_FIRST_RADIUS);

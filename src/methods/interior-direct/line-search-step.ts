@@ -97,8 +97,14 @@ export class LineSearchStep {
     return this.attempt(rule, Math.max(FIRMING_SHIFT, RETRY.growth * this.convexifier.shift));
   }
 
+  /** The last step failed on rows that contradict, in a problem too large for the trust region to be worth a try. */
+  get needsRestoration(): boolean {
+    return this.retries && this.contradicts;
+  }
+
   private async attempt(rule: BarrierRule, leastShift: number): Promise<LineSearchResult | undefined> {
     const { newton, direction } = this;
+    this.contradicts = false;
     const { shape, kind } = newton.system;
     if (shape && kind === 'direct') shape.followsCurvature ||= this.convexifier.shiftedInARow >= LASTING_SHIFT;
     const regularization = REGULARIZATION * rule.barrier ** 0.25;

@@ -57,11 +57,7 @@ export class Recovery {
       // Their least violation is a convex problem, which settles the question.
       if (this.isBlocked() || (step < 1 && suggestsInfeasibility(iterate, direction.y))) return false;
     } else if (isViolated && this.mayRestore && this.isBlocked()) {
-      const restoration = (this.restoration ??= new (await import('./restoration.js')).Restoration(this.newton));
-      if (!(yield* restoration.run())) return false;
-      this.rule.restart(await restoration.resume(this.rule.barrier));
-      this.merit.reset();
-      [this.steps, this.hemmed] = [[], 0];
+      if (!(yield* this.restore())) return false;
     }
     if (this.hemmed >= HEMMED) {
       this.hemmed = 0;
@@ -69,6 +65,16 @@ export class Recovery {
     } else if (this.isSpent()) {
       this.rule.lower();
     }
+    return true;
+  }
+
+  /** A restoration phase, after which the run is ready to go on. False when the violation does not fall. */
+  async *restore(): AsyncGenerator<StepReport, boolean, void> {
+    const restoration = (this.restoration ??= new (await import('./restoration.js')).Restoration(this.newton));
+    if (!(yield* restoration.run())) return false;
+    this.rule.restart(await restoration.resume(this.rule.barrier));
+    this.merit.reset();
+    [this.steps, this.hemmed] = [[], 0];
     return true;
   }
 
