@@ -41,7 +41,8 @@ const CAUTIOUS_UNTIL = 1e-3;
 const GREATEST_WEIGHT = 3;
 /**
  * A parameter that fell too early rises by up to `factor`, to `share` of the dual error, and to where the barrier terms
- * are `weight` times the objective's change so far. Each time it ends below `decay` times the last.
+ * are `weight` times the objective's change so far. Unless the objective has fallen since, it ends below `decay` times the
+ * last rise.
  */
 const REOPENING = { factor: 100, share: 0.01, weight: 0.3, decay: 0.5 };
 /** A nonconvex barrier problem is not worth solving to the end after this many steps that the bounds leave such room. */
@@ -67,6 +68,8 @@ export class BarrierRule {
   private current?: KktErrors;
   private isCautious = false;
   private ceiling = Infinity;
+  /** The least objective at which the parameter was raised. */
+  private reopenedAt = Infinity;
   private freeSteps = 0;
   private firstObjective?: number;
   /** The farthest that the objective has been from its first value. */
@@ -148,8 +151,11 @@ export class BarrierRule {
     const { factor, share, weight, decay } = REOPENING;
     const present = Math.max(this.barrier, this.interior.meanComplementarity());
     const affordable = (weight * this.variation) / this.interior.gap.length;
-    const wanted = Math.min(this.ceiling, affordable, factor * present, share * (this.current?.dual ?? 0));
+    const { objective } = this.interior.iterate;
+    const ceiling = objective < this.reopenedAt ? Infinity : this.ceiling;
+    const wanted = Math.min(ceiling, affordable, factor * present, share * (this.current?.dual ?? 0));
     if (!(wanted >= 2 * this.barrier) || this.interior.gap.length === 0) return;
+    this.reopenedAt = Math.min(this.reopenedAt, objective);
     [this.barrier, this.ceiling, this.adaptive] = [wanted, decay * wanted, false];
   }
 
