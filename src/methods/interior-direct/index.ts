@@ -15,7 +15,7 @@
  * - With the option `filter`, a trial point that fails the merit test is still taken if a filter accepts it, and a
  *   direction that the bounds cut short gets centrality corrections. When the violation blocks the steps, a restoration
  *   phase lowers it; when the bounds hem them in, the barrier parameter rises. With nonlinear rows, an adaptive rule takes
- *   over only once that parameter is small.
+ *   over only once that parameter is small. On a large problem, a larger shift or restoration comes before the safeguard.
  * - Multipliers get a slight proximal term in a factored system. Without it they grow without limit where the rows
  *   leave no room inside the bounds.
  * - A rejected first trial gets up to four second-order corrections.
@@ -41,7 +41,7 @@ import { Recovery } from './recovery.js';
 /** A line search that crawls says little of how far the model can be trusted. */
 const LEAST_FIRST_RADIUS = 0.1;
 /**
- * The rows' multipliers get a proximal term of this weight times the barrier parameter. It slows the steps along curved
+ * The rows' multipliers get a proximal term of weight PROXIMITY times the barrier parameter. It slows the steps along curved
  * rows, so those get it only once a bound has a huge multiplier.
  */
 const HUGE_MULTIPLIER = 1e6;
