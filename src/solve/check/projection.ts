@@ -4,9 +4,10 @@ import { withValues } from '../../linalg/sparse.js';
 import { clamp, normInf } from '../../linalg/vector.js';
 import type { Problem } from '../../problem/problem.js';
 import { ROW_ROUNDING } from './certificate.as.js';
+import { isLarge } from './settling.js';
 
 const ITERATIONS = 40;
-/** It gives up after so many steps in a row that leave this share of the least violation so far. */
+/** On a large problem it gives up after so many steps in a row that leave this share of the least violation so far. */
 const IDLE = { steps: 4, share: 0.9 };
 /** Huge terms are sums of rounded products, each from a linear solve. */
 const SOLVE_ROUNDING = 100 * ROW_ROUNDING;
@@ -47,7 +48,7 @@ export class Projection {
       if (!missing) return x;
       const violation = normInf(missing);
       [least, idle] = violation < IDLE.share * least ? [violation, 0] : [least, idle + 1];
-      if (idle >= IDLE.steps || !missing.every(Number.isFinite)) break;
+      if ((idle >= IDLE.steps && isLarge(this.problem)) || !missing.every(Number.isFinite)) break;
       this.solver ??= await this.linear.reduced(this.operator, new Float64Array(x.length).fill(1));
       await this.solver.load();
       await this.solver.project(zero, missing, move, new Float64Array(missing.length));
