@@ -81,7 +81,7 @@ async function iterateFrom(
     isWary: start.distances !== undefined,
   });
   const settling = new Settling(checked, setup.linearSolver, (check) => shared.withSolvers(setup, check));
-  const rays = RayWatch.for(checked, first, () => new Solvers(setup.linearSolver, shared.engines));
+  const rays = RayWatch.for(checked, first, (check) => shared.withSolvers(setup, check));
   const outcome = (ending: RunOutcome['ending'], message = '', advice?: Advice): RunOutcome => {
     if (progress.optimal) return { ending: 'converged', message: '', first, last, best: progress.optimal };
     return {

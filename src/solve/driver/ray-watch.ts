@@ -15,16 +15,16 @@ const NEXT = 100;
 export class RayWatch {
   private threshold: number;
 
-  static for(checked: CheckedProblem, first: Candidate, solvers: RayWatch['solvers']): RayWatch | undefined {
+  static for(checked: CheckedProblem, first: Candidate, withSolvers: RayWatch['withSolvers']): RayWatch | undefined {
     const { presolved, restoration } = checked.definition;
     const isProgram = ['linear', 'quadratic'].includes(classify(presolved.problem));
-    return isProgram && !restoration ? new RayWatch(checked, first, solvers) : undefined;
+    return isProgram && !restoration ? new RayWatch(checked, first, withSolvers) : undefined;
   }
 
   private constructor(
     private readonly checked: CheckedProblem,
     private readonly first: Candidate,
-    private readonly solvers: () => LinearAlgebra & { dispose(): void },
+    private readonly withSolvers: <T>(check: (linear: LinearAlgebra) => Promise<T>) => Promise<T>,
   ) {
     this.threshold = FIRST * Math.max(1, normInf(first.point.x));
   }
@@ -35,8 +35,7 @@ export class RayWatch {
     const isNearlyFeasible = last.measure.violation * FIRST <= size;
     if (!(size > this.threshold && isNearlyFeasible && checked.cost(last) < checked.cost(first))) return false;
     this.threshold = NEXT * size;
-    const linear = this.solvers();
-    const pursuit = pursue(checked, checked.definition.start, last.point, linear);
-    return (await pursuit.finally(() => linear.dispose())).isUnbounded;
+    return (await this.withSolvers((linear) => pursue(checked, checked.definition.start, last.point, linear)))
+      .isUnbounded;
   }
 }
