@@ -4,11 +4,13 @@ import typescript from 'typescript-eslint';
 
 /** Imports point one way. Each folder lists the folders that it must not know. */
 const ABOVE_METHODS = ['solve', 'cli', 'worker', 'api', 'doctor', 'model', 'formats'];
-const ABOVE_STEPS = [...ABOVE_METHODS, 'methods'];
-const ABOVE_LINALG = [...ABOVE_STEPS, 'steps', 'globalization', 'hessian'];
+const ABOVE_GLOBALIZATION = [...ABOVE_METHODS, 'methods'];
+const ABOVE_STEPS = [...ABOVE_GLOBALIZATION, 'globalization'];
+const ABOVE_LINALG = [...ABOVE_STEPS, 'steps', 'hessian'];
 const FORBIDDEN = {
   'src/methods': [...ABOVE_METHODS, 'kernels'],
-  'src/{steps,globalization,hessian}': [...ABOVE_STEPS, 'kernels'],
+  'src/globalization': [...ABOVE_GLOBALIZATION, 'kernels'],
+  'src/{steps,hessian}': [...ABOVE_STEPS, 'kernels'],
   'src/linalg': [...ABOVE_LINALG, 'problem'],
   'src/problem': ABOVE_LINALG,
   'src/{model,formats}': ['solve', 'cli', 'worker', 'methods', 'steps', 'globalization'],

@@ -1,4 +1,4 @@
-/** The passes of barrier-merit.ts, barrier-rule.ts and infeasibility.ts. */
+/** The passes of merits/barrier.ts, rules/barrier-rule.ts and infeasibility.ts. */
 import { termsOfRow } from '../linalg/sparse.as';
 import { clamp, larger } from '../linalg/vector.as';
 

@@ -1,4 +1,4 @@
-import type { BarrierRuleName } from '../globalization/barrier-rule.js';
+import type { BarrierRuleName } from '../globalization/rules/barrier-rule.js';
 import type { LinearAlgebra } from '../linalg/operator.js';
 import type { Pacer } from '../linalg/pacer.js';
 import type { Problem } from '../problem/problem.js';

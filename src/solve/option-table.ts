@@ -1,4 +1,4 @@
-import { BARRIER_RULES } from '../globalization/barrier-rule.js';
+import { BARRIER_RULES } from '../globalization/rules/barrier-rule.js';
 import { HESSIANS } from '../hessian/index.js';
 import { METHODS, type MethodName } from '../methods/registry.js';
 

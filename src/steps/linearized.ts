@@ -1,4 +1,4 @@
-import { roundingOf } from '../globalization/backtrack.js';
+import { roundingOf } from './rounding.js';
 import { clamp } from '../linalg/vector.js';
 import type { Iterate, Primal } from './iterate.js';
 

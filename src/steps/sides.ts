@@ -1,4 +1,5 @@
 import { newBytes, newIndices, newVector, portable } from '../linalg/arena.js';
+import { clamp } from '../linalg/vector.js';
 import type { SlackForm } from '../problem/slack-form.js';
 import * as code from './sides.as.js';
 
@@ -53,6 +54,11 @@ export class Sides {
   curvature(z: Float64Array, gap: Float64Array, out: Float64Array): void {
     passes(this.count).addCurvature(out.fill(0), this.count, this.index, z, gap);
   }
+}
+
+/** How close to its bound one step may take a gap or a multiplier. It tends to 1, which fast convergence needs. */
+export function fractionToBoundary(barrier: number): number {
+  return clamp(1 - barrier, 0.995, 1 - 1e-10);
 }
 
 /** The longest step in (0, 1] along `change` that uses up at most the share `fraction` of each positive value. */

@@ -1,11 +1,10 @@
-import { fractionToBoundary } from '../globalization/barrier-rule.js';
 import { newVector, portable } from '../linalg/arena.js';
 import type { LinearAlgebra, Offset, TrustRegionStep } from '../linalg/operator.js';
 import { addScaled, combine, dot, norm1, norm2, scale, weightedDot } from '../linalg/vector.js';
 import * as code from './composite-step.as.js';
 import type { Interior } from './interior.js';
 import { ReducedSystem } from './reduced-system.js';
-import { stepToBoundary } from './sides.js';
+import { fractionToBoundary, stepToBoundary } from './sides.js';
 
 const passes = portable(code);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Filter } from '../../src/globalization/filter.js';
+import { Filter } from '../../src/globalization/merits/filter.js';
 
 test('a filter allows what beats every entry in violation or in objective', () => {
   const filter = new Filter(100);

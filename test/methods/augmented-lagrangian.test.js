@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { LagrangianPath } from '../../src/globalization/lagrangian-path.js';
-import { PrimalDualLagrangian } from '../../src/globalization/primal-dual-lagrangian.js';
+import { GillRobinsonSearch } from '../../src/globalization/searches/gill-robinson.js';
+import { GillRobinsonMerit } from '../../src/globalization/merits/gill-robinson.js';
 import { expr, solve } from '../../src/index.js';
 import { iterations } from '../../src/methods/augmented-lagrangian/index.js';
-import { directByQp } from '../../src/steps/box/direction.js';
+import { directByQp } from '../../src/globalization/searches/gill-robinson-direction.js';
 import { Face } from '../../src/steps/box/face.js';
 import { BoxModel } from '../../src/steps/box/model.js';
 import { BoxQp } from '../../src/steps/box/qp.js';
@@ -20,14 +20,14 @@ const nearestOnLine = () =>
 
 function setUp(model, penalty, dualBound = Infinity) {
   const context = contextFor(model);
-  return { context, merit: Object.assign(new PrimalDualLagrangian(context.iterate, penalty), { dualBound }) };
+  return { context, merit: Object.assign(new GillRobinsonMerit(context.iterate, penalty), { dualBound }) };
 }
 
 /** Minimizes M for a fixed estimate and penalty. */
 async function minimize({ context, merit }) {
   const face = await Face.create(context.iterate, context.linear);
   const qp = new BoxQp(new BoxModel(face), context.pacer);
-  const path = new LagrangianPath(merit, face);
+  const path = new GillRobinsonSearch(merit, face);
   for (let count = 0; count < 60; count++) {
     face.refresh();
     await directByQp(merit, qp, path, 10);

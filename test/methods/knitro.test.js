@@ -1,6 +1,6 @@
 // Interior/Direct and Interior/CG, which share their merit function, their barrier rules and the trust-region step.
 import { describe, expect, test } from 'vitest';
-import { BARRIER_RULES } from '../../src/globalization/barrier-rule.js';
+import { BARRIER_RULES } from '../../src/globalization/rules/barrier-rule.js';
 import { expr, Model, solve } from '../../src/index.js';
 import { interiorCg } from '../../src/methods/interior-cg/index.js';
 import { interiorDirect } from '../../src/methods/interior-direct/index.js';

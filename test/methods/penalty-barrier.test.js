@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PrimalDualSearch } from '../../src/globalization/primal-dual-search.js';
+import { ForsgrenGillSearch } from '../../src/globalization/searches/forsgren-gill.js';
 import { expr } from '../../src/index.js';
 import { iterations, penaltyBarrier } from '../../src/methods/penalty-barrier/index.js';
 import { DoublyAugmented } from '../../src/steps/doubly-augmented.js';
@@ -50,7 +50,7 @@ describe('the merit function', () => {
     matrix.prepare(merit);
     await matrix.shift(0);
     await matrix.newtonStep(direction);
-    const { step } = await new PrimalDualSearch(merit, matrix).along(direction);
+    const { step } = await new ForsgrenGillSearch(merit, matrix).along(direction);
     // Newton's step takes 99 times the gap, and this is the first halving that stays inside.
     expect(step).toBe(1 / 128);
     expect(context.iterate.residual[0]).toBeCloseTo(0, 9);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { AugmentedMerit } from '../../src/globalization/augmented-merit.js';
+import { AugmentedBarrierMerit } from '../../src/globalization/merits/augmented-barrier.js';
 import { expr } from '../../src/index.js';
 import { dot, norm2 } from '../../src/linalg/vector.js';
 import { augmentedStart } from '../../src/methods/augmented-start.js';
@@ -57,7 +57,7 @@ test("the merit function's slope is that of proposition 2.3", async () => {
   const { iterate, gap, z } = state.interior;
   expect(state.penalty).toBe(norm2(iterate.residual) / radius);
   await state.solve(state.errors());
-  const merit = new AugmentedMerit(state);
+  const merit = new AugmentedBarrierMerit(state);
   merit.begin(floor.value, radius);
 
   const { direction, convexifier, penalty } = state;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { steerPenalty } from '../../src/globalization/steering.js';
+import { steerPenalty } from '../../src/methods/slqp/steering.js';
 import { expr, Model, solve, sum } from '../../src/index.js';
 import { slqp, slqpIterations } from '../../src/methods/slqp/index.js';
 import { Slqp } from '../../src/methods/slqp/state.js';

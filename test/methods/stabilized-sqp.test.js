@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PrimalDualLagrangian } from '../../src/globalization/primal-dual-lagrangian.js';
+import { GillRobinsonMerit } from '../../src/globalization/merits/gill-robinson.js';
 import { expr } from '../../src/index.js';
 import { Classifier } from '../../src/methods/stabilized-sqp/classes.js';
 import { stabilizedSqp } from '../../src/methods/stabilized-sqp/index.js';
@@ -71,7 +71,7 @@ describe('stabilized-sqp', () => {
   test('halves the regularization at a minimizer of M that is no progress, and only there', () => {
     const far = pair(0, 0, (model, { a, b }) => model.constrain(expr`${a} + ${b} == -1e8`));
     const { iterate } = contextFor(far);
-    const merit = new PrimalDualLagrangian(iterate, 1);
+    const merit = new GillRobinsonMerit(iterate, 1);
     const classifier = new Classifier(merit);
     expect([classifier.classify(0, false), merit.penalty, ...merit.estimate]).toEqual(['F', 1, 0]);
     iterate.y[0] = merit.pi(0);

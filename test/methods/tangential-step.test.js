@@ -1,6 +1,6 @@
 // What interior-cg does differently on a large problem with the Krylov solver.
 import { afterEach, expect, test, vi } from 'vitest';
-import { nextRadius, WaryRadius } from '../../src/globalization/radius.js';
+import { nextRadius, WaryRadius } from '../../src/globalization/rules/radius.js';
 import { expr, Model, solve, sum } from '../../src/index.js';
 import { KrylovReducedSolver } from '../../src/linalg/krylov/reduced.js';
 import { Gltr } from '../../src/linalg/krylov/recurrences/gltr.js';

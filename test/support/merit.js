@@ -1,5 +1,5 @@
 // The Forsgren-Gill function at fixed parameters, for the two methods that minimize it.
-import { PrimalDualMerit } from '../../src/globalization/primal-dual-merit.js';
+import { ForsgrenGillMerit } from '../../src/globalization/merits/forsgren-gill.js';
 import { expr } from '../../src/index.js';
 import { Interior } from '../../src/steps/interior.js';
 import { contextFor, record } from './methods.js';
@@ -11,7 +11,7 @@ export function meritFor(model, { penalty = 0.1, barrier = 0.1, z = 1, ...option
   const interior = new Interior(context.iterate);
   interior.z.fill(z);
   interior.damping.fill(0);
-  return { context, interior, merit: new PrimalDualMerit(interior, penalty, barrier) };
+  return { context, interior, merit: new ForsgrenGillMerit(interior, penalty, barrier) };
 }
 
 /** Runs a method's inner iteration for `limit` steps. */

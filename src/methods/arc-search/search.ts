@@ -1,4 +1,4 @@
-import { roundingOf } from '../../globalization/backtrack.js';
+import { roundingOf } from '../../steps/rounding.js';
 import { allFinite, clamp, normInf } from '../../linalg/vector.js';
 import type { Arc } from './arc.js';
 import type { WorkingSet } from './working-set.js';

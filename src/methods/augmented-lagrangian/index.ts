@@ -15,10 +15,10 @@
  * - A warm start begins with a tight penalty. Slacks are reset at each trial point.
  */
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
-import { LagrangianPath } from '../../globalization/lagrangian-path.js';
-import { PrimalDualLagrangian } from '../../globalization/primal-dual-lagrangian.js';
+import { GillRobinsonSearch } from '../../globalization/searches/gill-robinson.js';
+import { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 import { normInf } from '../../linalg/vector.js';
-import { directByQp } from '../../steps/box/direction.js';
+import { directByQp } from '../../globalization/searches/gill-robinson-direction.js';
 import { Face } from '../../steps/box/face.js';
 import { BoxModel } from '../../steps/box/model.js';
 import { BoxQp } from '../../steps/box/qp.js';
@@ -41,17 +41,17 @@ export const augmentedLagrangian: Method = {
   factorizationFree: true,
   iterations(context) {
     const { iterate, warm, settings } = context;
-    const merit = new PrimalDualLagrangian(iterate, FIRST_PENALTY[warm ? 'warm' : 'cold']);
+    const merit = new GillRobinsonMerit(iterate, FIRST_PENALTY[warm ? 'warm' : 'cold']);
     if (settings.multiplierBounds) merit.dualBound = 1 + Math.max(normInf(iterate.y), normInf(iterate.gradient));
     return iterations(context, merit);
   },
 };
 
-export async function* iterations(context: MethodContext, merit: PrimalDualLagrangian): Iterations {
+export async function* iterations(context: MethodContext, merit: GillRobinsonMerit): Iterations {
   const { iterate } = context;
   const face = await Face.create(iterate, context.linear);
   const qp = new BoxQp(new BoxModel(face), context.pacer);
-  const path = new LagrangianPath(merit, face);
+  const path = new GillRobinsonSearch(merit, face);
   const schedule = new Schedule(merit);
   const watch = new InfeasibilityWatch(iterate);
   const implied = new Float64Array(iterate.y.length);

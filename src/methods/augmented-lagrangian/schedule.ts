@@ -1,4 +1,4 @@
-import type { PrimalDualLagrangian } from '../../globalization/primal-dual-lagrangian.js';
+import type { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 import { normInf } from '../../linalg/vector.js';
 
 const PENALTY_CUT = 0.1;
@@ -22,7 +22,7 @@ export class Schedule {
   violationTarget = 0;
   stationarityTarget = 0;
 
-  constructor(private readonly merit: PrimalDualLagrangian) {
+  constructor(private readonly merit: GillRobinsonMerit) {
     this.resetTargets();
   }
 

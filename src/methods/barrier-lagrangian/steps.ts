@@ -1,6 +1,6 @@
-import { AugmentedMerit } from '../../globalization/augmented-merit.js';
-import { fractionToBoundary } from '../../globalization/barrier-rule.js';
-import { CorrectedSearch } from '../../globalization/corrected-search.js';
+import { AugmentedBarrierMerit } from '../../globalization/merits/augmented-barrier.js';
+import { fractionToBoundary } from '../../steps/sides.js';
+import { AugmentedBarrierSearch } from '../../globalization/searches/augmented-barrier.js';
 import { combine, dot } from '../../linalg/vector.js';
 import type { AugmentedNewton } from '../../steps/augmented-newton.js';
 import { Checkpoint } from '../../steps/checkpoint.js';
@@ -11,14 +11,14 @@ type Limits = { readonly primal: number; readonly dual: number };
 
 /** The outer and the inner step along the state's direction. Each returns its length, or 0 when it is refused. */
 export class Steps {
-  private readonly merit: AugmentedMerit;
-  private readonly search: CorrectedSearch;
+  private readonly merit: AugmentedBarrierMerit;
+  private readonly search: AugmentedBarrierSearch;
   private readonly checkpoint: Checkpoint;
   private readonly trialY: Float64Array;
 
   constructor(private readonly state: AugmentedNewton) {
-    this.merit = new AugmentedMerit(state);
-    this.search = new CorrectedSearch(state, this.merit);
+    this.merit = new AugmentedBarrierMerit(state);
+    this.search = new AugmentedBarrierSearch(state, this.merit);
     this.checkpoint = new Checkpoint(state.interior);
     this.trialY = state.estimate.slice();
   }

@@ -1,5 +1,5 @@
-import { LEAST_PENALTY, PenaltyFloor } from '../../globalization/penalty-floor.js';
-import { Recent } from '../../globalization/recent.js';
+import { LEAST_PENALTY, PenaltyFloor } from '../../globalization/rules/penalty-floor.js';
+import { Recent } from '../../globalization/rules/recent.js';
 import { clamp, norm2 } from '../../linalg/vector.js';
 import type { AugmentedErrors, AugmentedNewton } from '../../steps/augmented-newton.js';
 import { leastBarrier } from '../interior-start.js';

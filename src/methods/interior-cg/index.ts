@@ -21,10 +21,10 @@
  * - Feasible mode resets the slacks but keeps the ordinary normal step.
  * - The rules that probe with a factorization are not available here; they act as the LOQO rule.
  */
-import { BarrierMerit } from '../../globalization/barrier-merit.js';
-import { BarrierRule } from '../../globalization/barrier-rule.js';
+import { BarrierMerit } from '../../globalization/merits/barrier.js';
+import { BarrierRule } from '../../globalization/rules/barrier-rule.js';
 import { classify } from '../../problem/classify.js';
-import { CompositeStep } from '../../steps/composite-step.js';
+import { CompositeStep } from '../../globalization/searches/composite-step.js';
 import { TrialPoints } from '../../steps/feasible-mode.js';
 import { forcingFor } from '../../steps/newton-system.js';
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';

@@ -23,12 +23,12 @@
  *   multipliers rises where the problem's numbers are large.
  * - Linear and quadratic programs are recognised from the model. Warm starts get their bolder barrier rule too.
  */
-import { BarrierMerit } from '../../globalization/barrier-merit.js';
-import { BarrierRule } from '../../globalization/barrier-rule.js';
+import { BarrierMerit } from '../../globalization/merits/barrier.js';
+import { BarrierRule } from '../../globalization/rules/barrier-rule.js';
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import { normInf } from '../../linalg/vector.js';
 import { classify, hasLinearRowsOnly } from '../../problem/classify.js';
-import { CompositeStep } from '../../steps/composite-step.js';
+import { CompositeStep } from '../../globalization/searches/composite-step.js';
 import { TrialPoints } from '../../steps/feasible-mode.js';
 import { forcingFor, NewtonSystem } from '../../steps/newton-system.js';
 import { PrimalDualNewton } from '../../steps/primal-dual.js';

@@ -1,7 +1,8 @@
-import { backtrack } from '../../globalization/backtrack.js';
-import { BarrierFilter } from '../../globalization/barrier-filter.js';
-import type { BarrierMerit } from '../../globalization/barrier-merit.js';
-import { fractionToBoundary, type BarrierRule } from '../../globalization/barrier-rule.js';
+import { backtrack } from '../../globalization/searches/backtrack.js';
+import { BarrierFilter } from '../../globalization/merits/barrier-filter.js';
+import type { BarrierMerit } from '../../globalization/merits/barrier.js';
+import { type BarrierRule } from '../../globalization/rules/barrier-rule.js';
+import { fractionToBoundary } from '../../steps/sides.js';
 import { newVector, portable } from '../../linalg/arena.js';
 import { addScaled, combine, dot, norm2, times } from '../../linalg/vector.js';
 import { hasLinearRowsOnly, hasObjective } from '../../problem/classify.js';

@@ -1,5 +1,5 @@
-import type { BarrierMerit } from '../../globalization/barrier-merit.js';
-import type { BarrierRule } from '../../globalization/barrier-rule.js';
+import type { BarrierMerit } from '../../globalization/merits/barrier.js';
+import type { BarrierRule } from '../../globalization/rules/barrier-rule.js';
 import { dot, normInf } from '../../linalg/vector.js';
 import { hasLinearRowsOnly } from '../../problem/classify.js';
 import type { Iterate } from '../../steps/iterate.js';

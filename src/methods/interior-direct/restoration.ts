@@ -10,7 +10,8 @@
  * - It asks for a larger fall of the violation, so that the line search is not blocked again at once.
  * - The run goes on with a barrier parameter that suits the new point.
  */
-import { backtrack, roundingOf } from '../../globalization/backtrack.js';
+import { backtrack } from '../../globalization/searches/backtrack.js';
+import { roundingOf } from '../../steps/rounding.js';
 import { addScaled, combine, dot, norm2, normInf } from '../../linalg/vector.js';
 import { Convexifier } from '../../steps/convexify.js';
 import { Direction, type PrimalDualNewton } from '../../steps/primal-dual.js';

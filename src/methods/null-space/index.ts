@@ -16,7 +16,7 @@
  * - The search backtracks, with a second-order correction, and has no test of the slope. z has its own step length.
  * - A subproblem ends at an error of ten times the barrier parameter, which goes on falling to the tolerance.
  */
-import { CurvilinearSearch } from '../../globalization/curvilinear-search.js';
+import { CurvilinearSearch } from './search.js';
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import { dot, norm2, scale } from '../../linalg/vector.js';
 import { CurvatureLength } from '../../steps/curvature-length.js';

@@ -14,9 +14,9 @@
  * - The penalty is also cut when the violation keeps growing.
  */
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
-import type { PenaltyBarrierPath } from '../../globalization/penalty-barrier-path.js';
-import type { PrimalDualMerit } from '../../globalization/primal-dual-merit.js';
-import { PrimalDualSearch } from '../../globalization/primal-dual-search.js';
+import type { PenaltyBarrierPath } from '../../globalization/rules/penalty-barrier-path.js';
+import type { ForsgrenGillMerit } from '../../globalization/merits/forsgren-gill.js';
+import { ForsgrenGillSearch } from '../../globalization/searches/forsgren-gill.js';
 import { norm2 } from '../../linalg/vector.js';
 import { Convexifier } from '../../steps/convexify.js';
 import { CurvatureLength } from '../../steps/curvature-length.js';
@@ -40,13 +40,13 @@ export const penaltyBarrier: Method = pathFollowing(iterations);
 /** Without a path, this is the paper's inner iteration for fixed parameters. */
 export async function* iterations(
   context: MethodContext,
-  merit: PrimalDualMerit,
+  merit: ForsgrenGillMerit,
   path?: PenaltyBarrierPath,
 ): Iterations {
   const matrix = await DoublyAugmented.create(merit.interior, context.linear);
   const convexifier = new Convexifier(matrix.system);
   const negative = new NegativeCurvature(matrix);
-  const search = new PrimalDualSearch(merit, matrix);
+  const search = new ForsgrenGillSearch(merit, matrix);
   const watch = new InfeasibilityWatch(context.iterate);
   const [descent, sum] = [new Direction(merit.interior), new Direction(merit.interior)];
   const reach = new CurvatureLength();

@@ -14,7 +14,7 @@
  * - A step that is cut very short adds to the next shift of the Hessian.
  * - Slacks are reset before the tests. The barrier parameter follows the monotone rule of the other interior methods.
  */
-import { BarrierRule } from '../../globalization/barrier-rule.js';
+import { BarrierRule } from '../../globalization/rules/barrier-rule.js';
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import { augmentedStart, FAILED_SEARCHES, NO_SHIFT, SEARCH_FAILED } from '../augmented-start.js';
 import { leastBarrier } from '../interior-start.js';

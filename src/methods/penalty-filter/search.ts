@@ -1,7 +1,7 @@
-import { AugmentedMerit } from '../../globalization/augmented-merit.js';
-import { fractionToBoundary } from '../../globalization/barrier-rule.js';
-import { CorrectedSearch } from '../../globalization/corrected-search.js';
-import { Filter } from '../../globalization/filter.js';
+import { AugmentedBarrierMerit } from '../../globalization/merits/augmented-barrier.js';
+import { fractionToBoundary } from '../../steps/sides.js';
+import { AugmentedBarrierSearch } from '../../globalization/searches/augmented-barrier.js';
+import { Filter } from '../../globalization/merits/filter.js';
 import { dot, norm2 } from '../../linalg/vector.js';
 import type { AugmentedNewton } from '../../steps/augmented-newton.js';
 import type { PenaltyUpdates } from './updates.js';
@@ -16,16 +16,16 @@ const SHORTENED_RUN = 3;
 /** Takes a trial point that the filter accepts, or failing that, one that lowers the merit function. */
 export class FilterSearch {
   readonly filter: Filter;
-  private readonly merit: AugmentedMerit;
-  private readonly search: CorrectedSearch;
+  private readonly merit: AugmentedBarrierMerit;
+  private readonly search: AugmentedBarrierSearch;
   private readonly work: Float64Array;
   private shortened = 0;
 
   constructor(private readonly state: AugmentedNewton) {
     const { v, residual } = state.interior.iterate;
     this.filter = new Filter(LARGEST_VIOLATION * Math.max(1, norm2(residual)));
-    this.merit = new AugmentedMerit(state);
-    this.search = new CorrectedSearch(state, this.merit);
+    this.merit = new AugmentedBarrierMerit(state);
+    this.search = new AugmentedBarrierSearch(state, this.merit);
     this.work = new Float64Array(v.length);
   }
 

@@ -1,5 +1,5 @@
-import { PenaltyFloor } from '../../globalization/penalty-floor.js';
-import { Recent } from '../../globalization/recent.js';
+import { PenaltyFloor } from '../../globalization/rules/penalty-floor.js';
+import { Recent } from '../../globalization/rules/recent.js';
 import { norm2, scale } from '../../linalg/vector.js';
 import { LEAST_WEIGHT, type AugmentedErrors, type AugmentedNewton } from '../../steps/augmented-newton.js';
 

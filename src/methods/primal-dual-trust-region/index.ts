@@ -14,9 +14,9 @@
  *   preconditioner for small parameters, so Lanczos on B itself would be far slower.
  */
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
-import type { PenaltyBarrierPath } from '../../globalization/penalty-barrier-path.js';
-import type { PrimalDualMerit } from '../../globalization/primal-dual-merit.js';
-import { PrimalDualSearch } from '../../globalization/primal-dual-search.js';
+import type { PenaltyBarrierPath } from '../../globalization/rules/penalty-barrier-path.js';
+import type { ForsgrenGillMerit } from '../../globalization/merits/forsgren-gill.js';
+import { ForsgrenGillSearch } from '../../globalization/searches/forsgren-gill.js';
 import { DoublyAugmented } from '../../steps/doubly-augmented.js';
 import { forcingFor } from '../../steps/newton-system.js';
 import { leastBarrier } from '../interior-start.js';
@@ -36,12 +36,12 @@ export const primalDualTrustRegion: Method = pathFollowing(iterations);
 /** Without a path, this is the paper's inner iteration for fixed parameters. */
 export async function* iterations(
   context: MethodContext,
-  merit: PrimalDualMerit,
+  merit: ForsgrenGillMerit,
   path?: PenaltyBarrierPath,
 ): Iterations {
   const matrix = await DoublyAugmented.create(merit.interior, context.linear);
   const subproblem = new Subproblem(merit, matrix, context.pacer);
-  const search = new PrimalDualSearch(merit, matrix);
+  const search = new ForsgrenGillSearch(merit, matrix);
   const watch = new InfeasibilityWatch(context.iterate);
   let radius = FIRST_RADIUS;
 

@@ -1,4 +1,4 @@
-import type { PrimalDualMerit } from '../../globalization/primal-dual-merit.js';
+import type { ForsgrenGillMerit } from '../../globalization/merits/forsgren-gill.js';
 import type { Pacer } from '../../linalg/pacer.js';
 import { combineDirections, scaleDirection, type DoublyAugmented } from '../../steps/doubly-augmented.js';
 import { Direction } from '../../steps/primal-dual.js';
@@ -27,7 +27,7 @@ export class Subproblem {
 
   /** `accuracy` is the paper's epsilon: the share by which the length may miss the radius. */
   constructor(
-    private readonly merit: PrimalDualMerit,
+    private readonly merit: ForsgrenGillMerit,
     private readonly matrix: DoublyAugmented,
     private readonly pacer: Pacer,
     private readonly accuracy = 0.1,

@@ -1,4 +1,4 @@
-import { LEAST_PENALTY, PenaltyFloor } from '../../globalization/penalty-floor.js';
+import { LEAST_PENALTY, PenaltyFloor } from '../../globalization/rules/penalty-floor.js';
 import type { AugmentedErrors, AugmentedNewton } from '../../steps/augmented-newton.js';
 import { leastBarrier } from '../interior-start.js';
 import type { MethodContext } from '../method.js';

@@ -1,5 +1,5 @@
-import { AugmentedMerit } from '../../globalization/augmented-merit.js';
-import { CorrectedSearch } from '../../globalization/corrected-search.js';
+import { AugmentedBarrierMerit } from '../../globalization/merits/augmented-barrier.js';
+import { AugmentedBarrierSearch } from '../../globalization/searches/augmented-barrier.js';
 import { clamp } from '../../linalg/vector.js';
 import type { AugmentedNewton } from '../../steps/augmented-newton.js';
 import { Checkpoint } from '../../steps/checkpoint.js';
@@ -11,8 +11,8 @@ const FRACTIONS = [0.95, 1 - 1e-10];
 
 /** The two uses of one direction. */
 export class Steps {
-  private readonly merit: AugmentedMerit;
-  private readonly search: CorrectedSearch;
+  private readonly merit: AugmentedBarrierMerit;
+  private readonly search: AugmentedBarrierSearch;
   private readonly checkpoint: Checkpoint;
   private readonly unshifted: Convexifier;
   /** Whether the state's direction, and the loaded system, are those of the iterate. */
@@ -22,8 +22,8 @@ export class Steps {
     private readonly state: AugmentedNewton,
     private readonly records: Records,
   ) {
-    this.merit = new AugmentedMerit(state);
-    this.search = new CorrectedSearch(state, this.merit);
+    this.merit = new AugmentedBarrierMerit(state);
+    this.search = new AugmentedBarrierSearch(state, this.merit);
     this.checkpoint = new Checkpoint(state.interior);
     this.unshifted = new Convexifier(state.newton.system, false);
   }

@@ -1,4 +1,4 @@
-import { backtrack } from '../../globalization/backtrack.js';
+import { backtrack } from '../../globalization/searches/backtrack.js';
 import { newVector } from '../../linalg/arena.js';
 import { addScaled, combine, norm2 } from '../../linalg/vector.js';
 import type { NewtonSystem } from '../../steps/newton-system.js';

@@ -1,4 +1,4 @@
-import { roundingOf } from '../../globalization/backtrack.js';
+import { roundingOf } from '../../steps/rounding.js';
 import { newBytes, newCopy, newVector, portable } from '../../linalg/arena.js';
 import { addScaled, combine, normInf } from '../../linalg/vector.js';
 import type { Interior } from '../../steps/interior.js';

@@ -7,8 +7,8 @@
  * - Every step is corrected until the working set's rows are met to rounding.
  * - The first LP starts from the estimate's basis. A linear program goes straight to it, so that it ends at a vertex.
  */
-import { roundingOf } from '../../globalization/backtrack.js';
-import { ACCEPT_RATIO } from '../../globalization/radius.js';
+import { roundingOf } from '../../steps/rounding.js';
+import { ACCEPT_RATIO } from '../../globalization/rules/radius.js';
 import { norm1, norm2, normInf } from '../../linalg/vector.js';
 import type { Linearized } from '../../steps/linearized.js';
 import { isIndependent, WorkingSet } from '../../steps/working-set.js';

@@ -13,7 +13,7 @@
  * - A penalty that stays far above the multipliers is lowered, a few times at most. One that leaves the violation
  *   where it is, step after step, is raised.
  */
-import { ACCEPT_RATIO } from '../../globalization/radius.js';
+import { ACCEPT_RATIO } from '../../globalization/rules/radius.js';
 import { norm2, normInf } from '../../linalg/vector.js';
 import { classify } from '../../problem/classify.js';
 import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type StepReport } from '../method.js';

@@ -1,5 +1,5 @@
-import type { L1Model } from '../../globalization/l1-model.js';
-import { LARGEST_PENALTY, RAISE } from '../../globalization/steering.js';
+import type { L1Model } from './l1-model.js';
+import { LARGEST_PENALTY, RAISE } from './steering.js';
 import { normInf } from '../../linalg/vector.js';
 
 /** With multipliers at hand, the penalty is this many times the largest (7.23). */

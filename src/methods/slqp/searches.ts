@@ -1,5 +1,5 @@
-import { backtrack } from '../../globalization/backtrack.js';
-import type { L1Model } from '../../globalization/l1-model.js';
+import { backtrack } from '../../globalization/searches/backtrack.js';
+import type { L1Model } from './l1-model.js';
 import { clamp, norm2, scale } from '../../linalg/vector.js';
 import type { WorkingSet } from '../../steps/working-set.js';
 

@@ -1,6 +1,6 @@
-import { L1Model } from '../../globalization/l1-model.js';
-import { ACCEPT_RATIO, nextRadius } from '../../globalization/radius.js';
-import { steerPenalty } from '../../globalization/steering.js';
+import { L1Model } from './l1-model.js';
+import { ACCEPT_RATIO, nextRadius } from '../../globalization/rules/radius.js';
+import { steerPenalty } from './steering.js';
 import { clamp, norm2, normInf } from '../../linalg/vector.js';
 import { classify } from '../../problem/classify.js';
 import { EqualityQp } from '../../steps/equality-qp.js';

@@ -1,4 +1,4 @@
-import type { PrimalDualLagrangian } from '../../globalization/primal-dual-lagrangian.js';
+import type { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 import { clamp, normInf } from '../../linalg/vector.js';
 
 /** gamma: the regularization, and the width of the active set, follow this power of the error. */
@@ -24,7 +24,7 @@ export class Classifier {
   private ceiling: number;
   private readonly implied: Float64Array;
 
-  constructor(private readonly merit: PrimalDualLagrangian) {
+  constructor(private readonly merit: GillRobinsonMerit) {
     this.ceiling = merit.penalty;
     this.implied = new Float64Array(merit.estimate.length);
   }

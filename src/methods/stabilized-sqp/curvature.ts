@@ -1,5 +1,5 @@
-import type { LagrangianPath } from '../../globalization/lagrangian-path.js';
-import type { PrimalDualLagrangian } from '../../globalization/primal-dual-lagrangian.js';
+import type { GillRobinsonSearch } from '../../globalization/searches/gill-robinson.js';
+import type { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 import { addScaled, fillRandom, norm2, scale } from '../../linalg/vector.js';
 import type { Face } from '../../steps/box/face.js';
 
@@ -30,7 +30,7 @@ export class NegativeCurvature {
   private readonly noResidual: Float64Array;
 
   constructor(
-    private readonly merit: PrimalDualLagrangian,
+    private readonly merit: GillRobinsonMerit,
     private readonly face: Face,
   ) {
     const { size, rows } = face.iterate.form;
@@ -54,7 +54,7 @@ export class NegativeCurvature {
   }
 
   /** Algorithm 3: adds the direction to the path's, downhill and as far as the bounds allow. False if not at all. */
-  addTo(path: LagrangianPath): boolean {
+  addTo(path: GillRobinsonSearch): boolean {
     if (this.size === 0) return false;
     const { u, dy } = this;
     const { v, x, form } = this.face.iterate;

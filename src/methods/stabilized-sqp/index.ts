@@ -13,10 +13,10 @@
  * - A rejected full step gets a second-order correction, and slacks are reset at each trial point. Norms are max norms.
  */
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
-import { LagrangianPath } from '../../globalization/lagrangian-path.js';
-import { PrimalDualLagrangian } from '../../globalization/primal-dual-lagrangian.js';
+import { GillRobinsonSearch } from '../../globalization/searches/gill-robinson.js';
+import { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 import { normInf } from '../../linalg/vector.js';
-import { directByQp, modelLagrangian, takeDirection } from '../../steps/box/direction.js';
+import { directByQp, modelLagrangian, takeDirection } from '../../globalization/searches/gill-robinson-direction.js';
 import { Face } from '../../steps/box/face.js';
 import { BoxModel } from '../../steps/box/model.js';
 import { BoxQp } from '../../steps/box/qp.js';
@@ -39,11 +39,11 @@ export const stabilizedSqp: Method = { family: 'active-set', iterations };
 
 async function* iterations(context: MethodContext): Iterations {
   const { iterate } = context;
-  const merit = new PrimalDualLagrangian(iterate, FIRST_REGULARIZATION[context.warm ? 'warm' : 'cold']);
+  const merit = new GillRobinsonMerit(iterate, FIRST_REGULARIZATION[context.warm ? 'warm' : 'cold']);
   const face = await Face.create(iterate, context.linear);
   const model = new BoxModel(face);
   const qp = new BoxQp(model, context.pacer);
-  const path = new LagrangianPath(merit, face);
+  const path = new GillRobinsonSearch(merit, face);
   const classifier = new Classifier(merit);
   const curvature = new NegativeCurvature(merit, face);
   const watch = new InfeasibilityWatch(iterate);

@@ -1,5 +1,5 @@
-import type { LagrangianPath } from '../../globalization/lagrangian-path.js';
-import type { PrimalDualLagrangian } from '../../globalization/primal-dual-lagrangian.js';
+import type { GillRobinsonSearch } from '../../globalization/searches/gill-robinson.js';
+import type { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 
 const FIRST_PENALTY = 1;
 const SUFFICIENT_DECREASE = 1e-3;
@@ -11,8 +11,8 @@ export class FlexibleSearch {
   settled = false;
 
   constructor(
-    private readonly merit: PrimalDualLagrangian,
-    private readonly path: LagrangianPath,
+    private readonly merit: GillRobinsonMerit,
+    private readonly path: GillRobinsonSearch,
   ) {}
 
   /** Moves along the path and returns the step, or 0. `curved`: the direction includes one of negative curvature. */

@@ -1,17 +1,16 @@
-import { ACCEPT_RATIO, nextRadius, WaryRadius } from '../globalization/radius.js';
-import type { BarrierMerit } from '../globalization/barrier-merit.js';
-import { fractionToBoundary } from '../globalization/barrier-rule.js';
-import { newVector, portable } from '../linalg/arena.js';
-import type { LinearAlgebra } from '../linalg/operator.js';
-import { addScaled, combine, dot, norm2, scale, weightedDot } from '../linalg/vector.js';
-import * as code from './composite-step.as.js';
-import { Dogleg } from './dogleg.js';
-import type { TrialPoints } from './feasible-mode.js';
-import type { Interior } from './interior.js';
-import { ReducedSystem } from './reduced-system.js';
-import { RowCorrection } from './row-correction.js';
-import { stepToBoundary } from './sides.js';
-import { TangentialStep } from './tangential-step.js';
+import { ACCEPT_RATIO, nextRadius, WaryRadius } from '../rules/radius.js';
+import type { BarrierMerit } from '../merits/barrier.js';
+import { newVector, portable } from '../../linalg/arena.js';
+import type { LinearAlgebra } from '../../linalg/operator.js';
+import { addScaled, combine, dot, norm2, scale, weightedDot } from '../../linalg/vector.js';
+import * as code from '../../steps/composite-step.as.js';
+import { Dogleg } from '../../steps/dogleg.js';
+import type { TrialPoints } from '../../steps/feasible-mode.js';
+import type { Interior } from '../../steps/interior.js';
+import { ReducedSystem } from '../../steps/reduced-system.js';
+import { RowCorrection } from '../../steps/row-correction.js';
+import { fractionToBoundary, stepToBoundary } from '../../steps/sides.js';
+import { TangentialStep } from '../../steps/tangential-step.js';
 
 const passes = portable(code);
 

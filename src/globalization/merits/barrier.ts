@@ -1,8 +1,8 @@
-import { portable } from '../linalg/arena.js';
-import { norm2 } from '../linalg/vector.js';
-import type { Interior } from '../steps/interior.js';
-import { roundingOf } from './backtrack.js';
-import * as code from './barrier.as.js';
+import { portable } from '../../linalg/arena.js';
+import { norm2 } from '../../linalg/vector.js';
+import type { Interior } from '../../steps/interior.js';
+import { roundingOf } from '../../steps/rounding.js';
+import * as code from '../barrier.as.js';
 
 const passes = portable(code);
 

@@ -1,9 +1,10 @@
-import { portable } from '../linalg/arena.js';
-import type { SolveOutcome } from '../linalg/operator.js';
-import { clamp, dot } from '../linalg/vector.js';
-import type { Interior, KktErrors } from '../steps/interior.js';
-import { Direction, type PrimalDualNewton } from '../steps/primal-dual.js';
-import * as code from './barrier.as.js';
+import { portable } from '../../linalg/arena.js';
+import type { SolveOutcome } from '../../linalg/operator.js';
+import { clamp, dot } from '../../linalg/vector.js';
+import type { Interior, KktErrors } from '../../steps/interior.js';
+import { Direction, type PrimalDualNewton } from '../../steps/primal-dual.js';
+import { fractionToBoundary } from '../../steps/sides.js';
+import * as code from '../barrier.as.js';
 
 const passes = portable(code);
 
@@ -47,11 +48,6 @@ const GREATEST_WEIGHT = 3;
 const REOPENING = { factor: 100, share: 0.01, weight: 0.3, decay: 0.5 };
 /** A nonconvex barrier problem is not worth solving to the end after this many steps that the bounds leave such room. */
 const FREE = { steps: 5, room: 0.3 };
-
-/** How close to its bound one step may take a gap or a multiplier. It tends to 1, which fast convergence needs. */
-export function fractionToBoundary(barrier: number): number {
-  return clamp(1 - barrier, 0.995, 1 - 1e-10);
-}
 
 /**
  * The barrier parameter. The adaptive rules, and their fall back on the monotone one, are those of J. Nocedal,

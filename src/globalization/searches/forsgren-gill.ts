@@ -1,8 +1,8 @@
-import { norm2, normInf } from '../linalg/vector.js';
-import { combineDirections, type DoublyAugmented } from '../steps/doubly-augmented.js';
-import { Direction } from '../steps/primal-dual.js';
+import { norm2, normInf } from '../../linalg/vector.js';
+import { combineDirections, type DoublyAugmented } from '../../steps/doubly-augmented.js';
+import { Direction } from '../../steps/primal-dual.js';
 import { backtrack } from './backtrack.js';
-import type { PrimalDualMerit } from './primal-dual-merit.js';
+import type { ForsgrenGillMerit } from '../merits/forsgren-gill.js';
 
 const SUFFICIENT_DECREASE = 1e-2;
 const LEAST_STEP = 1e-14;
@@ -23,13 +23,13 @@ export interface Searched {
  * moves there. When the full step fails, the path is bent by a second-order correction, since a small penalty makes
  * the rows' curvature a narrow valley.
  */
-export class PrimalDualSearch {
+export class ForsgrenGillSearch {
   private readonly correction: Direction;
   private readonly bent: Direction;
   private readonly residual: Float64Array;
 
   constructor(
-    private readonly merit: PrimalDualMerit,
+    private readonly merit: ForsgrenGillMerit,
     private readonly matrix: DoublyAugmented,
   ) {
     this.correction = new Direction(merit.interior);

@@ -1,5 +1,5 @@
-import { clamp, normInf } from '../linalg/vector.js';
-import type { PrimalDualMerit } from './primal-dual-merit.js';
+import { clamp, normInf } from '../../linalg/vector.js';
+import type { ForsgrenGillMerit } from '../merits/forsgren-gill.js';
 
 export const FIRST_PENALTY = 1e-2;
 /** The first beta, and the power to which each cut raises it. */
@@ -28,7 +28,7 @@ export class PenaltyBarrierPath {
   private violation = Infinity;
   private growing = 0;
 
-  constructor(private readonly merit: PrimalDualMerit) {}
+  constructor(private readonly merit: ForsgrenGillMerit) {}
 
   /** Cuts the parameters if M is as good as minimized, or if `stuck`, and says whether it was. */
   update(leastBarrier: number, stuck: boolean): boolean {

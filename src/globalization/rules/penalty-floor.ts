@@ -1,4 +1,4 @@
-import type { AugmentedErrors, AugmentedNewton } from '../steps/augmented-newton.js';
+import type { AugmentedErrors, AugmentedNewton } from '../../steps/augmented-newton.js';
 
 /** The condition of the condensed system grows as the penalty falls, which CG pays for and a factorization does not. */
 const FIRST_FLOOR = { direct: 1e-9, krylov: 1e-4 };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { AugmentedMerit } from '../../src/globalization/augmented-merit.js';
-import { CorrectedSearch } from '../../src/globalization/corrected-search.js';
+import { AugmentedBarrierMerit } from '../../src/globalization/merits/augmented-barrier.js';
+import { AugmentedBarrierSearch } from '../../src/globalization/searches/augmented-barrier.js';
 import { expr } from '../../src/index.js';
 import { augmentedStart } from '../../src/methods/augmented-start.js';
 import { contextFor } from '../support/methods.js';
@@ -9,8 +9,8 @@ import { modelOf } from '../support/models.js';
 /** The state at the model's start, and a function that takes one step on the merit function. */
 async function searching(model) {
   const state = await augmentedStart(contextFor(model));
-  const merit = new AugmentedMerit(state);
-  const search = new CorrectedSearch(state, merit);
+  const merit = new AugmentedBarrierMerit(state);
+  const search = new AugmentedBarrierSearch(state, merit);
   state.penalty = 1e-6;
   const advance = async () => {
     await state.solve(state.errors());

@@ -1,7 +1,7 @@
-import { dot, normInf } from '../linalg/vector.js';
-import type { Interior } from '../steps/interior.js';
-import type { Direction } from '../steps/primal-dual.js';
-import { BarrierMerit } from './barrier-merit.js';
+import { dot, normInf } from '../../linalg/vector.js';
+import type { Interior } from '../../steps/interior.js';
+import type { Direction } from '../../steps/primal-dual.js';
+import { BarrierMerit } from '../../globalization/merits/barrier.js';
 
 /** A penalty that is too small becomes this multiple of its need. One that exceeds EXCESS times its need is cut. */
 const MARGIN = 2;

@@ -1,4 +1,4 @@
-import type { ElasticLp } from '../steps/lp/elastic.js';
+import type { ElasticLp } from '../../steps/lp/elastic.js';
 import type { L1Model } from './l1-model.js';
 
 export const RAISE = 10;

@@ -1,11 +1,10 @@
-import { addScaled, dot, normInf, scale } from '../linalg/vector.js';
-import type { Interior } from '../steps/interior.js';
-import type { NullSpaceBasis } from '../steps/null-space-basis.js';
-import type { Direction } from '../steps/primal-dual.js';
-import { stepToBoundary } from '../steps/sides.js';
-import { backtrack } from './backtrack.js';
-import { fractionToBoundary } from './barrier-rule.js';
-import { LagrangianMerit, type Descent } from './lagrangian-merit.js';
+import { addScaled, dot, normInf, scale } from '../../linalg/vector.js';
+import type { Interior } from '../../steps/interior.js';
+import type { NullSpaceBasis } from '../../steps/null-space-basis.js';
+import type { Direction } from '../../steps/primal-dual.js';
+import { fractionToBoundary, stepToBoundary } from '../../steps/sides.js';
+import { backtrack } from '../../globalization/searches/backtrack.js';
+import { LagrangianMerit, type Descent } from './merit.js';
 
 const SUFFICIENT_DECREASE = 1e-4;
 /** The search fails below this share of the longest Newton step. On a curve it soon gives way to the line. */

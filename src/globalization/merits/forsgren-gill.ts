@@ -1,7 +1,7 @@
-import { clamp, dot, normInf, scale } from '../linalg/vector.js';
-import type { Interior } from '../steps/interior.js';
-import type { Direction } from '../steps/primal-dual.js';
-import { roundingOf } from './backtrack.js';
+import { clamp, dot, normInf, scale } from '../../linalg/vector.js';
+import type { Interior } from '../../steps/interior.js';
+import type { Direction } from '../../steps/primal-dual.js';
+import { roundingOf } from '../../steps/rounding.js';
 
 /** One step takes a gap or a multiplier down to at most this share of its value. */
 const LEAST_REMAINDER = 0.01;
@@ -16,7 +16,7 @@ const LEAST_REMAINDER = 0.01;
  * For a fixed v it is least at the primal estimates y = -r / penalty and z = barrier / gap, where it is the classical
  * penalty-barrier function.
  */
-export class PrimalDualMerit {
+export class ForsgrenGillMerit {
   /** The change of v that the last `evaluate` made. `slope` overwrites it. */
   readonly move: Float64Array;
   private readonly trialY: Float64Array;

@@ -1,6 +1,6 @@
-import { clamp, normInf } from '../linalg/vector.js';
-import type { Iterate, Primal } from '../steps/iterate.js';
-import { roundingOf } from './backtrack.js';
+import { clamp, normInf } from '../../linalg/vector.js';
+import type { Iterate, Primal } from '../../steps/iterate.js';
+import { roundingOf } from '../../steps/rounding.js';
 
 /**
  * The primal-dual augmented Lagrangian of P. E. Gill and D. P. Robinson, with nu = 1:
@@ -9,7 +9,7 @@ import { roundingOf } from './backtrack.js';
  *
  * It is minimized in v and y together. For a fixed v the best y is pi = estimate - r / penalty.
  */
-export class PrimalDualLagrangian {
+export class GillRobinsonMerit {
   readonly estimate: Float64Array;
   /** M is minimized over |y| <= dualBound. */
   dualBound = Infinity;

@@ -1,5 +1,5 @@
-import { norm2 } from '../linalg/vector.js';
-import type { Interior } from '../steps/interior.js';
+import { norm2 } from '../../linalg/vector.js';
+import type { Interior } from '../../steps/interior.js';
 import { Filter } from './filter.js';
 
 const VIOLATION_MARGIN = 1e-5;

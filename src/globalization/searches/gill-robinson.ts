@@ -1,7 +1,7 @@
-import { clamp, dot, norm2, normInf } from '../linalg/vector.js';
-import type { Face } from '../steps/box/face.js';
+import { clamp, dot, norm2, normInf } from '../../linalg/vector.js';
+import type { Face } from '../../steps/box/face.js';
 import { backtrack } from './backtrack.js';
-import type { PrimalDualLagrangian } from './primal-dual-lagrangian.js';
+import type { GillRobinsonMerit } from '../merits/gill-robinson.js';
 
 const LEAST_STEP = 1e-14;
 /** The first trial moves no variable by more than this many times the size of x. */
@@ -22,7 +22,7 @@ const DAMPING_MEMORY = 3;
  * Backtracks on a primal-dual augmented Lagrangian along (v, y) + step (dv, dy), projected on the bounds. When the
  * first trial fails for the curvature of the rows, the path is bent by a second-order correction.
  */
-export class LagrangianPath {
+export class GillRobinsonSearch {
   /** The caller's to fill. */
   readonly dv: Float64Array;
   readonly dy: Float64Array;
@@ -37,7 +37,7 @@ export class LagrangianPath {
 
   /** `face` must be loaded as it was for the direction. */
   constructor(
-    private readonly merit: PrimalDualLagrangian,
+    private readonly merit: GillRobinsonMerit,
     private readonly face: Face,
   ) {
     const { size, rows } = merit.iterate.form;

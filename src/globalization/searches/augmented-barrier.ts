@@ -1,8 +1,8 @@
-import { combine, dot, norm2 } from '../linalg/vector.js';
-import { hasLinearRowsOnly } from '../problem/classify.js';
-import type { AugmentedNewton } from '../steps/augmented-newton.js';
-import { Direction } from '../steps/primal-dual.js';
-import type { AugmentedMerit } from './augmented-merit.js';
+import { combine, dot, norm2 } from '../../linalg/vector.js';
+import { hasLinearRowsOnly } from '../../problem/classify.js';
+import type { AugmentedNewton } from '../../steps/augmented-newton.js';
+import { Direction } from '../../steps/primal-dual.js';
+import type { AugmentedBarrierMerit } from '../merits/augmented-barrier.js';
 import { backtrack } from './backtrack.js';
 
 /** The search fails below this share of its first step. */
@@ -32,7 +32,7 @@ export interface Move {
  * Backtracking from the boundary along a Newton direction. A refused first trial gets second-order corrections: the
  * same system, with the error of the rows' linearization added to r. Each replaces the direction.
  */
-export class CorrectedSearch {
+export class AugmentedBarrierSearch {
   private readonly correction: Direction;
   /** r at the last trial point, less the change that its linearization predicted. */
   private readonly curved: Float64Array;
@@ -41,7 +41,7 @@ export class CorrectedSearch {
 
   constructor(
     private readonly state: AugmentedNewton,
-    private readonly merit: AugmentedMerit,
+    private readonly merit: AugmentedBarrierMerit,
   ) {
     this.correction = new Direction(state.interior);
     this.curved = new Float64Array(state.estimate.length);

@@ -1,8 +1,8 @@
-import { multiplyHessian } from '../linalg/hessian.js';
-import { multiply } from '../linalg/sparse.js';
-import { dot, norm1 } from '../linalg/vector.js';
-import type { Linearized } from '../steps/linearized.js';
-import { roundingOf } from './backtrack.js';
+import { multiplyHessian } from '../../linalg/hessian.js';
+import { multiply } from '../../linalg/sparse.js';
+import { dot, norm1 } from '../../linalg/vector.js';
+import type { Linearized } from '../../steps/linearized.js';
+import { roundingOf } from '../../steps/rounding.js';
 
 /**
  * The penalty function f + penalty |violation|_1 and its models along a step: m, the linearized violation;

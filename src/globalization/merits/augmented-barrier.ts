@@ -1,6 +1,6 @@
-import { dot, norm2 } from '../linalg/vector.js';
-import type { AugmentedNewton } from '../steps/augmented-newton.js';
-import { BarrierMerit } from './barrier-merit.js';
+import { dot, norm2 } from '../../linalg/vector.js';
+import type { AugmentedNewton } from '../../steps/augmented-newton.js';
+import { BarrierMerit } from './barrier.js';
 
 const SUFFICIENT_DECREASE = 1e-4;
 
@@ -10,7 +10,7 @@ const SUFFICIENT_DECREASE = 1e-4;
  * P is |r|^2 / (2 penalty) until its slope reaches `steepest`, and straight from there on. So it is the quadratic
  * penalty when `steepest` is infinite, and tends to the exact one, steepest |r|, as the penalty tends to zero.
  */
-export class AugmentedMerit {
+export class AugmentedBarrierMerit {
   /** Along the direction, at the iterate. */
   slope = 0;
   /** How much of a decrease, or of its absence, may be rounding. */
