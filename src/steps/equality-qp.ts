@@ -89,23 +89,21 @@ export class EqualityQp {
   }
 
   /**
-   * The second-order correction: adds to the step of the evaluated trial point what undoes the curvature of the set's
-   * rows. `rowChange` is what the rows were predicted to change by. False when nothing but rounding is to undo.
+   * How far the set's rows are, at the evaluated trial point, from the change `rowChange` that was predicted. NaN when
+   * that is only rounding. `addLeastStep` then makes the second-order correction.
    */
-  async correct(step: Float64Array, rowChange: Float64Array): Promise<boolean> {
+  misfit(rowChange: Float64Array): number {
     const { bottom, rowWork } = this;
     const { iterate, rowLower, rowUpper, rowRounding } = this.linearized;
     rowRooms(iterate.trial, bottom, rowWork);
     this.working.rows.forEach((side, i) => {
       bottom[i] = side ? rowChange[i] + (side > 0 ? bottom[i] - rowLower[i] : rowWork[i] - rowUpper[i]) : 0;
     });
-    if (bottom.every((error, i) => Math.abs(error) <= rowRounding[i])) return false;
-    await this.addLeastStep(step);
-    return true;
+    return bottom.every((error, i) => Math.abs(error) <= rowRounding[i]) ? NaN : norm2(bottom);
   }
 
   /** step += the least change of the free variables that moves the set's rows by `bottom`. */
-  private async addLeastStep(step: Float64Array): Promise<void> {
+  async addLeastStep(step: Float64Array): Promise<void> {
     if (normInf(this.bottom) === 0) return;
     await this.solver.project(this.top.fill(0), this.bottom, this.part, this.rowWork);
     addScaled(step, 1, this.part);

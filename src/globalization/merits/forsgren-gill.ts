@@ -17,8 +17,7 @@ const LEAST_REMAINDER = 0.01;
  * penalty-barrier function.
  */
 export class ForsgrenGillMerit {
-  /** The change of v that the last `evaluate` made. `slope` overwrites it. */
-  readonly move: Float64Array;
+  private readonly move: Float64Array;
   private readonly trialY: Float64Array;
   private readonly trialZ: Float64Array;
   private readonly rowWork: Float64Array;

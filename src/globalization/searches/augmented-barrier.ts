@@ -4,12 +4,10 @@ import type { AugmentedNewton } from '../../steps/augmented-newton.js';
 import { Direction } from '../../steps/primal-dual.js';
 import type { AugmentedBarrierMerit } from '../merits/augmented-barrier.js';
 import { backtrack } from './backtrack.js';
+import { correctRepeatedly, curvatureError } from './correction.js';
 
 /** The search fails below this share of its first step. */
 const LEAST_STEP = 1e-12;
-/** Corrections go on, up to this many, while each leaves less than CORRECTION_PROGRESS of the violation. */
-const CORRECTIONS = 4;
-const CORRECTION_PROGRESS = 0.99;
 /** A step that is cut below this share restrains the next direction, by RESTRAINT_SHARE of the curvature it showed. */
 const CRAWL = 0.02;
 const RESTRAINT_SHARE = 0.1;
@@ -34,17 +32,15 @@ export interface Move {
  */
 export class AugmentedBarrierSearch {
   private readonly correction: Direction;
-  /** r at the last trial point, less the change that its linearization predicted. */
-  private readonly curved: Float64Array;
+  private readonly rowWork: Float64Array;
   private readonly linear: boolean;
-  private trialViolation = NaN;
 
   constructor(
     private readonly state: AugmentedNewton,
     private readonly merit: AugmentedBarrierMerit,
   ) {
     this.correction = new Direction(state.interior);
-    this.curved = new Float64Array(state.estimate.length);
+    this.rowWork = new Float64Array(state.estimate.length);
     this.linear = hasLinearRowsOnly(state.interior.iterate.form.problem);
   }
 
@@ -67,35 +63,37 @@ export class AugmentedBarrierSearch {
   }
 
   private async search(fraction: number, accepts: Acceptance): Promise<Move> {
-    const { state, correction } = this;
-    const { direction } = state;
+    const { state, correction, rowWork } = this;
+    const { direction, interior } = state;
+    const { residual, trial } = interior.iterate;
     const { primal: first, dual: dualStep } = direction.limits(fraction);
     const plain = { along: direction, step: first, dualStep, corrected: false, shortened: false };
-    if (this.tries(first, direction, accepts)) return plain;
+    let move: Move = plain;
+    let violation = NaN;
+    let isAccepted = false;
+    const tries = (step: number, along: Direction) => {
+      violation = NaN;
+      if (!state.evaluate(step, along)) return false;
+      curvatureError(interior.iterate, along.v, step, rowWork);
+      isAccepted = accepts(step, along) && interior.acceptTrial();
+      violation = norm2(trial.residual);
+      return isAccepted;
+    };
+    if (tries(first, direction)) return plain;
 
     // The linearization is to blame only when the trial gave less than half of what it promised.
-    const blamed = !this.linear && this.trialViolation > (1 - first / 2) * norm2(state.interior.iterate.residual);
-    for (let count = 0; blamed && count < CORRECTIONS; count++) {
-      const before = this.trialViolation;
-      if ((await state.solveAgain(correction, this.curved)) === 'indefinite') break;
-      const { primal: step, dual } = correction.limits(fraction);
-      if (this.tries(step, correction, accepts))
-        return { along: correction, step, dualStep: dual, corrected: true, shortened: false };
-      if (!(this.trialViolation < CORRECTION_PROGRESS * before)) break;
+    if (!this.linear && violation > (1 - first / 2) * norm2(residual)) {
+      const correct = async () => {
+        combine(rowWork, residual, move.step, rowWork);
+        if ((await state.solveAgain(correction, rowWork)) === 'indefinite') return true;
+        const { primal: step, dual } = correction.limits(fraction);
+        move = { along: correction, step, dualStep: dual, corrected: true, shortened: false };
+        return tries(step, correction);
+      };
+      await correctRepeatedly(() => violation, correct);
+      if (isAccepted) return move;
     }
     const shorter = { first: first / 2, least: LEAST_STEP * first };
-    return { ...plain, step: backtrack(shorter, (step) => this.tries(step, direction, accepts)), shortened: true };
-  }
-
-  private tries(step: number, along: Direction, accepts: Acceptance): boolean {
-    const { state, curved } = this;
-    const { iterate } = state.interior;
-    this.trialViolation = NaN;
-    if (!state.evaluate(step, along)) return false;
-    iterate.multiplyJacobian(along.v, curved);
-    combine(curved, iterate.trial.residual, -step, curved);
-    const accepted = accepts(step, along);
-    this.trialViolation = norm2(iterate.trial.residual);
-    return accepted && state.interior.acceptTrial();
+    return { ...plain, step: backtrack(shorter, (step) => tries(step, direction)), shortened: true };
   }
 }

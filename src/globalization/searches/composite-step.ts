@@ -11,6 +11,7 @@ import { ReducedSystem } from '../../steps/reduced-system.js';
 import { RowCorrection } from '../../steps/row-correction.js';
 import { fractionToBoundary, stepToBoundary } from '../../steps/sides.js';
 import { TangentialStep } from '../../steps/tangential-step.js';
+import { correctRepeatedly } from './correction.js';
 
 const passes = portable(code);
 
@@ -19,8 +20,7 @@ const NORMAL_SHARE = 0.8;
 /** The cap on a multiplier that least squares made negative. */
 const SMALL_MULTIPLIER = 1e-3;
 const LEAST_RADIUS = 1e-18;
-/** Each further second-order correction needs the last to have shrunk what it aimed at by CORRECTION_PROGRESS. */
-const CORRECTIONS = 4;
+/** Each further second-order correction needs the last to have shrunk what it aimed at by this factor. */
 const CORRECTION_PROGRESS = 0.5;
 /** The share of the predicted decrease that a large problem's step may lose to the rows' curvature uncorrected. */
 const RESIDUAL_COST = 0.3;
@@ -173,20 +173,24 @@ export class CompositeStep {
     if (overshoots) passes(count).bendAtBounds(step, count, index, sign, gap, KEPT_GAP);
 
     let ratio: number | undefined;
-    for (let made = 0, before = Infinity; ; made++) {
-      if (!this.trials.evaluateRows(step, 1)) return -Infinity;
-      if (!this.wary && ((ratio = this.ratio(predicted)) >= ACCEPT_RATIO || ratio === -Infinity)) break;
-      if (made === CORRECTIONS || !(norm2(iterate.trial.residual) > allowed)) break;
+    const isSettled = () => {
+      if (!this.trials.evaluateRows(step, 1)) ratio = -Infinity;
+      else if (!this.wary) ratio = this.ratio(predicted);
+      return ratio === -Infinity || ratio! >= ACCEPT_RATIO || !(norm2(iterate.trial.residual) > allowed);
+    };
+    const excess = () => {
       combine(rowWork, linearResidual, -1, iterate.trial.residual);
-      const excess = norm2(rowWork);
-      if (!(excess < CORRECTION_PROGRESS * before)) break;
-      before = excess;
+      return norm2(rowWork);
+    };
+    const correct = async () => {
       await this.correction.solve(rowWork, work);
-      if (!(this.lengthOf(work) <= this.lengthOf(step))) break;
+      if (!(this.lengthOf(work) <= this.lengthOf(step))) return true;
       addScaled(step, 1, work);
       if (overshoots) passes(count).clipAtBounds(step, count, index, sign, gap, KEPT_GAP / 2);
       else if (this.shareInside(step, 1) < 1) scale(step, this.shareInside(step, fraction));
-    }
+      return isSettled();
+    };
+    if (!isSettled()) await correctRepeatedly(excess, correct, CORRECTION_PROGRESS);
     return ratio ?? this.ratio(predicted);
   }
 

@@ -1,15 +1,13 @@
-import { norm2, normInf } from '../../linalg/vector.js';
+import { normInf } from '../../linalg/vector.js';
 import { combineDirections, type DoublyAugmented } from '../../steps/doubly-augmented.js';
 import { Direction } from '../../steps/primal-dual.js';
-import { backtrack } from './backtrack.js';
+import { BentSearch } from './correction.js';
 import type { ForsgrenGillMerit } from '../merits/forsgren-gill.js';
 
 const SUFFICIENT_DECREASE = 1e-2;
 const LEAST_STEP = 1e-14;
 /** One step may raise the violation to this multiple of itself, or of 1. Far outside, M may fall without end. */
 const VIOLATION_GROWTH = 10;
-/** A correction is tried when the rows' curvature makes up this share of a trial's residual. */
-const CURVED = 0.1;
 
 export interface Searched {
   /** 0 when no step is taken. */
@@ -26,7 +24,7 @@ export interface Searched {
 export class ForsgrenGillSearch {
   private readonly correction: Direction;
   private readonly bent: Direction;
-  private readonly residual: Float64Array;
+  private readonly search: BentSearch;
 
   constructor(
     private readonly merit: ForsgrenGillMerit,
@@ -34,12 +32,12 @@ export class ForsgrenGillSearch {
   ) {
     this.correction = new Direction(merit.interior);
     this.bent = new Direction(merit.interior);
-    this.residual = new Float64Array(merit.interior.iterate.y.length);
+    this.search = new BentSearch(merit.interior.iterate, this.correction.v);
   }
 
   /** The matrix must still be loaded as it was for the direction. */
   async along(direction: Direction, least = LEAST_STEP): Promise<Searched> {
-    const { merit, matrix, correction, bent, residual } = this;
+    const { merit, matrix, correction, bent } = this;
     const { iterate } = merit.interior;
     const slope = Math.min(0, merit.slope(direction));
     const curvature = Math.min(0, matrix.curvature(direction));
@@ -55,28 +53,11 @@ export class ForsgrenGillSearch {
       return descends && merit.acceptTrial();
     };
 
-    let bends = false;
-    if (merit.evaluate(direction, 1)) {
-      const isCurved = this.measureBend();
-      if (accept(1)) return { step: 1, ratio };
-      bends = isCurved && (await matrix.correction(residual, correction)) !== 'indefinite';
-      bends &&= norm2(correction.v) <= norm2(direction.v);
-    }
-    const succeeds = (step: number) => {
-      if (bends) combineDirections(bent, direction, step, correction);
-      return merit.evaluate(bends ? bent : direction, step) && accept(step);
+    const evaluate = (step: number, bend: number) => {
+      if (bend > 0) combineDirections(bent, direction, bend / step, correction);
+      return merit.evaluate(bend > 0 ? bent : direction, step);
     };
-    const step = backtrack({ first: bends ? 1 : 0.5, least }, succeeds);
-    return { step, ratio };
-  }
-
-  /** Sets `residual` to the part of the trial's that is not linear in its move, and says whether that matters. */
-  private measureBend(): boolean {
-    const { iterate } = this.merit.interior;
-    const { residual } = this;
-    iterate.multiplyJacobian(this.merit.move, residual);
-    for (let i = 0; i < residual.length; i++)
-      residual[i] = iterate.trial.residual[i] - iterate.residual[i] - residual[i];
-    return norm2(residual) > CURVED * norm2(iterate.trial.residual);
+    const solve = async (error: Float64Array) => (await matrix.correction(error, correction)) !== 'indefinite';
+    return { step: await this.search.run({ first: 1, least }, { evaluate, accept, solve }), ratio };
   }
 }

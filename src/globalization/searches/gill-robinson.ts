@@ -1,15 +1,11 @@
-import { clamp, dot, norm2, normInf } from '../../linalg/vector.js';
+import { clamp, dot, normInf } from '../../linalg/vector.js';
 import type { Face } from '../../steps/box/face.js';
-import { backtrack } from './backtrack.js';
+import { BentSearch } from './correction.js';
 import type { GillRobinsonMerit } from '../merits/gill-robinson.js';
 
 const LEAST_STEP = 1e-14;
 /** The first trial moves no variable by more than this many times the size of x. */
 const FARTHEST = 10;
-/** A correction is tried when the rows' curvature makes up at least this share of the residual at a trial point. */
-const CURVED = 0.5;
-/** Relative to the direction. A longer correction is not of second order. */
-const LONGEST_BEND = 2;
 /** A step below this share of the direction asks for a more cautious direction next time. */
 const SHORT_STEP = 0.1;
 const DAMPING_DECAY = 0.1;
@@ -30,8 +26,7 @@ export class GillRobinsonSearch {
   /** A shift of the Hessian that would have kept the last direction to about the length that was accepted. */
   damping = 0;
   private fullSteps = 0;
-  private readonly bend: Float64Array;
-  private readonly dualBend: Float64Array;
+  private readonly bent: BentSearch;
   private readonly work: Float64Array;
   private readonly rowWork: Float64Array;
 
@@ -42,11 +37,10 @@ export class GillRobinsonSearch {
   ) {
     const { size, rows } = merit.iterate.form;
     this.dv = new Float64Array(size);
-    this.bend = new Float64Array(size);
+    this.bent = new BentSearch(merit.iterate);
     this.work = new Float64Array(size);
     this.dy = new Float64Array(rows);
     this.trialY = new Float64Array(rows);
-    this.dualBend = new Float64Array(rows);
     this.rowWork = new Float64Array(rows);
   }
 
@@ -55,14 +49,14 @@ export class GillRobinsonSearch {
     const { iterate } = this.merit;
     const length = normInf(this.dv.subarray(0, iterate.x.length));
     const first = Math.min(1, (FARTHEST * (1 + normInf(iterate.x))) / length);
-    let defined = false;
-    const succeeds = (step: number) => (defined = this.tryStep(step)) && isEnough(step) && iterate.acceptTrial();
-    this.bend.fill(0);
-    let step = first;
-    if (!succeeds(first)) {
-      const bent = defined && (await this.bendPath(first));
-      step = backtrack({ first: bent ? first : first / 2, least: LEAST_STEP * first }, succeeds);
-    }
+    const step = await this.bent.run(
+      { first, least: LEAST_STEP * first },
+      {
+        evaluate: (step, bent) => this.tryStep(step, bent),
+        accept: (step) => isEnough(step) && iterate.acceptTrial(),
+        solve: (error, bend) => this.face.solve(this.work.fill(0), error, bend, this.rowWork),
+      },
+    );
     if (step > 0) iterate.y.set(this.trialY);
     if (damps || step >= SHORT_STEP * first) this.adjustDamping(step, first);
     return step;
@@ -84,12 +78,12 @@ export class GillRobinsonSearch {
     this.damping = Math.max(LEAST_DAMPING, wanted, this.damping / DAMPING_DECAY);
   }
 
-  private tryStep(step: number): boolean {
-    const { merit, dv, dy, bend, trialY } = this;
+  private tryStep(step: number, bent: number): boolean {
+    const { merit, dv, dy, trialY } = this;
     const { v, y, trial, form } = merit.iterate;
     for (let j = 0; j < v.length; j++) {
       // A step of the whole distance lands on the bound itself, whatever the sum rounds to.
-      const move = step * (dv[j] + step * bend[j]);
+      const move = step * dv[j] + (bent && bent * this.bent.bend[j]);
       if (move <= form.lower[j] - v[j]) trial.v[j] = form.lower[j];
       else if (move >= form.upper[j] - v[j]) trial.v[j] = form.upper[j];
       else trial.v[j] = clamp(v[j] + move, form.lower[j], form.upper[j]);
@@ -98,20 +92,5 @@ export class GillRobinsonSearch {
     if (!trial.evaluate()) return false;
     merit.resetSlacks(trial, trialY);
     return true;
-  }
-
-  private async bendPath(step: number): Promise<boolean> {
-    const { work, rowWork, bend, dv } = this;
-    const { iterate } = this.merit;
-    const { trial } = iterate;
-    for (let j = 0; j < work.length; j++) work[j] = trial.v[j] - iterate.v[j];
-    iterate.multiplyJacobian(work, rowWork);
-    for (let i = 0; i < rowWork.length; i++) rowWork[i] = trial.residual[i] - iterate.residual[i] - rowWork[i];
-    if (!(norm2(rowWork) > CURVED * norm2(trial.residual))) return false;
-    for (let i = 0; i < rowWork.length; i++) rowWork[i] /= step * step;
-    const solved = await this.face.solve(work.fill(0), rowWork, bend, this.dualBend);
-    if (solved && step * norm2(bend) <= LONGEST_BEND * norm2(dv)) return true;
-    bend.fill(0);
-    return false;
   }
 }

@@ -1,4 +1,5 @@
 import { backtrack } from '../../globalization/searches/backtrack.js';
+import { correctRepeatedly } from '../../globalization/searches/correction.js';
 import { BarrierFilter } from '../../globalization/merits/barrier-filter.js';
 import type { BarrierMerit } from '../../globalization/merits/barrier.js';
 import { type BarrierRule } from '../../globalization/rules/barrier-rule.js';
@@ -19,9 +20,6 @@ const passes = portable(code);
 /** Shorter steps than this are left to the trust region. */
 const LEAST_STEP = 1e-5;
 const SUFFICIENT_DECREASE = 1e-8;
-const CORRECTIONS = 4;
-/** Each further second-order correction must shrink the residual by this factor. */
-const CORRECTION_PROGRESS = 0.99;
 /** Dependent rows are regularized by this times the fourth root of the barrier parameter. */
 const REGULARIZATION = 1e-8;
 /** An even shift keeps the first steps short. One that lasts this many steps only slows them, so it goes where it is needed. */
@@ -194,21 +192,18 @@ export class LineSearchStep {
   private async correct(first: number, fraction: number, descends: () => boolean) {
     const { correction, rowWork, trials } = this;
     const { iterate } = this.newton.interior;
-    let residual = norm2(iterate.trial.residual);
-    if (!(residual > (1 - first / 2) * norm2(iterate.residual))) return undefined;
+    const violation = () => norm2(iterate.trial.residual);
+    if (!(violation() > (1 - first / 2) * norm2(iterate.residual))) return undefined;
     rowWork.set(iterate.residual);
-    for (let count = 0, step = first; count < CORRECTIONS; count++) {
-      combine(rowWork, iterate.trial.residual, step, rowWork);
-      if ((await this.newton.solve(correction, rowWork)) === 'indefinite') break;
-      const limits = correction.limits(fraction);
-      step = limits.primal;
-      if (!trials.evaluate(correction.v, step)) break;
-      if (descends() && trials.accept()) return limits;
-      const next = norm2(iterate.trial.residual);
-      if (!(next < CORRECTION_PROGRESS * residual)) break;
-      residual = next;
-    }
-    return undefined;
+    let limits = { primal: first, dual: 0 };
+    let isAccepted = false;
+    await correctRepeatedly(violation, async () => {
+      combine(rowWork, iterate.trial.residual, limits.primal, rowWork);
+      if ((await this.newton.solve(correction, rowWork)) === 'indefinite') return true;
+      limits = correction.limits(fraction);
+      return !trials.evaluate(correction.v, limits.primal) || (isAccepted = descends() && trials.accept());
+    });
+    return isAccepted ? limits : undefined;
   }
 
   private finish(direction: Direction, step: number, dualStep: number, barrier: number): LineSearchResult {

@@ -11,6 +11,7 @@
  * - The run goes on with a barrier parameter that suits the new point.
  */
 import { backtrack } from '../../globalization/searches/backtrack.js';
+import { curvatureError } from '../../globalization/searches/correction.js';
 import { roundingOf } from '../../steps/rounding.js';
 import { addScaled, combine, dot, norm2, normInf } from '../../linalg/vector.js';
 import { Convexifier } from '../../steps/convexify.js';
@@ -151,8 +152,7 @@ export class Restoration {
     interior.aim(direction.v, first);
     const bends = trial.evaluateRows();
     if (bends) {
-      iterate.multiplyJacobian(direction.v, change);
-      change.forEach((linear, i) => (primal[i] += (trial.residual[i] - residual[i]) / first - linear));
+      addScaled(primal, 1, curvatureError(iterate, direction.v, first, change));
       await newton.solve(corrected, primal);
     }
     return backtrack({ first, least: LEAST_STEP }, (step) => {

@@ -3,6 +3,7 @@ import type { Interior } from '../../steps/interior.js';
 import type { NullSpaceBasis } from '../../steps/null-space-basis.js';
 import type { Direction } from '../../steps/primal-dual.js';
 import { fractionToBoundary, stepToBoundary } from '../../steps/sides.js';
+import { curvatureError } from '../../globalization/searches/correction.js';
 import { backtrack } from '../../globalization/searches/backtrack.js';
 import { LagrangianMerit, type Descent } from './merit.js';
 
@@ -77,9 +78,7 @@ export class CurvilinearSearch {
     const { move, correction, rowWork, gapChange } = this;
     const { iterate, sides, gap } = this.interior;
     if (rowWork.length === 0) return false;
-    iterate.multiplyJacobian(move, rowWork);
-    for (let i = 0; i < rowWork.length; i++) rowWork[i] = iterate.trial.residual[i] - iterate.residual[i] - rowWork[i];
-    this.basis.complete(correction.fill(0), rowWork);
+    this.basis.complete(correction.fill(0), curvatureError(iterate, move, 1, rowWork));
     if (!(normInf(correction) <= normInf(move))) return false;
     addScaled(move, 1, correction);
     sides.gapChanges(move, gapChange);

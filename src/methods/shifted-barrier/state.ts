@@ -32,8 +32,6 @@ export class ShiftedState {
   readonly current: Variables;
   /** Its `gap` is not kept. */
   readonly direction: Direction;
-  /** When set, the path is v + step dv + step^2 arc. */
-  arc?: Float64Array;
   /** yE */
   readonly estimate: Float64Array;
   /** muB, side by side. */
@@ -120,14 +118,14 @@ export class ShiftedState {
     return { slope: sums[0], size: sums[1] };
   }
 
-  /** Evaluates the point `step` along the direction, projected to stay clear of the shifted bounds. */
-  tryStep(step: number): boolean {
+  /** Evaluates v + step dv + bent bend, projected to stay clear of the shifted bounds. */
+  tryStep(step: number, bent: number, bend: Float64Array): boolean {
     const { iterate, direction, trial, shift } = this;
     const { count, index, sign, bound } = this.sides;
     const { y, gap, z } = this.current;
     const { v } = trial.primal;
     combine(v, iterate.v, step, direction.v);
-    if (this.arc) addScaled(v, step * step, this.arc);
+    if (bent > 0) addScaled(v, bent, bend);
     combine(trial.y, y, step, direction.y);
     passes(count).projectTrial(v, trial.z, count, index, sign, bound, iterate.v, gap, shift, z, step, direction.z);
     if (!trial.primal.evaluate()) return false;

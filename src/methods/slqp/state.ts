@@ -1,5 +1,6 @@
 import { L1Model } from './l1-model.js';
 import { ACCEPT_RATIO, nextRadius } from '../../globalization/rules/radius.js';
+import { correctRepeatedly } from '../../globalization/searches/correction.js';
 import { steerPenalty } from './steering.js';
 import { clamp, norm2, normInf } from '../../linalg/vector.js';
 import { classify } from '../../problem/classify.js';
@@ -19,7 +20,6 @@ const BOX = { margin: 1.2, growth: 7, shrinkage: 0.1, afterRejection: 0.5 };
 const CAUTIOUS_GROWTH = 1.5;
 /** A step with a lower ratio gets second-order corrections, while they help. */
 const CORRECT_BELOW = 0.9;
-const CORRECTIONS = 4;
 /** The EQP is solved again on the constraints that cut its step short, up to this many times in all. */
 const EQP_ROUNDS = 10;
 const FORCING = [1e-10, 1e-2];
@@ -113,17 +113,20 @@ export class Slqp {
       linearized.tryStep(step) ? (model.trialFall() + noise) / (predicted + noise) || 0 : -Infinity;
     kept.set(this.searches.step);
     let ratio = ratioOf(kept);
-    for (let made = 0; made < CORRECTIONS && ratio > -Infinity && (exactly || ratio < CORRECT_BELOW); made++) {
+    const isSettled = () => ratio === -Infinity || (!exactly && ratio >= CORRECT_BELOW);
+    const correct = async () => {
       corrected.set(kept);
-      if (!(await this.eqp.correct(corrected, model.rowChange))) break;
+      await this.eqp.addLeastStep(corrected);
       const next = ratioOf(corrected);
       if (next <= ratio && !(exactly && next >= ACCEPT_RATIO)) {
         if (ratio >= ACCEPT_RATIO) linearized.tryStep(kept);
-        break;
+        return true;
       }
       ratio = next;
       kept.set(corrected);
-    }
+      return isSettled();
+    };
+    if (!isSettled()) await correctRepeatedly(() => this.eqp.misfit(model.rowChange), correct);
     return ratio < ACCEPT_RATIO || this.accept() ? ratio : -Infinity;
   }
 
