@@ -1,4 +1,5 @@
 // Problems given as plain functions. All but `sparseProblem` is loaded when it is first used.
+import { loadOnce } from '../load-once.js';
 import type { Problem } from '../problem/problem.js';
 import type { Result } from '../solve/result.js';
 import type { Vector } from './block.js';
@@ -15,6 +16,8 @@ export type {
   Sparsity,
 } from './types.js';
 
+const loadCode = loadOnce(() => import('./lazy.js'));
+
 /** Finds a local minimum of a function. Derivatives that are not given come from finite differences. */
 export function minimize<Start extends ArrayLike<number>>(
   f: (x: PointLike<Start>) => number,
@@ -22,7 +25,7 @@ export function minimize<Start extends ArrayLike<number>>(
   options?: MinimizeOptions<PointLike<Start>>,
 ): Promise<Result>;
 export async function minimize(f: (x: Vector) => number, start: unknown, options: MinimizeOptions<Vector> = {}) {
-  const { minimization, solveStatement } = await import('./lazy.js');
+  const { minimization, solveStatement } = await loadCode();
   return solveStatement(minimization(f, start, options));
 }
 
@@ -37,7 +40,7 @@ export async function leastSquares(
   start: unknown,
   options: LeastSquaresOptions<Vector> = {},
 ) {
-  const { fit, fitting } = await import('./lazy.js');
+  const { fit, fitting } = await loadCode();
   return fit(fitting(residuals, start, options));
 }
 
@@ -54,6 +57,6 @@ export function checkDerivatives<Start extends ArrayLike<number>>(
   options: LeastSquaresOptions<PointLike<Start>>,
 ): Promise<DerivativeCheck>;
 export async function checkDerivatives(f: unknown, start?: unknown, options: object = {}) {
-  const { checkArguments } = await import('./lazy.js');
+  const { checkArguments } = await loadCode();
   return checkArguments(f, start, options);
 }

@@ -122,7 +122,7 @@ export class Passes {
       ...options,
       // What a descent without constraints has left undone is beyond Gauss-Newton's model.
       ...(this.hasDescended && point?.y.length === 0 && hessian === 'auto' && { hessian: 'finite-difference' }),
-      warmStart: warm && { x: warm.x, multipliers: warm.y },
+      warmStart: warm && { x: warm.x, multipliers: warm.y, status: from?.status },
       maxIterations: maxIterations - iterations,
       timeLimit: Math.max(0, timeLimit - seconds),
       onIteration:

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { loadOnce } from '../load-once.js';
 import type { Problem } from '../problem/problem.js';
 import type { Curvature } from './curvature.js';
 import { exactCurvature, productCurvature } from './exact.js';
@@ -11,6 +12,9 @@ export type HessianKind = (typeof HESSIANS)[number];
 const DENSE_LIMIT = 3000;
 /** Without second derivatives, `auto` takes a dense update up to this many. */
 const DENSE_CHOICE = 200;
+
+const loadDifferences = loadOnce(() => import('./differences.js'));
+const loadQuasiNewton = loadOnce(() => import('./quasi-newton.js'));
 
 /** The kind to use, given the one asked for. Throws an InputError when the problem cannot supply that. */
 export function chooseHessian(problem: Problem, requested: HessianKind | 'auto'): HessianKind {
@@ -43,8 +47,8 @@ export function isMatrix(problem: Problem, kind: HessianKind): boolean {
 export async function createCurvature(problem: Problem, kind: HessianKind, defer = false): Promise<Curvature> {
   if (kind === 'exact') return exactCurvature(problem, defer);
   if (kind === 'products') return productCurvature(problem);
-  if (kind === 'finite-difference') return (await import('./differences.js')).differenceCurvature(problem);
-  const { quasiNewtonCurvature } = await import('./quasi-newton.js');
+  if (kind === 'finite-difference') return (await loadDifferences()).differenceCurvature(problem);
+  const { quasiNewtonCurvature } = await loadQuasiNewton();
   const variables = nonlinearVariables(problem);
   // The problem of least violation has a variable for each row, so it may be large where the user's problem is not.
   return quasiNewtonCurvature(problem, variables, variables.length > DENSE_LIMIT ? 'lbfgs' : kind);

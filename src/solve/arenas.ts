@@ -1,4 +1,5 @@
 import { Arena, LONG } from '../linalg/arena.js';
+import { loadOnce } from '../load-once.js';
 import type { Problem } from '../problem/problem.js';
 
 /**
@@ -15,6 +16,8 @@ const SPARE = { factor: 4, bytes: 2 ** 28 };
 /** And for each row and entry of the Hessian's factors, of which a Krylov solver keeps a copy. */
 const FACTOR_ROOM = { row: 64, entry: 32 };
 
+const loadPasses = loadOnce(() => import('./compiled-passes.js'));
+
 /** Undefined for a small problem, while the open arena has room, and without WebAssembly. The caller closes it. */
 export async function openArena(purpose: keyof typeof ROOM, problem: Problem): Promise<Arena | undefined> {
   const { rows, columns, column } = problem.jacobianPattern;
@@ -23,6 +26,6 @@ export async function openArena(purpose: keyof typeof ROOM, problem: Problem): P
   const forFactors = factors ? FACTOR_ROOM.row * factors.rows + FACTOR_ROOM.entry * factors.column.length : 0;
   const bytes = variable * columns + row * rows + entry * column.length + forFactors;
   if (rows + columns < LONG || (purpose === 'run' && Arena.hasRoomFor(bytes))) return undefined;
-  const module = (await import('./compiled-passes.js')).compiledPasses();
+  const module = (await loadPasses()).compiledPasses();
   return module && Arena.open(module, Math.min(SPARE.factor * bytes, bytes + SPARE.bytes));
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Arena } from '../linalg/arena.js';
 import { shortage } from '../linalg/shortage.js';
+import { loadOnce } from '../load-once.js';
 import { loadMethod } from '../methods/registry.js';
 import { withHessianFor } from '../problem/hessian-forms.js';
 import { memoize } from '../problem/memoize.js';
@@ -20,6 +21,8 @@ import type { Result } from './result.js';
 import { SharedState } from './driver/shared-state.js';
 import { CheckedProblem } from './check/checked-problem.js';
 import { warmPoint } from './warm-start.js';
+
+const loadCrossover = loadOnce(() => import('./driver/crossover.js'));
 
 /**
  * Finds a local optimum of a model or a problem. Whatever becomes of the search, the promise resolves with a result
@@ -77,8 +80,13 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
     mayProbe: !feasible,
   });
   if (warm) checked.certificate.travel.assumeJourney(checked.certificate.magnitudes.objective);
-  const start = warm
-    ? { point: evaluable, nearness: checked.examine(evaluable).measure.error }
+  const examined = warm && checked.examine(evaluable);
+  const start = examined
+    ? {
+        point: evaluable,
+        nearness: examined.measure.error,
+        wasInfeasible: settings.warmStart?.status === 'infeasible' && !checked.isFeasible(examined),
+      }
     : { point: usable.length > 0 && !nudged ? stated : evaluable };
 
   let finding: Finding | Interrupt;
@@ -88,7 +96,7 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
     finding = error instanceof Interrupt ? error : { kind: 'failed', message: shortage(error) };
   }
   if (settings.crossover && 'kind' in finding && finding.kind === 'solved') {
-    const crossed = await (await import('./driver/crossover.js')).crossOver(shared, checked, finding);
+    const crossed = await (await loadCrossover()).crossOver(shared, checked, finding);
     return conclude(shared, given, checked, crossed.finding, crossed.report);
   }
   return conclude(shared, given, checked, finding);

@@ -6,6 +6,8 @@ import type { Point } from '../problem/reformulation.js';
 export interface WarmStart {
   readonly x: ArrayLike<number>;
   readonly multipliers?: ArrayLike<number>;
+  /** After `infeasible`, the solve first goes on minimizing the violation. No other status has an effect. */
+  readonly status?: string;
 }
 
 type Names = Pick<Problem, 'variableName' | 'constraintName'>;
@@ -17,12 +19,11 @@ const NOT_FINITE: readonly unknown[] = ['Infinity', '-Infinity', 'NaN'];
 
 /** A result's point and shadow prices as JSON text, which this release and every later one can load. */
 export function saveWarmStart(result: WarmStart): string {
-  const { x, multipliers } = numbersIn(result);
-  return savedText({ x, multipliers });
+  return savedText(contentsOf(result));
 }
 
 /** Reads what `saveWarmStart` or the command line's `--output` wrote, for the option `warmStart`. */
-export function loadWarmStart(text: string): { x: Float64Array; multipliers: Float64Array } {
+export function loadWarmStart(text: string): { x: Float64Array; multipliers: Float64Array; status?: string } {
   if (typeof text !== 'string') throw new InputError('loadWarmStart takes the text that saveWarmStart returned.');
   let saved: unknown;
   try {
@@ -38,7 +39,7 @@ export function loadWarmStart(text: string): { x: Float64Array; multipliers: Flo
   if (!isSaved(saved)) {
     throw new InputError(`This JSON is no saved warm start: it lacks "format": "${FORMAT}". See saveWarmStart.`);
   }
-  return numbersIn(saved);
+  return contentsOf(saved);
 }
 
 /** The saved format, a field a line. Readers need `x` and `multipliers`, and pass over the fields that they do not know. */
@@ -63,7 +64,7 @@ export function fitted(
   problem: Names & Pick<Problem, 'start' | 'constraintLower'>,
   start: WarmStart & Names,
 ): WarmStart {
-  const { x, multipliers } = start;
+  const { x, multipliers, status } = start;
   const rows = problem.constraintLower.length;
   if (!start.variableName || !problem.variableName) return start;
   if (x.length === problem.start.length && multipliers?.length === rows) return start;
@@ -75,7 +76,8 @@ export function fitted(
   };
   const point = matched('variableName', x, problem.start);
   if (!point.isRelated) return start;
-  return { x: point.values, multipliers: matched('constraintName', multipliers ?? [], new Float64Array(rows)).values };
+  const prices = matched('constraintName', multipliers ?? [], new Float64Array(rows));
+  return { x: point.values, multipliers: prices.values, status };
 }
 
 export function warmPoint(problem: Problem, start: WarmStart): Point {
@@ -96,6 +98,10 @@ export function warmPoint(problem: Problem, start: WarmStart): Point {
 
 function isSaved(value: unknown): value is WarmStart & { version?: unknown } {
   return (value as { format?: unknown } | null)?.format === FORMAT;
+}
+
+function contentsOf(start: WarmStart) {
+  return { ...numbersIn(start), ...(start.status === 'infeasible' && { status: start.status }) };
 }
 
 /** Copies of the arrays of a result, or of a saved one that has been parsed. Given `rows`, prices may be absent. */

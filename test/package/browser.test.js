@@ -73,6 +73,41 @@ describe('from a plain script tag', () => {
     expect(text).toBe('optimal 50.000 cpu');
   });
 
+  test('a small solve ends within the frame in which it was awaited', async () => {
+    writePage(core, core);
+    write(
+      'main.js',
+      `import { expr, minimize, Model, solve } from '${core}';
+      // A busy machine must not use up the time after which a solve yields.
+      performance.now = () => 0;
+      const model = new Model();
+      const [x, y] = [model.variable('x', { start: 1 }), model.variable('y', { start: 0.5 })];
+      const target = model.parameter('target', 0);
+      model.minimize(expr\`(\${x} - 2)^2 + \${y}^2\`);
+      model.constrain(expr\`\${x}^2 + \${y}^2 == 1\`);
+      model.constrain(expr\`\${x} + \${y} >= \${target}\`);
+      async function animate() {
+        const [seen, late] = [new Set(), []];
+        let warmStart;
+        for (const value of [0, 1.1, 1.2, 1.6, 1.7, 1.3]) {
+          // This frame's next callback comes after the promises of this one, and before any other task.
+          let isOver = false;
+          await new Promise((resolve) => (requestAnimationFrame(resolve), requestAnimationFrame(() => (isOver = true))));
+          target.value = value;
+          warmStart = await solve(model, { warmStart });
+          await minimize(([a, b]) => (a - value) ** 4 + (a - b) ** 2, [0, 1]);
+          seen.add(warmStart.status);
+          if (isOver) late.push(value);
+        }
+        return [...seen].join() + ' late: ' + late;
+      }
+      animate()
+        .then(animate)
+        .then((text) => document.body.append(Object.assign(document.createElement('p'), { textContent: text })));`,
+    );
+    expect((await open(await served(app))).text).toBe('optimal,infeasible late: ');
+  });
+
   test('the worker starts from another origin, as from a CDN', async () => {
     const cdn = await served(app, { 'Access-Control-Allow-Origin': '*' });
     writePage(new URL(core, cdn), new URL(worker, cdn));

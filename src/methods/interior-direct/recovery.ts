@@ -2,11 +2,14 @@ import type { BarrierMerit } from '../../globalization/merits/barrier.js';
 import type { BarrierRule } from '../../globalization/rules/barrier-rule.js';
 import { dot, normInf } from '../../linalg/vector.js';
 import { hasLinearRowsOnly } from '../../problem/classify.js';
+import { loadOnce } from '../../load-once.js';
 import type { Iterate } from '../../steps/iterate.js';
 import type { PrimalDualNewton } from '../../steps/primal-dual.js';
 import type { StepReport } from '../method.js';
 import type { LineSearchStep } from './line-search-step.js';
 import type { Restoration } from './restoration.js';
+
+const loadRestoration = loadOnce(() => import('./restoration.js'));
 
 /** A run is blocked when this many steps in a row add up to less than this share of a whole one. */
 const BLOCKED = [
@@ -70,7 +73,7 @@ export class Recovery {
 
   /** A restoration phase, after which the run is ready to go on. False when the violation does not fall. */
   async *restore(): AsyncGenerator<StepReport, boolean, void> {
-    const restoration = (this.restoration ??= new (await import('./restoration.js')).Restoration(this.newton));
+    const restoration = (this.restoration ??= new (await loadRestoration()).Restoration(this.newton));
     if (!(yield* restoration.run())) return false;
     this.rule.restart(await restoration.resume(this.rule.barrier));
     this.merit.reset();

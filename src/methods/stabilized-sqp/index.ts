@@ -10,6 +10,7 @@
  *   follows the success of the last such step.
  * - The regularization is also cut when it is what keeps the violation from falling. A warm start begins with a small one.
  * - A local direction's bound multipliers may be wrong by at most half the error, so that it cannot hold a wrong face.
+ * - A local direction that is too short for the merit function's rounding to judge is taken whole.
  * - A rejected full step gets a second-order correction, and slacks are reset at each trial point. Norms are max norms.
  */
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
@@ -72,7 +73,7 @@ async function* iterations(context: MethodContext): Iterations {
     if (!local && !(await directByQp(merit, qp, path, FACES))) return stalled('no shift makes the Hessian convex');
     const curved = curvature.addTo(path);
 
-    const step = await search.run(curved);
+    const step = await search.run(curved, local);
     failures = step > 0 ? 0 : failures + 1;
     if (curved) curvature.afterStep(step);
     else if (step === 1 && kind !== 'F') classifier.afterFullStep(violation, path.dy, context.tolerance);

@@ -1,11 +1,11 @@
 import { chooseHessian, isMatrix } from '../../hessian/index.js';
+import { loadOnce } from '../../load-once.js';
 import { MethodDriver } from '../driver/method-driver.js';
 import type { Finding } from '../driver/finding.js';
 import { lineUp, type Entry } from './line-up.js';
 import { OPTION_TABLE } from '../option-table.js';
 import type { Start } from '../driver/prepare.js';
 import type { MethodSetup } from '../driver/method-setup.js';
-import { feasibleElsewhere } from './scatter.js';
 import type { SharedState } from '../driver/shared-state.js';
 import { SolverChoice } from './solver-choice.js';
 import type { CheckedProblem } from '../check/checked-problem.js';
@@ -16,6 +16,8 @@ const PATIENCE = { alone: 150, followed: 50 };
 const ITERATION_SHARE = 0.4;
 /** With nonlinear rows, this many methods must agree before `auto` says infeasible. */
 const OPINIONS = 2;
+
+const loadScatter = loadOnce(() => import('./scatter.js'));
 
 /** Runs the method that was asked for, or for `auto`, one after another until one reaches a verdict. */
 export async function tryMethods(shared: SharedState, checked: CheckedProblem, given: Start): Promise<Finding> {
@@ -41,6 +43,7 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
   let waiting = entries();
   let from = first;
   let hasScattered = false;
+  let nearly: [Finding, MethodSetup] | undefined;
   for (;;) {
     const [entry, ...rest] = waiting;
     const linearSolver = choice.kind;
@@ -57,14 +60,26 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
       watch: entry.watch,
       givesWay: (linear) => choice.reconsider(linear) ?? slow(),
     });
+    if (first.wasInfeasible) {
+      const { resumeInfeasible } = await loadScatter();
+      const next = await resumeInfeasible(shared, checked, setup, first).catch((error) => choice.rescue(error));
+      if ('kind' in next && next.kind !== 'failed') return next;
+      first = from = 'kind' in next ? { ...first, wasInfeasible: false } : next;
+      waiting = entries();
+      continue;
+    }
     if (settings.method === 'auto') shared.note(`The method is ${entry.method}: ${entry.reason}.`);
 
-    const finding = await new MethodDriver(shared, checked, setup).from(from).catch((error) => choice.rescue(error));
+    let finding = await new MethodDriver(shared, checked, setup).from(from).catch((error) => choice.rescue(error));
+    if (entry.mustFinish && finding.kind === 'solved' && !isOptimal(checked, finding)) {
+      nearly = [finding, setup];
+      finding = { kind: 'failed', at: finding.at, message: 'it ended short of the tolerance' };
+    }
     if (finding.kind === 'infeasible') {
       if (hasScattered) return { kind: 'failed', message: 'it lost the feasible point that it had' };
       if (settings.method !== 'auto' || finding.isCertain) return finding;
       if (infeasible.push([finding, setup]) >= OPINIONS || rest.length === 0) {
-        const feasible = await feasibleElsewhere(shared, checked, infeasible[0][1]);
+        const feasible = await (await loadScatter()).feasibleElsewhere(shared, checked, infeasible[0][1]);
         if (!feasible) return finding;
         [hasScattered, first, from, waiting] = [true, feasible, feasible, entries()];
         continue;
@@ -80,9 +95,9 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
     } else if (rest.length > 0) {
       shared.note(`${entry.method} gives way: ${finding.message}.`);
     } else {
-      if (infeasible.length === 0 || (checked.best && checked.isFeasible(checked.best))) return finding;
-      shared.setup = infeasible[0][1];
-      return infeasible[0][0];
+      const earlier = nearly ?? (checked.best && checked.isFeasible(checked.best) ? undefined : infeasible[0]);
+      if (earlier) [finding, shared.setup] = earlier;
+      return finding;
     }
     waiting = choice.kind === linearSolver ? rest : entries();
     if (finding.kind === 'infeasible' && first.nearness !== undefined) {
@@ -92,6 +107,10 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
     }
     from = nextStart(checked, first, finding);
   }
+}
+
+function isOptimal({ definition }: CheckedProblem, { at, doubt, isRounded }: Finding & { kind: 'solved' }): boolean {
+  return !doubt && (isRounded || at.measure.error <= definition.tolerance);
 }
 
 /** A feasible point is worth going on from. An infeasible one is where a method got stuck, and the next would too. */

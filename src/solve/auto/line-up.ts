@@ -10,6 +10,8 @@ export interface Entry {
   /** These replace the user's settings where the user has left the default. */
   readonly settings?: Partial<MethodSetup['settings']>;
   readonly watch?: MethodSetup['watch'];
+  /** It is only a short cut, so the next method goes on from an answer that is not optimal. */
+  readonly mustFinish?: boolean;
   /** Why it comes at this place. */
   readonly reason: string;
 }
@@ -45,6 +47,7 @@ const ELASTIC: Entry = {
 const WARM: Entry = {
   method: 'stabilized-sqp',
   watch: RateWatch,
+  mustFinish: true,
   reason: 'an active-set method goes on from a warm start without leaving its bounds',
 };
 const REGION: Entry = { method: 'interior-cg', reason: 'its trust region needs only products with the Hessian' };

@@ -26,6 +26,8 @@ export interface Start {
   readonly point: Point;
   /** Set when the point and its multipliers are close to a solution: its relative error. */
   readonly nearness?: number;
+  /** The point is a warm start that was found to be of least violation, and is still not feasible. */
+  readonly wasInfeasible?: boolean;
   /** Leaves the inequalities as they are stated. */
   readonly exactRows?: boolean;
   /** Set when the scaling is renewed: the distance by which each variable is known to change. */
