@@ -1,5 +1,6 @@
 import type { Hessian, HessianPattern } from '../linalg/hessian.js';
 import type { SparsePattern } from '../linalg/sparse.js';
+import type { Formulas } from './nonsmooth.js';
 
 /** How a function depends on the variables. `nonlinear` is always a safe answer. */
 export type Degree = 'constant' | 'linear' | 'quadratic' | 'nonlinear';
@@ -19,6 +20,8 @@ export interface Problem {
   /** Shadow prices to start from. */
   readonly startMultipliers?: Float64Array;
   readonly maximize?: boolean;
+  /** @internal The two sides of each complementarity condition in turn: a row's index, or ~j for variable j. */
+  readonly pairs?: Int32Array;
 
   /** f as the user states it, also when it is maximized; 0 without an objective. */
   objective(x: Float64Array): number;
@@ -54,6 +57,8 @@ export interface Problem {
   constraintName?(index: number): string;
   /** Names the function and the operation that give no finite value or derivative at x, if any does. */
   explainFailure?(x: Float64Array): string | undefined;
+  /** @internal For this problem, or a copy with other numbers. Undefined when it has no kinks and no pairs as products. */
+  formulas?(problem: Problem): Promise<Formulas> | undefined;
   /** What the user should know of how the problem was read. They show in the result. */
   readonly warnings?: readonly string[];
 }

@@ -83,7 +83,7 @@ export function concludeUnevaluable(shared: SharedState, given: Problem, x: Floa
   return createResult(given, data, () => []);
 }
 
-function workDone(shared: SharedState, given: Problem) {
+export function workDone(shared: SharedState, given: Problem) {
   const { setup } = shared;
   const { method, linearSolver, hessian } = shared.settings;
   const { backend, adapter, device, solves, iterations, precisions, preconditioners } = shared.engines.report();

@@ -1,5 +1,4 @@
 import { InputError } from '../errors.js';
-import type { Arena } from '../linalg/arena.js';
 import { shortage } from '../linalg/shortage.js';
 import { loadOnce } from '../load-once.js';
 import { loadMethod } from '../methods/registry.js';
@@ -15,13 +14,14 @@ import { openArena } from './arenas.js';
 import type { Finding } from './driver/finding.js';
 import { Interrupt } from './driver/clock.js';
 import { conclude, concludeUnevaluable } from './conclude.js';
-import { resolveOptions, type SolveOptions } from './options.js';
+import { resolveOptions, type Settings, type SolveOptions } from './options.js';
 import { tryMethods } from './auto/fallbacks.js';
 import type { Result } from './result.js';
 import { SharedState } from './driver/shared-state.js';
 import { CheckedProblem } from './check/checked-problem.js';
 import { warmPoint } from './warm-start.js';
 
+const loadNonsmooth = loadOnce(() => import('./nonsmooth/index.js'));
 const loadCrossover = loadOnce(() => import('./driver/crossover.js'));
 
 /**
@@ -30,14 +30,30 @@ const loadCrossover = loadOnce(() => import('./driver/crossover.js'));
  */
 export async function solve(source: Problem | ProblemSource, options: SolveOptions = {}): Promise<Result> {
   const shared = new SharedState(resolveOptions(options));
-  let arena: Arena | undefined;
   try {
-    const problem = withHessianFor(shared.settings, await problemOf(source));
-    arena = await openArena('solve', problem);
-    return await solveIn(shared, problem);
+    const problem = await problemOf(source);
+    const formulas = problem.formulas?.(problem);
+    if (!formulas && !problem.pairs?.length) return await solveSmooth(shared, problem, shared.settings);
+    const [{ solveNonsmooth }, loaded] = await Promise.all([loadNonsmooth(), formulas]);
+    return await solveNonsmooth(shared, problem, loaded);
+  } finally {
+    shared.engines.dispose();
+  }
+}
+
+/** The settings that differ between the smooth problems that stand for one with kinks or complementary pairs. */
+export interface Stage extends Pick<Settings, 'warmStart' | 'tolerance' | 'crossover'> {
+  /** Leaves the inequalities as they are stated. */
+  readonly exactRows?: boolean;
+}
+
+export async function solveSmooth(shared: SharedState, given: Problem, stage: Stage, end = conclude): Promise<Result> {
+  const problem = withHessianFor(shared.settings, given);
+  const arena = await openArena('solve', problem);
+  try {
+    return await solveIn(shared, problem, stage, end);
   } finally {
     arena?.close();
-    shared.engines.dispose();
   }
 }
 
@@ -49,12 +65,12 @@ function problemOf(source: Problem | ProblemSource): Problem | Promise<Problem> 
   throw new InputError(`solve takes a Model, or a problem such as readProblem returns.${hint}`);
 }
 
-async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
+async function solveIn(shared: SharedState, given: Problem, stage: Stage, end: typeof conclude): Promise<Result> {
   const { settings } = shared;
   validate(given);
   const problem = memoize(given, shared.evaluations);
   const rows = problem.constraintLower.length;
-  const warm = settings.warmStart && warmPoint(problem, settings.warmStart);
+  const warm = stage.warmStart && warmPoint(problem, stage.warmStart);
   const stated: Point = warm ?? { x: problem.start, y: problem.startMultipliers ?? new Float64Array(rows) };
   const presolved = presolve(problem, settings.presolve);
   if (settings.method !== 'auto') (await loadMethod(settings.method)).admit?.(presolved.problem);
@@ -69,7 +85,7 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
   const nudged = warm ? undefined : offFlatRows(presolved.problem, usable);
   if (nudged) shared.note('The start is moved, since some violated rows have no gradient there.');
   const evaluable = { x: presolved.outward({ x: nudged ?? usable, y: inner.y }).x, y: stated.y };
-  const tolerance = Math.max(settings.tolerance, problem.derivativeError ?? 0);
+  const tolerance = Math.max(stage.tolerance, problem.derivativeError ?? 0);
   const { maxViolation, feasible } = settings;
   const checked = new CheckedProblem({
     problem,
@@ -85,7 +101,8 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
     ? {
         point: evaluable,
         nearness: examined.measure.error,
-        wasInfeasible: settings.warmStart?.status === 'infeasible' && !checked.isFeasible(examined),
+        exactRows: stage.exactRows,
+        wasInfeasible: stage.warmStart?.status === 'infeasible' && !checked.isFeasible(examined),
       }
     : { point: usable.length > 0 && !nudged ? stated : evaluable };
 
@@ -95,9 +112,9 @@ async function solveIn(shared: SharedState, given: Problem): Promise<Result> {
   } catch (error) {
     finding = error instanceof Interrupt ? error : { kind: 'failed', message: shortage(error) };
   }
-  if (settings.crossover && 'kind' in finding && finding.kind === 'solved') {
+  if (stage.crossover && 'kind' in finding && finding.kind === 'solved') {
     const crossed = await (await loadCrossover()).crossOver(shared, checked, finding);
-    return conclude(shared, given, checked, crossed.finding, crossed.report);
+    return end(shared, given, checked, crossed.finding, crossed.report);
   }
-  return conclude(shared, given, checked, finding);
+  return end(shared, given, checked, finding);
 }

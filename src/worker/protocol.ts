@@ -46,6 +46,7 @@ export interface Numbers {
   readonly constraintUpper: Float64Array;
   readonly maximize?: boolean;
   readonly parameters?: Float64Array;
+  readonly pairs?: Int32Array;
   readonly ignoredRows?: Int32Array;
   readonly warnings?: readonly string[];
 }
@@ -98,5 +99,16 @@ export function buffersOf(holder: object): ArrayBuffer[] {
 
 export function numbersOf(source: Numbers): Numbers {
   const { lower, upper, start, constraintLower, constraintUpper, maximize, parameters, ignoredRows, warnings } = source;
-  return { lower, upper, start, constraintLower, constraintUpper, maximize, parameters, ignoredRows, warnings };
+  return {
+    lower,
+    upper,
+    start,
+    constraintLower,
+    constraintUpper,
+    maximize,
+    parameters,
+    ignoredRows,
+    warnings,
+    pairs: source.pairs,
+  };
 }

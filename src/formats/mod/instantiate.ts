@@ -5,6 +5,7 @@ import type { Problem } from '../../problem/problem.js';
 import { binary, isTrue, toNode } from './run/arithmetic.js';
 import { Constraint, Objective, type Model } from './run/model.js';
 import { MemberNames } from './member-names.js';
+import { PairRows, type Bounds } from './pair-rows.js';
 import { showMember, showTuple, Term, toNumber, type Atom } from './run/values.js';
 import { at, failAt, Fault } from './source.js';
 import { expandVariables, holdUnused } from './variables.js';
@@ -14,9 +15,9 @@ export function instantiate(model: Model, onProgress: (fraction: number) => void
   checkData(model);
   const { names: variableNames, ...variables } = expandVariables(model);
   const objective = expandObjective(model);
-  const { names: constraintNames, ...constraints } = expandConstraints(model, onProgress);
+  const { names: constraintNames, ...constraints } = expandConstraints(model, variables, onProgress);
   const { graph } = model.machine;
-  holdUnused(variables, [graph.operands.view(), constraints.constraints, [objective.objective]]);
+  holdUnused(variables, [graph.operands.view(), constraints.constraints, constraints.pairs, [objective.objective]]);
   return compileProblem(graph, {
     ...variables,
     ...objective,
@@ -77,10 +78,15 @@ function expandObjective(model: Model): { objective: Node; maximize?: boolean; o
 }
 
 /** A row's body and bounds. A side without variables becomes a bound, so that the multiplier is its shadow price. */
-function expandRow({ machine }: Model, constraint: Constraint, tuple: readonly Atom[]): [Node, number, number] {
+function expandRow(
+  { machine }: Model,
+  constraint: Constraint,
+  tuple: readonly Atom[],
+  { sides: codes, relation }: Pick<Constraint, 'sides' | 'relation'> = constraint,
+): [Node, number, number] {
   const context = constraint.context(tuple, true);
-  const sides = constraint.sides.map((side) => machine.run(side, context));
-  const { relation } = constraint;
+  const sides = codes.map((side) => machine.run(side, context));
+  if (sides.length === 1) return [toNode(machine, sides[0]), -Infinity, Infinity];
   if (sides.length === 3) {
     if (sides[0] instanceof Term || sides[2] instanceof Term) {
       throw new Fault(`only the middle of the three sides of ${showMember(constraint.name, tuple)} may hold variables`);
@@ -102,10 +108,11 @@ function expandRow({ machine }: Model, constraint: Constraint, tuple: readonly A
     : [toNode(machine, body), bound, Infinity];
 }
 
-function expandConstraints(model: Model, onProgress: (fraction: number) => void) {
+function expandConstraints(model: Model, variables: Bounds, onProgress: (fraction: number) => void) {
   const declared = model.all(Constraint);
   const most = model.countMembers(declared);
   const rows = new Int32Array(most);
+  const pairs = new PairRows(variables);
   const [lower, upper, multipliers] = [0, 1, 2].map(() => new Float64Array(most));
   const names = new MemberNames();
   for (const constraint of declared) {
@@ -113,17 +120,21 @@ function expandConstraints(model: Model, onProgress: (fraction: number) => void)
     const expand = (tuple: readonly Atom[], position: number) => {
       if (constraint.dropped.has(tuple)) return;
       const i = names.add(constraint.name, members, position);
-      [rows[i], lower[i], upper[i]] = expandRow(model, constraint, tuple);
+      const row = expandRow(model, constraint, tuple);
+      const other = constraint.complement && expandRow(model, constraint, tuple, constraint.complement);
+      [rows[i], lower[i], upper[i]] = other
+        ? pairs.add(i, row, other, constraint.sides.length === constraint.complement!.sides.length)
+        : row;
       if (constraint.hasValue) multipliers[i] = toNumber(model.valueOf(constraint, tuple));
       onProgress(i / most);
     };
     at(constraint.place, () => members.forEach(expand));
   }
-  return {
+  return pairs.appendedTo({
     constraints: rows.subarray(0, names.count),
     constraintLower: lower.slice(0, names.count),
     constraintUpper: upper.slice(0, names.count),
     startMultipliers: declared.some(({ hasValue }) => hasValue) ? multipliers.slice(0, names.count) : undefined,
     names,
-  };
+  });
 }

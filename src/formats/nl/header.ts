@@ -61,8 +61,7 @@ export function readHeader(scanner: TextScanner): Header {
   checkSize(constraints, 'constraints');
   checkSize(objectives, 'objectives');
   refuse(logical, 'logical constraints');
-  const [, , complementarity = 0, nonlinearComplementarity = 0] = line(2);
-  refuse(Math.max(complementarity, nonlinearComplementarity), 'complementarity constraints');
+  line(2);
   line(2);
   line(2);
   // Imported functions are refused at their segments, which give their names.

@@ -53,6 +53,7 @@ export function readNl(bytes: Uint8Array, { rowNames, columnNames, onProgress }:
     constraintUpper,
     startMultipliers: segments.startMultipliers,
     maximize: segments.maximize,
+    pairs: Int32Array.from(segments.pairs),
     variableName: lookUpIn(columns),
     constraintName: lookUpIn(rows),
     objectiveName: rows?.[header.constraints],

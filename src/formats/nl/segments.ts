@@ -36,12 +36,20 @@ class FunctionParts {
 export class Segments {
   readonly graph: Graph;
   readonly suffixes: Suffix[] = [];
+  /** Each complementary row, followed by ~j for its variable j. */
+  readonly pairs: number[] = [];
   maximize = false;
   variableBounds: Bounds | undefined;
   constraintBounds: Bounds | undefined;
   start: Float64Array | undefined;
   startMultipliers: Float64Array | undefined;
 
+  /** Here alone the format counts variables from 1. */
+  private readonly addPair = (row: number, variable: number): void => {
+    if (variable < 1 || variable > this.header.variables)
+      throw this.scanner.error(`constraint ${row} complements variable ${variable}, which does not exist`);
+    this.pairs.push(row, ~(variable - 1));
+  };
   private readonly plain: PlainReader | undefined;
   private readonly expressions: ExpressionReader;
   private readonly constraints: FunctionParts;
@@ -142,7 +150,7 @@ export class Segments {
         return (this.variableBounds = readBounds(scanner, plain, header.variables));
       case 'r':
         once(this.constraintBounds);
-        return (this.constraintBounds = readBounds(scanner, plain, header.constraints));
+        return (this.constraintBounds = readBounds(scanner, plain, header.constraints, this.addPair));
       case 'x':
         once(this.start);
         return (this.start = readVector(scanner, plain, header.variables, 'variable'));

@@ -12,7 +12,16 @@ export interface Bounds {
 
 const [RANGE, UPPER, LOWER, FREE, EQUAL, COMPLEMENTARY] = Array.from('012345', (digit) => digit.charCodeAt(0));
 
-export function readBounds(scanner: Scanner, plain: PlainReader | undefined, count: number): Bounds {
+/** The flags of a complementary row that say which bounds its variable has. */
+const [HAS_LOWER, HAS_UPPER] = [1, 2];
+
+/** `pair` takes a row and the variable that it complements. Without it, these are the bounds of variables. */
+export function readBounds(
+  scanner: Scanner,
+  plain: PlainReader | undefined,
+  count: number,
+  pair?: (row: number, variable: number) => void,
+): Bounds {
   const lower = new Float64Array(count);
   const upper = new Float64Array(count);
   scanner.endRecord();
@@ -20,9 +29,17 @@ export function readBounds(scanner: Scanner, plain: PlainReader | undefined, cou
     k += plain?.bounds(lower, upper, k) ?? 0;
     if (k === count) break;
     const kind = scanner.letter();
-    if (kind === COMPLEMENTARY) throw scanner.error('complementarity constraints are not supported');
+    if (kind === COMPLEMENTARY && pair) {
+      const flags = scanner.integer();
+      if (flags < 0 || flags > HAS_LOWER + HAS_UPPER)
+        throw scanner.error(`there is no complementarity of kind ${flags}`);
+      [lower[k], upper[k]] = [flags & HAS_UPPER ? -Infinity : 0, flags & HAS_LOWER ? Infinity : 0];
+      pair(k, scanner.integer());
+      scanner.endRecord();
+      continue;
+    }
     if (kind < RANGE || kind > EQUAL)
-      throw scanner.unexpected(kind, `the kind of bound ${k + 1} of ${count}, from 0 to 4`);
+      throw scanner.unexpected(kind, `the kind of bound ${k + 1} of ${count}, from 0 to ${pair ? 5 : 4}`);
     lower[k] = kind === UPPER || kind === FREE ? -Infinity : scanner.real();
     upper[k] = kind === LOWER || kind === FREE ? Infinity : kind === EQUAL ? lower[k] : scanner.real();
     scanner.endRecord();

@@ -29,12 +29,17 @@ export class Constraint extends Handle implements HasValue<number>, HasMultiplie
     this.offset = offset;
   }
 
+  /** @internal */
+  get row(): number {
+    return this.layout.first + this.offset;
+  }
+
   get name(): string {
     return this.layout.nameOf(this.offset);
   }
 
   get lower(): number {
-    return this.state.constraints.get('lower', this.layout.first + this.offset, this.state.fixedValues);
+    return this.state.constraints.get('lower', this.row, this.state.fixedValues);
   }
 
   set lower(lower: number) {
@@ -42,7 +47,7 @@ export class Constraint extends Handle implements HasValue<number>, HasMultiplie
   }
 
   get upper(): number {
-    return this.state.constraints.get('upper', this.layout.first + this.offset, this.state.fixedValues);
+    return this.state.constraints.get('upper', this.row, this.state.fixedValues);
   }
 
   set upper(upper: number) {
@@ -51,11 +56,11 @@ export class Constraint extends Handle implements HasValue<number>, HasMultiplie
 
   /** One that is switched off has no effect, and keeps its place and its bounds. Switching recompiles nothing. */
   get enabled(): boolean {
-    return !this.state.off.has(this.layout.first + this.offset);
+    return !this.state.off.has(this.row);
   }
 
   set enabled(enabled: boolean) {
-    if (enabled && this.state.off.get(this.layout.first + this.offset) === 'skipped')
+    if (enabled && this.state.off.get(this.row) === 'skipped')
       throw this.layout.error('it was skipped, so it has no formula to switch on', this.offset);
     this.state.enable(this.layout, enabled, this.offset, 1);
   }

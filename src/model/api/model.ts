@@ -9,6 +9,7 @@ import type { Shaped } from './expr.js';
 import { Expression, faultOf, nodeIn, type Operand } from './expression.js';
 import { shown } from './handle.js';
 import { Layout, lengthsOf, type Nested, type Size, type Values } from './layout.js';
+import { addPairs, type Side } from './pairs.js';
 import { ParameterBlock, type Parameter } from './parameters.js';
 import { addConstraints } from './relation.js';
 import { ModelState } from './state.js';
@@ -111,6 +112,15 @@ export class Model implements ProblemSource {
       );
     }
     return new ConstraintBlock(state, layout);
+  }
+
+  /**
+   * Requires of two sides with one bound each that at least one is on it. A side may also have two bounds, or none, if
+   * the other has none: that one is then >= 0 at the lower bound, <= 0 at the upper bound, and 0 between them. A side is
+   * a variable or a constraint, with its own bounds, a formula, or a block or an array of these.
+   */
+  complements(first: Side, second: Side): void {
+    addPairs(this.state, [first, second], (formula) => this.constrain(formula, formula.comparison ? undefined : {}));
   }
 
   /** Replaces any earlier objective. Without one, any feasible point is a solution. */

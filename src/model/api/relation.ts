@@ -13,7 +13,7 @@ const SIDES = ['lower', 'upper'] as const;
 const SCALAR: Dimensions = [];
 
 /** lower <= body <= upper, where the bounds are fixed nodes. */
-interface Relation {
+export interface Relation {
   readonly body: Node;
   readonly lower?: Node;
   readonly upper?: Node;
@@ -102,7 +102,7 @@ export function addConstraints(
 }
 
 /** The relation that a formula states, or why it states none. */
-function relationOf(state: ModelState, formula: Expression, hasBounds: boolean): Relation | string {
+export function relationOf(state: ModelState, formula: Expression, hasBounds: boolean): Relation | string {
   const fault = faultOf(formula, state, true);
   if (fault) return `the formula ${fault}${formula === undefined ? ': to skip a member, return null' : ''}`;
   const { graph } = state;

@@ -27,6 +27,8 @@ export class ModelState {
   readonly bodies = new IntList();
   /** The constraints that have no effect, by index. */
   readonly off = new Map<number, 'skipped' | 'switched off'>();
+  /** The two sides of each complementarity condition in turn: a row, or ~j for variable j. */
+  readonly pairs = new IntList();
   readonly parameters = new FloatList();
   readonly parameterNames = new Table([]);
   objective: Node = this.graph.constant(0);
@@ -98,6 +100,7 @@ export class ModelState {
       constraintUpper: rows.upper,
       maximize: this.maximize,
       parameters,
+      pairs: this.pairs.view().filter((side, k, all) => !this.off.has(side) && !this.off.has(all[k ^ 1])),
       ignoredRows: Int32Array.from(this.off.keys()),
       warnings: [...this.graph.warnings],
       variableName: variables.nameOf,

@@ -50,7 +50,8 @@ function partsOf(graph: Graph, node: Node, index: number): Element[] {
   return parts;
 }
 
-function combined(graph: Graph, node: Node, parts: Node[], target: Graph): Node {
+/** The operation of a node, applied to other operands. */
+export function combined(graph: Graph, node: Node, parts: Node[], target: Graph): Node {
   const op: Op = graph.op[node];
   const array = graph.shaped.get(node);
   const [a, b, c] = parts;

@@ -1,6 +1,8 @@
+import { loadOnce } from '../../load-once.js';
 import type { Degree, Problem } from '../../problem/problem.js';
 import { Graph, Order } from '../graph/graph.js';
 import { NodeValues } from '../graph/values.js';
+import type { Structure } from '../nonsmooth/index.js';
 import type { Engine } from '../shapes/kernel.js';
 import { arrayCode, withArrayCode } from './arrays/load.js';
 import type { Functions } from './direct.js';
@@ -10,6 +12,7 @@ import { FEWEST_FOR_PASSES, largeCode, loadLarge, needsLargeCode } from './large
 import { splitFunctions, type Roots, type Split } from './plan.js';
 import type { Expressions } from './rebuild.js';
 import { steppedVariables, withSteppedWarning } from './stepped.js';
+import { bilinearRows, hasKinks, mayBePair } from './suspects.js';
 import { compileRows, type CompiledRows } from './compiled-rows.js';
 
 export type { Roots };
@@ -17,7 +20,13 @@ export type { Roots };
 /** Everything of a problem that can change without compiling again. The arrays become the problem's own. */
 export interface ProblemData extends Omit<
   Problem,
-  keyof Functions | 'objectiveDegree' | 'linearRows' | 'explainFailure' | 'hessianIsApproximate' | 'derivativeError'
+  | keyof Functions
+  | 'formulas'
+  | 'objectiveDegree'
+  | 'linearRows'
+  | 'explainFailure'
+  | 'hessianIsApproximate'
+  | 'derivativeError'
 > {
   /** The values of the graph's parameter slots. */
   readonly parameters?: Float64Array;
@@ -38,6 +47,7 @@ const DEGREES: readonly Degree[] = ['constant', 'linear', 'quadratic', 'nonlinea
 const MOST_KEPT_NODES = 500_000;
 /** A Hessian that needs more entries than this, even in factored form, is given by its products. */
 const MOST_HESSIAN_ENTRIES = 2e7;
+const loadNonsmooth = loadOnce(() => import('../nonsmooth/index.js'));
 const NONE = new Float64Array(0);
 
 /** Functions with their derivatives. All the problems made from them share the same pattern objects. */
@@ -46,6 +56,9 @@ export class CompiledFunctions {
   private readonly linearRows: Uint8Array;
   private readonly objectiveDegree: Degree;
   private readonly stepped: readonly number[];
+  private readonly hasKinks: boolean;
+  private readonly bilinearRows: readonly number[];
+  private structure?: Structure;
   /** The loops know these by their ids alone, which keeps nothing alive. */
   readonly callees: Graph['callees'];
   private readonly expressions: Expressions | undefined;
@@ -62,9 +75,12 @@ export class CompiledFunctions {
   ) {
     const roots = { objective, constraints };
     this.stepped = steppedVariables(split);
+    this.hasKinks = hasKinks(split);
+    this.bilinearRows = bilinearRows(graph, constraints, split);
     const settings = { engine, mostHessianEntries, large: largeCode };
     this.rows = settings.large?.compileDense(split, settings) ?? compileRows(split, settings);
-    this.expressions = graph.size <= mostKeptNodes || this.rows.needsItsGraph ? { graph, roots } : undefined;
+    this.expressions =
+      graph.size <= mostKeptNodes || this.rows.needsItsGraph || this.hasKinks ? { graph, roots } : undefined;
     this.callees = graph.callees;
     this.objectiveDegree = DEGREES[graph.orderOf(objective)];
     this.linearRows = new Uint8Array(constraints.length);
@@ -85,6 +101,7 @@ export class CompiledFunctions {
         constraintUpper: data.constraintUpper,
         startMultipliers: data.startMultipliers,
         maximize: data.maximize,
+        pairs: data.pairs,
         variableName: data.variableName,
         constraintName: data.constraintName,
         warnings: withSteppedWarning(this.stepped, data),
@@ -95,6 +112,20 @@ export class CompiledFunctions {
       },
     );
     if (data.ignoredRows?.length) ignoreRows(problem, data.ignoredRows);
+    const { objective, constraints } = problem;
+    problem.formulas = (given) => {
+      // The formulas say nothing of a copy whose functions were replaced.
+      if (given.objective !== objective || given.constraints !== constraints) return undefined;
+      const suspects = this.bilinearRows.filter((i) => mayBePair(given, i));
+      if (!this.hasKinks && suspects.length === 0) return undefined;
+      return loadNonsmooth().then(({ Structure }) =>
+        (this.structure ??= new Structure(this.expressions ?? this.rows.rebuild(), this.bilinearRows)).formulas(
+          given,
+          data,
+          suspects,
+        ),
+      );
+    };
     return problem;
   }
 

@@ -6,6 +6,9 @@ export { isUnary, Op };
 /** Constant between its jumps, so that its derivatives are zero. */
 export const isStepwise = (op: Op): boolean => op >= Op.Less && op <= Op.Trunc;
 
+/** Continuous, with a slope that jumps. */
+export const isKinked = (op: Op): boolean => op === Op.Abs || op === Op.Min || op === Op.Max;
+
 export interface Operation {
   /** A function's name, or an operator's symbol. */
   readonly name: string;

@@ -1,5 +1,4 @@
 import { INFIX, Precedence } from '../api/parse.js';
-import type { ModelState } from '../api/state.js';
 import { sizeOf, type Dimensions } from '../graph/arrays.js';
 import { calleeOf } from '../graph/callee.js';
 import type { Graph, Node } from '../graph/graph.js';
@@ -24,8 +23,10 @@ export function arrayText(shape: Dimensions, element: (index: number) => string,
   return `[${listed(shape[0], (k) => arrayText(rest, element, first + k * sizeOf(rest)), ', ')}]`;
 }
 
+type Names = Record<'variables' | 'parameterNames', { nameOf(index: number): string }>;
+
 /** A node in the notation of `expr`, with names in place of what is interpolated. */
-export function formulaText(graph: Graph, root: Node, state: ModelState | undefined): string {
+export function formulaText(graph: Graph, root: Node, state: Names | undefined): string {
   let nodes = 0;
 
   function text(node: Node, least = Precedence.Opening): string {

@@ -16,11 +16,13 @@ export class SharedState {
   iterations = 0;
   /** The setup that is running, or at the end, the one whose answer is given. */
   setup?: MethodSetup;
+  onIteration: Settings['onIteration'];
   private readonly log: string[] = [];
   private engineEvents = 0;
   private reported = { iteration: -1, events: 0, krylovIterations: 0 };
 
   constructor(readonly settings: Settings) {
+    this.onIteration = settings.onIteration;
     this.clock = new Clock(settings.timeLimit, settings.signal);
     this.engines = new Engines(settings, this.clock);
   }
@@ -51,7 +53,7 @@ export class SharedState {
 
   /** Tells the user of the current iteration, once. */
   report(describe: () => Omit<IterationReport, OwnFields>): void {
-    const { onIteration } = this.settings;
+    const { onIteration } = this;
     const before = this.reported;
     if (!onIteration || before.iteration === this.iterations) return;
     const { events } = this;

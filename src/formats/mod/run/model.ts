@@ -38,6 +38,8 @@ export class Constraint extends Entity {
   /** Two sides or three, with the same relation between each pair. */
   readonly sides: Code[] = [];
   relation: '<=' | '>=' | '=' = '=';
+  /** What follows `complements`. Then either part may be a single side. */
+  complement?: Pick<Constraint, 'sides' | 'relation'>;
   readonly dropped = new Selection();
 }
 

@@ -148,9 +148,25 @@ export function declareObjective(parser: Parser, maximize: boolean): void {
 export function declareConstraint(parser: Parser): void {
   const { lexer } = parser;
   const constraint = declare(parser, 'constraint', Constraint);
-  const { sides } = constraint;
   if (lexer.accept(':=') || lexer.accept('default')) constraint.definition = parser.codeOf(value(parser));
   lexer.expect(':');
+  readSides(parser, constraint);
+  const { offset } = lexer;
+  if (lexer.accept('complements')) {
+    const complement: Constraint['complement'] = (constraint.complement = { sides: [], relation: '=' });
+    readSides(parser, complement);
+    const inequalities = [constraint, complement].map(({ sides, relation }) =>
+      sides.length === 2 && relation === '=' ? 2 : sides.length - 1,
+    );
+    if (inequalities[0] + inequalities[1] !== 2)
+      lexer.fail('"complements" joins two inequalities, or else a range or an equation with an expression', offset);
+  } else if (constraint.sides.length === 1) lexer.expected('"<=", ">=" or "="');
+  lexer.expect(';');
+}
+
+function readSides(parser: Parser, part: Pick<Constraint, 'sides' | 'relation'>): void {
+  const { lexer } = parser;
+  const { sides } = part;
   const side = () => {
     const { offset } = lexer;
     const code = new Code(lexer.source);
@@ -159,17 +175,14 @@ export function declareConstraint(parser: Parser): void {
   };
   side();
   for (let relation; sides.length < 3 && (relation = RELATIONS.get(lexer.word)); side()) {
-    if (sides.length === 2 && (relation !== constraint.relation || relation === '=')) {
+    if (sides.length === 2 && (relation !== part.relation || relation === '=')) {
       lexer.fail('a constraint with three sides has "<=" twice or ">=" twice');
     }
-    constraint.relation = relation;
+    part.relation = relation;
     lexer.next();
   }
-  if (lexer.is('complements')) parser.refuse('a complementarity constraint ("complements")');
   if (lexer.is('<') || lexer.is('>')) lexer.fail(`a constraint cannot be strict: write "${lexer.word}="`);
   if (OPERATORS.has(lexer.word) && !RELATIONS.has(lexer.word)) parser.refuse(`a logical constraint ("${lexer.word}")`);
-  if (sides.length === 1) lexer.expected('"<=", ">=" or "="');
-  lexer.expect(';');
 }
 
 export function declareCheck(parser: Parser): void {

@@ -1,0 +1,69 @@
+import { fillRandom } from '../../linalg/vector.js';
+import type { Kink } from '../../problem/nonsmooth.js';
+import { constraintName, variableName, type Problem } from '../../problem/problem.js';
+import { movedInside } from '../../problem/start.js';
+import { memberOf } from '../arrays/members.js';
+import type { Element } from '../graph/arrays.js';
+import { Graph } from '../graph/graph.js';
+import { NodeValues } from '../graph/values.js';
+import { formulaText } from '../print/formula.js';
+import { Fate, type Positions } from './positions.js';
+import type { Skeleton } from './skeleton.js';
+
+/** The slope of a gap is the largest of those along so many random steps, of this share of each variable's size. */
+const PROBES = { count: 3, share: 1e-6 };
+const LONGEST_TEXT = 100;
+
+/** The argument of abs, or the difference of those of min or max. It is zero on the kink. */
+export function gapAt(values: NodeValues, [node, element]: Element): number {
+  const { graph } = values;
+  const [a, b = 0] = Array.from(graph.operandsOf(node), (operand) =>
+    values.at([operand, graph.shapeOf(operand).length > 0 ? element : 0]),
+  );
+  return a - b;
+}
+
+/** The kinks that stay as they are, the nearest to x first. */
+export function keptKinks(
+  skeleton: Skeleton,
+  { fates, rows }: Positions,
+  problem: Problem,
+  parameters: Float64Array,
+  x: Float64Array,
+): Kink[] {
+  const { graph } = skeleton;
+  const kept: Element[] = [];
+  for (const node of fates.includes(Fate.Kept) ? skeleton.nodes : []) {
+    for (let k = 0, length = skeleton.lengthOf(node); k < length; k++)
+      if (fates[skeleton.siteOf(node) + k] === Fate.Kept) kept.push([node, k]);
+  }
+  const gapsAt = (point: Float64Array) => {
+    const values = new NodeValues(graph, point, parameters);
+    return kept.map((at) => gapAt(values, at));
+  };
+  const gaps = gapsAt(x);
+  const slopes = new Float64Array(kept.length);
+  for (let seed = 1; seed <= PROBES.count && kept.length > 0; seed++) {
+    const random = fillRandom(new Float64Array(x.length), seed);
+    const moved = x.map((value, j) => value + PROBES.share * Math.max(1, Math.abs(value)) * random[j]);
+    gapsAt(movedInside(problem, moved, 0)).forEach((gap, k) => {
+      slopes[k] = Math.max(slopes[k], Math.abs(gap - gaps[k]) / PROBES.share || 0);
+    });
+  }
+  const kinks = kept.map(([node, element], k) => {
+    const id = skeleton.siteOf(node) + element;
+    const place = () => (rows[id] < 0 ? 'the objective' : `constraint '${constraintName(problem, rows[id])}'`);
+    const distance = gaps[k] === 0 ? 0 : Math.abs(gaps[k]) / slopes[k] || Infinity;
+    return { id, distance, describe: () => `${termText(graph, [node, element], problem, parameters)} in ${place()}` };
+  });
+  return kinks.sort((a, b) => a.distance - b.distance || 0);
+}
+
+function termText(graph: Graph, [node, element]: Element, problem: Problem, parameters: Float64Array): string {
+  const scalars = new Graph();
+  const text = formulaText(scalars, memberOf(graph, node, element, scalars), {
+    variables: { nameOf: (j) => variableName(problem, j) },
+    parameterNames: { nameOf: (slot) => String(parameters[slot]) },
+  });
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
+}

@@ -1,0 +1,140 @@
+import { InputError } from '../../errors.js';
+import { magnitudesAt, powerOfTwo } from '../../problem/magnitudes.js';
+import type { Product } from '../../problem/nonsmooth.js';
+import { constraintName, variableName, type Problem } from '../../problem/problem.js';
+import { movedInside } from '../../problem/start.js';
+
+/** How far a row, or the variable ~index, lies above its anchor, or with the sign -1 below it. Else it is 0. */
+export interface Member {
+  readonly index: number;
+  readonly sign: 1 | -1;
+  readonly anchor: number;
+}
+
+/** One of the two members must be 0. */
+export type Pair = readonly [Member, Member];
+
+/** For each pair, the member that is held at 0, or FREE. */
+export type Holds = Int8Array;
+export const FREE = -1;
+
+/** Copies of a problem's bounds, by the index of a member. */
+class Bounds {
+  readonly arrays: Pick<Problem, 'lower' | 'upper' | 'constraintLower' | 'constraintUpper'>;
+
+  constructor({ lower, upper, constraintLower, constraintUpper }: Problem) {
+    this.arrays = {
+      lower: lower.slice(),
+      upper: upper.slice(),
+      constraintLower: constraintLower.slice(),
+      constraintUpper: constraintUpper.slice(),
+    };
+  }
+
+  /** Keeps a member at 0. False when the other bound forbids that. */
+  hold({ index, sign, anchor }: Member): boolean {
+    const { arrays } = this;
+    const [lower, upper] = index < 0 ? [arrays.lower, arrays.upper] : [arrays.constraintLower, arrays.constraintUpper];
+    const k = index < 0 ? ~index : index;
+    if (sign > 0) upper[k] = Math.min(upper[k], anchor);
+    else lower[k] = Math.max(lower[k], anchor);
+    return lower[k] <= upper[k];
+  }
+}
+
+export function boundsOf(problem: Problem, index: number): [lower: number, upper: number] {
+  return index < 0
+    ? [problem.lower[~index], problem.upper[~index]]
+    : [problem.constraintLower[index], problem.constraintUpper[index]];
+}
+
+/**
+ * A problem's complementarity conditions as pairs of nonnegative members. A mixed condition, of l <= a <= u with b, is
+ * two pairs: a - l with the positive part of b, and u - a with its negative part.
+ */
+export class Pairs {
+  readonly list: Pair[] = [];
+  /** Without the conditions, and without the rows that state them as products. */
+  readonly relaxed: Problem;
+  private readonly rowUnits: Float64Array;
+  private readonly variableUnits: Float64Array;
+  /** The steepest slope of the objective at the start. */
+  readonly slope: number;
+
+  constructor(
+    private readonly problem: Problem,
+    products: readonly Product[],
+  ) {
+    const bounds = new Bounds(problem);
+    const { pairs = [] } = problem;
+    for (let k = 0; k < pairs.length; k += 2) this.add(pairs[k], pairs[k + 1], bounds);
+    for (const { row, first, second } of products) {
+      this.add(~first, ~second, bounds, true);
+      [bounds.arrays.constraintLower[row], bounds.arrays.constraintUpper[row]] = [-Infinity, Infinity];
+    }
+    this.relaxed = { ...problem, ...bounds.arrays, pairs: undefined };
+    const { rows, unit, objective } = magnitudesAt(problem, movedInside(problem, problem.start, 0), true);
+    this.rowUnits = rows.map((size) => (size > 0 ? powerOfTwo(size) : 1));
+    this.variableUnits = unit.map((size) => size || 1);
+    this.slope = objective;
+  }
+
+  /** How much a member changes when a variable changes by its unit. */
+  unitOf(index: number): number {
+    return index < 0 ? this.variableUnits[~index] : this.rowUnits[index];
+  }
+
+  /** The two members of each pair at a point, in their units. */
+  gapsAt(point: Float64Array): [number, number][] {
+    const { problem } = this;
+    const x = point.subarray(0, problem.lower.length);
+    const values = new Float64Array(problem.constraintLower.length);
+    problem.constraints(x, values);
+    const gapOf = ({ index, sign, anchor }: Member) =>
+      Math.max(0, sign * ((index < 0 ? x[~index] : values[index]) - anchor)) / this.unitOf(index);
+    return this.list.map(([a, b]) => [gapOf(a), gapOf(b)]);
+  }
+
+  /** The smooth problem in which those members are held. Undefined when the bounds rule that out. */
+  branch(holds: Holds): Problem | undefined {
+    const bounds = new Bounds(this.relaxed);
+    const isPossible = this.list.every((pair, k) => holds[k] === FREE || bounds.hold(pair[holds[k]]));
+    return isPossible ? { ...this.relaxed, ...bounds.arrays } : undefined;
+  }
+
+  describe([a, b]: readonly { index: number }[]): string {
+    const name = (index: number) =>
+      index < 0 ? variableName(this.problem, ~index) : constraintName(this.problem, index);
+    return `'${name(a.index)}' and '${name(b.index)}'`;
+  }
+
+  /** The factors of a product meet at their lower bounds, whatever upper bounds they have. */
+  private add(first: number, second: number, bounds: Bounds, isProduct = false): void {
+    const membersOf = (index: number): Member[] => {
+      const [lower, upper] = boundsOf(this.problem, index);
+      const members: Member[] = [
+        { index, sign: 1, anchor: lower },
+        { index, sign: -1, anchor: isProduct ? Infinity : upper },
+      ];
+      return members.filter(({ anchor }) => Number.isFinite(anchor));
+    };
+    const [a, b] = [membersOf(first), membersOf(second)];
+    if (a.length === 1 && b.length === 1) return void this.list.push([a[0], b[0]]);
+    if (a.length > 0 && b.length > 0) {
+      // A variable that is fixed lies on both its bounds, which asks nothing of the other side.
+      if ([a, b].some((side) => side.length === 2 && side[0].anchor === side[1].anchor)) return;
+      throw new InputError(
+        `The complementary pair of ${this.describe([a[0], b[0]])} has ${a.length + b.length} bounds. ` +
+          'Give each side one, or one side two and the other none.',
+      );
+    }
+    const [bounded, index] = b.length > 0 ? [b, first] : [a, second];
+    if (bounded.length === 2 && bounded[0].anchor === bounded[1].anchor) return;
+    for (const sign of [1, -1] as const) {
+      const part: Member = { index, sign, anchor: 0 };
+      const member = bounded.find((side) => side.sign === sign);
+      if (member) this.list.push([member, part]);
+      else bounds.hold(part);
+    }
+  }
+}
