@@ -7,12 +7,15 @@
  * Departures:
  * - The search follows a path that is projected clear of the shifted bounds (P. E. Gill and M. Zhang's projected
  *   search), since plain backtracking lets one bound among thousands stop the step. Slacks are reset before the test.
+ * - The search is flexible, as theirs is, and not monotone. It passes over the steps that a model of the functions refuses.
  * - A rejected full step gets a second-order correction, and after very short steps y and w are reset to piY and piW.
  * - Each bound has its own shift. One that is violated keeps as much of its shift as it needs when muB falls, in place
  *   of the paper's temporary equalities. One beyond which a function is undefined loses its shift.
  * - The weights muB wE have a floor that falls with the complementarity. Without it an inactive bound is forgotten
  *   within a few steps, and its weight leaves the range of f32.
  * - muP and muB are also cut when they are what keeps the convergence slow, and muP when the Hessian is often shifted.
+ * - The first muP is 0.01, not 1, with which the rows' error at best halves in a step. The estimates of an M-iteration are
+ *   capped at 1e8, not 1e5, which the multipliers of a degenerate problem pass.
  * - Norms are max norms, and the Hessian is modified by a multiple of the identity.
  */
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
@@ -60,7 +63,13 @@ export async function* iterations(context: MethodContext, parameters: Parameters
     yield {
       kind,
       step,
-      parameters: { penalty: state.penalty, barrier: updates.shift, floor: updates.floor, shift: convexifier.shift },
+      parameters: {
+        penalty: state.penalty,
+        loose: search.loosePenalty,
+        barrier: updates.shift,
+        floor: updates.floor,
+        shift: convexifier.shift,
+      },
     };
     if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
   }

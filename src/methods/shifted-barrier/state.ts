@@ -118,8 +118,8 @@ export class ShiftedState {
     return { slope: sums[0], size: sums[1] };
   }
 
-  /** Evaluates v + step dv + bent bend, projected to stay clear of the shifted bounds. */
-  tryStep(step: number, bent: number, bend: Float64Array): boolean {
+  /** Sets the trial point to v + step dv + bent bend, projected to stay clear of the shifted bounds. */
+  aim(step: number, bent: number, bend: Float64Array): void {
     const { iterate, direction, trial, shift } = this;
     const { count, index, sign, bound } = this.sides;
     const { y, gap, z } = this.current;
@@ -128,13 +128,10 @@ export class ShiftedState {
     if (bent > 0) addScaled(v, bent, bend);
     combine(trial.y, y, step, direction.y);
     passes(count).projectTrial(v, trial.z, count, index, sign, bound, iterate.v, gap, shift, z, step, direction.z);
-    if (!trial.primal.evaluate()) return false;
-    this.resetSlacks();
-    this.sides.gaps(v, trial.gap);
-    return true;
   }
 
-  private resetSlacks(): void {
+  /** Call once the trial point has its functions' values. */
+  resetSlacks(): void {
     const { weight, estimate, penalty } = this;
     const { count, firstOfSlacks, index, sign, bound } = this.sides;
     const { primal, y, z } = this.trial;
@@ -155,17 +152,12 @@ export class ShiftedState {
       estimate,
       penalty,
     );
+    this.sides.gaps(primal.v, this.trial.gap);
   }
 
-  /** Whether M is lower by `wanted` at the trial point, but for what rounding may have taken. */
-  fallsBy(wanted: number): boolean {
-    const decrease = this.decrease();
-    return decrease >= wanted || decrease + this.rounding() >= wanted;
-  }
-
-  /** M here less M at the trial point, term by term to avoid cancellation. */
-  private decrease(): number {
-    const { trial, estimate, penalty, shift, weight } = this;
+  /** M here less M at the trial point for this penalty, term by term to avoid cancellation. */
+  decrease(penalty: number): number {
+    const { trial, estimate, shift, weight } = this;
     const { primal, y, gap, z } = this.current;
     const ofObjective = primal.objective - trial.primal.objective;
     const withRows = passes(y.length).addRowDecrease(
@@ -181,7 +173,8 @@ export class ShiftedState {
     return passes(z.length).addSideDecrease(z.length, withRows, weight, shift, gap, z, trial.gap, trial.z);
   }
 
-  private rounding(): number {
+  /** How much of a decrease, or of its absence, may be rounding. */
+  rounding(): number {
     const { estimate, penalty, weight } = this;
     const { objective, v, x, residual, jacobian } = this.iterate;
     const { rows, rowStart, column, values } = jacobian;

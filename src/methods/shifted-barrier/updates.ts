@@ -23,7 +23,10 @@ const LEAST_SHIFT = 1e-12;
 /** Convergence is slow when an error keeps this share of its size. CG pays for a small muP, so it is more patient. */
 const SLOW = { direct: 0.1, krylov: 0.3 };
 const CUT = 0.1;
-/** muP is cut after this many steps in a row with a shifted Hessian, until the shift is this share of 1 / muP. */
+/**
+ * muP is cut after this many steps in a row with a shifted Hessian, until the shift is this share of 1 / muP. A cut that does
+ * not halve that share is the last, unless the violation doubles: the curvature is then the penalty's own, and grows with it.
+ */
 const SHIFTED_RUN = 5;
 const CONVEXIFYING_SHARE = 1e-2;
 /** The floor of the weights is at most this share of the mean complementarity. */
@@ -39,6 +42,7 @@ export class Updates {
   private optimalityBound: number;
   private last: ReturnType<ShiftedState['errors']>;
   private shiftedRun = 0;
+  private atLastCut = { share: Infinity, feasibility: 0 };
 
   constructor(
     private readonly state: ShiftedState,
@@ -60,13 +64,12 @@ export class Updates {
     const errors = (this.last = state.errors());
     this.optimality = errors.feasibility + errors.stationarity + errors.complementarity;
     this.shiftedRun = hessianShift > 0 ? this.shiftedRun + 1 : 0;
-    if (
-      this.parameters.adaptive &&
-      this.shiftedRun >= SHIFTED_RUN &&
-      state.penalty * hessianShift > CONVEXIFYING_SHARE
-    ) {
+    const share = state.penalty * hessianShift;
+    const { feasibility } = errors;
+    const mayHelp = share < this.atLastCut.share / 2 || feasibility > 2 * this.atLastCut.feasibility;
+    if (this.parameters.adaptive && this.shiftedRun >= SHIFTED_RUN && share > CONVEXIFYING_SHARE && mayHelp) {
       this.cutPenalty(CUT);
-      this.shiftedRun = 0;
+      [this.shiftedRun, this.atLastCut] = [0, { share, feasibility }];
     }
 
     if (this.optimality <= this.optimalityBound) {
