@@ -16,6 +16,8 @@ function expectRefusal(marked, message) {
 test.each([
   ['minimize f: x[1] + §;', /expected an expression, but found ";"/],
   ['minimize f: (x[1]§', /expected "\)", but the text ends/],
+  ['c: x[1] >= 0 §complements x[2];', /two inequalities, or else a range or an equation with an expression/],
+  ['c: 0 <= x[1] <= 1 §complements x[2] >= 0;', /two inequalities/],
   ['minimize f: §y;', /y is not declared/],
   ['minimize f: §x;', /x takes 1 subscript, not 0/],
   ['minimize f: §sin(1, 2);', /sin is called as sin\(x\)/],
@@ -59,7 +61,6 @@ test.each([
 
 describe('refuses by name', () => {
   test.each([
-    ['c: x[1] >= 0 §complements x[2] >= 0;', /complements/],
     ['c: x[1] = 0 §or x[2] = 0;', /logical constraint \("or"\) is not supported/],
     ['c: x[1] = 0 §==> x[2] = 0;', /"==>"/],
     ['c: §alldiff {i in 1..2} x[i];', /alldiff is not supported/],

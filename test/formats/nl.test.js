@@ -201,7 +201,7 @@ describe('bad files', () => {
     ],
     [TEXT.replace(' 3 2 1 0 0', ' 3 9000000 1 0 0'), 'more than the file can hold'],
     [TEXT.replace(' 3 2 1 0 0', ' 3 2 1 0 0 4'), 'line 2: logical constraints are not supported'],
-    [TEXT.replace('\n 2 1\n', '\n 2 1 1 0\n'), 'line 3: complementarity constraints are not supported'],
+    [TEXT.replace('\n 2 1\n', '\n 2 1 1 0\n'), 'the complementarity constraints are missing'],
     [TEXT.replace('S4', 'F0 0 -1 erf\nS4'), 'line 11: imported functions are not supported, and the file calls "erf"'],
     [TEXT.replace('o41', 'o74'), 'line 23: the logical operator "alldiff" is not supported'],
     [TEXT.replace('o41', 'o99'), 'line 23: there is no operator 99'],

@@ -12,6 +12,7 @@ export interface Header {
   readonly objectives: number;
   readonly definedVariables: number;
   readonly integerVariables: number;
+  readonly hasPairs: boolean;
   readonly jacobianEntries: number;
   readonly gradientEntries: number;
 }
@@ -61,7 +62,7 @@ export function readHeader(scanner: TextScanner): Header {
   checkSize(constraints, 'constraints');
   checkSize(objectives, 'objectives');
   refuse(logical, 'logical constraints');
-  line(2);
+  const [, , linearPairs = 0, nonlinearPairs = 0] = line(2);
   line(2);
   line(2);
   // Imported functions are refused at their segments, which give their names.
@@ -84,6 +85,7 @@ export function readHeader(scanner: TextScanner): Header {
     objectives,
     definedVariables,
     integerVariables,
+    hasPairs: linearPairs + nonlinearPairs > 0,
     jacobianEntries,
     gradientEntries,
   };

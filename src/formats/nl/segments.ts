@@ -227,6 +227,7 @@ export class Segments {
     }
     if (header.variables > 0 && !this.variableBounds) throw fail('the bounds of the variables ("b") are missing');
     if (header.constraints > 0 && !this.constraintBounds) throw fail('the bounds of the constraints ("r") are missing');
+    if (header.hasPairs && this.pairs.length === 0) throw fail('the complementarity constraints are missing');
     if (constraints.entries !== header.jacobianEntries) {
       throw fail(
         `the "J" segments have ${constraints.entries} entries, and the header declares ${header.jacobianEntries}`,

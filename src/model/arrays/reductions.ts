@@ -41,7 +41,8 @@ export class Reducer {
 
   /** Any shift gives the same value. One that is rounded has no derivatives, so the kinks of max leave no trace. */
   logSumExp(a: Node): Node {
-    const shift = this.apply(Op.Floor, this.extreme(Op.Max, a));
+    const [least, most] = [-Number.MAX_VALUE, Number.MAX_VALUE].map((limit) => this.graph.constant(limit));
+    const shift = this.apply(Op.Floor, this.apply(Op.Min, this.apply(Op.Max, this.extreme(Op.Max, a), least), most));
     const total = this.sum(this.apply(Op.Exp, this.apply(Op.Subtract, a, this.column(shift))));
     return this.apply(Op.Add, shift, this.apply(Op.Log, total));
   }

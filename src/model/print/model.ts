@@ -65,10 +65,13 @@ export function modelText(state: ModelState): string {
     ...layouts.slice(0, MOST_LINES).map((layout) => text(state, layout)),
     ...(layouts.length > MOST_LINES ? [`… (${layouts.length - MOST_LINES} more)`] : []),
   ];
+  const pairs = state.pairs.view();
+  const side = (k: number) => (pairs[k] < 0 ? state.variables.nameOf(~pairs[k]) : state.constraints.nameOf(pairs[k]));
   return [
     ...lines(state.variables, variablesText),
     ...lines(state.parameterNames, parametersText),
     `${state.maximize ? 'maximize' : 'minimize'} ${formulaText(state.graph, state.objective, state)}`,
     ...lines(state.constraints, constraintsText),
+    ...(pairs.length > 0 ? [listed(pairs.length / 2, (k) => `${side(2 * k)} complements ${side(2 * k + 1)}`, '\n')] : []),
   ].join('\n');
 }

@@ -90,7 +90,7 @@ export async function approach(branches: Branches, start: Float64Array): Promise
     !pending.length
   )
     return { ...refused, finding: { ...refused.finding, isCertain: false } };
-  const worst = closest && closest.pair >= 0 ? `, such as that of ${pairs.describe(pairs.list[closest.pair])}` : '';
+  const worst = closest && closest.pair >= 0 ? `, such as that of ${pairs.describe(closest.pair)}` : '';
   const message = `The solve stalled: it found no solution at which all complementary pairs hold${worst}.`;
   return restated(closest?.attempt ?? branches.last!, { status: 'stalled', message, conflicts: [], runaways: [] });
 }

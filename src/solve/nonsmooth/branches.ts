@@ -69,7 +69,7 @@ export class Branches {
       if (typeof found === 'number') {
         const message =
           'The point is a local optimum on its own branch. Both members of some complementary pairs are zero, such as ' +
-          `${this.pairs.describe(this.pairs.list[found])}, and not all the other branches could be ruled out.`;
+          `${this.pairs.describe(found)}, and not all the other branches could be ruled out.`;
         return restated(best, { status: 'acceptable', message });
       }
       if (isFinal(found)) return restated(best, { status: found.result.status, message: found.result.message });

@@ -1,15 +1,8 @@
-import { InputError } from '../../errors.js';
+import { conditionsOf, pairName, type Member, type Side } from '../../problem/conditions.js';
 import { magnitudesAt, powerOfTwo } from '../../problem/magnitudes.js';
 import type { Product } from '../../problem/nonsmooth.js';
-import { constraintName, variableName, type Problem } from '../../problem/problem.js';
+import type { Problem } from '../../problem/problem.js';
 import { movedInside } from '../../problem/start.js';
-
-/** How far a row, or the variable ~index, lies above its anchor, or with the sign -1 below it. Else it is 0. */
-export interface Member {
-  readonly index: number;
-  readonly sign: 1 | -1;
-  readonly anchor: number;
-}
 
 /** One of the two members must be 0. */
 export type Pair = readonly [Member, Member];
@@ -42,12 +35,6 @@ class Bounds {
   }
 }
 
-export function boundsOf(problem: Problem, index: number): [lower: number, upper: number] {
-  return index < 0
-    ? [problem.lower[~index], problem.upper[~index]]
-    : [problem.constraintLower[index], problem.constraintUpper[index]];
-}
-
 /**
  * A problem's complementarity conditions as pairs of nonnegative members. A mixed condition, of l <= a <= u with b, is
  * two pairs: a - l with the positive part of b, and u - a with its negative part.
@@ -66,10 +53,10 @@ export class Pairs {
     products: readonly Product[],
   ) {
     const bounds = new Bounds(problem);
-    const { pairs = [] } = problem;
-    for (let k = 0; k < pairs.length; k += 2) this.add(pairs[k], pairs[k + 1], bounds);
+    for (const [first, second] of conditionsOf(problem)) this.add(first, second, bounds);
+    const factor = (j: number): Member => ({ index: ~j, sign: 1, anchor: 0 });
     for (const { row, first, second } of products) {
-      this.add(~first, ~second, bounds, true);
+      this.list.push([factor(first), factor(second)]);
       [bounds.arrays.constraintLower[row], bounds.arrays.constraintUpper[row]] = [-Infinity, Infinity];
     }
     this.relaxed = { ...problem, ...bounds.arrays, pairs: undefined };
@@ -102,37 +89,15 @@ export class Pairs {
     return isPossible ? { ...this.relaxed, ...bounds.arrays } : undefined;
   }
 
-  describe([a, b]: readonly { index: number }[]): string {
-    const name = (index: number) =>
-      index < 0 ? variableName(this.problem, ~index) : constraintName(this.problem, index);
-    return `'${name(a.index)}' and '${name(b.index)}'`;
+  describe(pair: number): string {
+    return pairName(this.problem, this.list[pair]);
   }
 
-  /** The factors of a product meet at their lower bounds, whatever upper bounds they have. */
-  private add(first: number, second: number, bounds: Bounds, isProduct = false): void {
-    const membersOf = (index: number): Member[] => {
-      const [lower, upper] = boundsOf(this.problem, index);
-      const members: Member[] = [
-        { index, sign: 1, anchor: lower },
-        { index, sign: -1, anchor: isProduct ? Infinity : upper },
-      ];
-      return members.filter(({ anchor }) => Number.isFinite(anchor));
-    };
-    const [a, b] = [membersOf(first), membersOf(second)];
-    if (a.length === 1 && b.length === 1) return void this.list.push([a[0], b[0]]);
-    if (a.length > 0 && b.length > 0) {
-      // A variable that is fixed lies on both its bounds, which asks nothing of the other side.
-      if ([a, b].some((side) => side.length === 2 && side[0].anchor === side[1].anchor)) return;
-      throw new InputError(
-        `The complementary pair of ${this.describe([a[0], b[0]])} has ${a.length + b.length} bounds. ` +
-          'Give each side one, or one side two and the other none.',
-      );
-    }
-    const [bounded, index] = b.length > 0 ? [b, first] : [a, second];
-    if (bounded.length === 2 && bounded[0].anchor === bounded[1].anchor) return;
+  private add(first: Side, second: Side, bounds: Bounds): void {
+    if (second.members.length > 0) return void this.list.push([first.members[0], second.members[0]]);
     for (const sign of [1, -1] as const) {
-      const part: Member = { index, sign, anchor: 0 };
-      const member = bounded.find((side) => side.sign === sign);
+      const part: Member = { index: second.index, sign, anchor: 0 };
+      const member = first.members.find((bound) => bound.sign === sign);
       if (member) this.list.push([member, part]);
       else bounds.hold(part);
     }

@@ -1,8 +1,9 @@
 import { allocateHessian, type Hessian } from '../../linalg/hessian.js';
 import { fromCoordinates, type SparsePattern } from '../../linalg/sparse.js';
+import { boundsOf, type Member } from '../../problem/conditions.js';
 import { lengthened } from '../../problem/excess.js';
 import { constraintName, variableName, type Problem } from '../../problem/problem.js';
-import { boundsOf, FREE, type Holds, type Member, type Pairs } from './pairs.js';
+import { FREE, type Holds, type Pairs } from './pairs.js';
 
 /** A member as `scale (x[column] - zero)`, which the bounds of that variable keep from being negative. */
 interface Factor {

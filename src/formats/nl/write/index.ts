@@ -7,6 +7,7 @@ import type { Graph } from '../../../model/graph/graph.js';
 import { NodeValues } from '../../../model/graph/values.js';
 import type { NlFiles } from '../../write.js';
 import { NlFunctions, pairsText, wholeOf, type NlRow } from './functions.js';
+import { addedVariables, statePairs, type Listing } from './pairs.js';
 import { lines, sumOf } from './text.js';
 
 const OBJECTIVE_NAME = 'objective';
@@ -15,18 +16,29 @@ const EMPTY: NlRow = { constant: 0, linear: new Map(), nonlinear: [], curved: ne
 
 export function nlFiles(graph: Graph, roots: Roots, data: ProblemData): NlFiles {
   const { lower, upper, start, constraintLower, constraintUpper } = data;
-  const split = splitFunctions(graph, lower.length, roots);
+  const split = splitFunctions(graph, lower.length + addedVariables(data), roots);
   const functions = new NlFunctions(split, new NodeValues(graph, [], data.parameters ?? []));
   const ignored = new Set(data.ignoredRows);
-  const rows = Array.from(constraintLower, (_, i) => (ignored.has(i) ? EMPTY : functions.row(split.intermediates + i)));
+  const listing: Listing = {
+    rows: Array.from(constraintLower, (least, i) => ({
+      row: ignored.has(i) ? EMPTY : functions.row(split.intermediates + i),
+      name: oneLine(data.constraintName!(i)),
+      lower: least,
+      upper: constraintUpper[i],
+    })),
+    columns: Array.from(lower, (least, j) => ({ name: oneLine(data.variableName!(j)), lower: least, upper: upper[j] })),
+  };
   const objective = functions.row(split.objective.firstRow);
-  const rowNames = rows.map((_, i) => oneLine(data.constraintName!(i)));
-  const columnNames = Array.from(lower, (_, j) => oneLine(data.variableName!(j)));
+  statePairs(listing, data);
+  const { columns } = listing;
+  const rows = listing.rows.map(({ row }) => row);
+  const [rowNames, columnNames] = [listing.rows, columns].map((items) => items.map(({ name }) => name));
 
   const [jacobian, gradient] = [rows.map(entriesOf), entriesOf(objective)];
-  const bounds = rows.map(({ constant }, i) =>
-    boundsText(constraintLower[i] - constant, constraintUpper[i] - constant),
+  const bounds = listing.rows.map(({ row: { constant }, lower, upper, complements }) =>
+    complements === undefined ? boundsText(lower - constant, upper - constant) : pairText(complements, columns),
   );
+  const bodies = listing.rows.map(({ row, complements }) => complements === undefined ? sumOf(row.nonlinear) : wholeOf(row));
   const started = [...start.entries()].filter(([, value]) => value !== 0);
   const checked = (text: string, what: string) => {
     if (text.includes('NaN')) throw new InputError(`${what} cannot be written: a number in it is NaN`);
@@ -36,12 +48,12 @@ export function nlFiles(graph: Graph, roots: Roots, data: ProblemData): NlFiles 
   const segments = [
     headerText({ rows, objective, jacobian, gradient, bounds, rowNames, columnNames }, functions.definitions.length),
     ...functions.definitions.map((text) => checked(text, 'an expression')),
-    ...rows.map(({ nonlinear }, i) => ofRow(`C${i}\n${lines(sumOf(nonlinear))}`, i)),
+    ...bodies.map((body, i) => ofRow(`C${i}\n${lines(body)}`, i)),
     checked(`O0 ${data.maximize ? 1 : 0}\n${lines(wholeOf(objective))}`, 'the objective'),
     listText('x', started),
     rows.length > 0 ? `r\n${bounds.map(ofRow).join('')}` : '',
-    `b\n${Array.from(lower, (least, j) => boundsText(least, upper[j])).join('')}`,
-    columnEndsText(jacobian, lower.length),
+    `b\n${columns.map(({ lower, upper }) => boundsText(lower, upper)).join('')}`,
+    columnEndsText(jacobian, columns.length),
     ...jacobian.map((entries, i) => ofRow(listText(`J${i} `, entries), i)),
     checked(listText('G0 ', gradient), 'the objective'),
   ];
@@ -67,7 +79,8 @@ function headerText(contents: Contents, defined: number): string {
   const curvedObjectives = Number(objective.nonlinear.length > 0);
   let curved = 0;
   for (const row of [...rows, objective]) for (const j of row.curved) curved = Math.max(curved, j + 1);
-  const kinds = (kind: Bound) => bounds.filter((text) => text.startsWith(String(kind))).length;
+  const kinds = (kind: Bound, end?: number) => bounds.slice(0, end).filter((text) => text.startsWith(String(kind))).length;
+  const [pairs, curvedPairs] = [kinds(Bound.Complementary), kinds(Bound.Complementary, curvedRows)];
   const longest = (names: readonly string[]) =>
     names.reduce((most, name) => Math.max(most, new TextEncoder().encode(name).length), 0);
   const [inRows, inObjective] = [curvedRows > 0 ? curved : 0, curvedObjectives * curved];
@@ -78,7 +91,9 @@ function headerText(contents: Contents, defined: number): string {
       [columnNames.length, rows.length, 1, kinds(Bound.Range), kinds(Bound.Equal)],
       'variables, constraints, objectives, ranges, equations',
     ),
-    line([curvedRows, curvedObjectives], 'nonlinear constraints, objectives'),
+    pairs > 0
+      ? line([curvedRows, curvedObjectives, pairs - curvedPairs, curvedPairs, 0, 0], 'nonlinear constraints, objectives; linear, nonlinear pairs')
+      : line([curvedRows, curvedObjectives], 'nonlinear constraints, objectives'),
     line([0, 0], 'network constraints'),
     line([inRows, inObjective, Math.min(inRows, inObjective)], 'nonlinear variables in constraints, objectives, both'),
     line([0, 0, 0, 1], 'network variables, functions, arithmetic, flags'),
@@ -107,6 +122,13 @@ enum Bound {
   Lower,
   Free,
   Equal,
+  Complementary,
+}
+
+/** With flags for the bounds that the variable has, which is counted from 1. */
+function pairText(variable: number, columns: Listing['columns']): string {
+  const { lower, upper } = columns[variable];
+  return `${Bound.Complementary} ${Number(lower > -Infinity) + 2 * Number(upper < Infinity)} ${variable + 1}\n`;
 }
 
 function boundsText(lower: number, upper: number): string {
