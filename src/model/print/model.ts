@@ -72,6 +72,8 @@ export function modelText(state: ModelState): string {
     ...lines(state.parameterNames, parametersText),
     `${state.maximize ? 'maximize' : 'minimize'} ${formulaText(state.graph, state.objective, state)}`,
     ...lines(state.constraints, constraintsText),
-    ...(pairs.length > 0 ? [listed(pairs.length / 2, (k) => `${side(2 * k)} complements ${side(2 * k + 1)}`, '\n')] : []),
+    ...(pairs.length > 0
+      ? [listed(pairs.length / 2, (k) => `${side(2 * k)} complements ${side(2 * k + 1)}`, '\n')]
+      : []),
   ].join('\n');
 }

@@ -38,7 +38,9 @@ export function nlFiles(graph: Graph, roots: Roots, data: ProblemData): NlFiles 
   const bounds = listing.rows.map(({ row: { constant }, lower, upper, complements }) =>
     complements === undefined ? boundsText(lower - constant, upper - constant) : pairText(complements, columns),
   );
-  const bodies = listing.rows.map(({ row, complements }) => complements === undefined ? sumOf(row.nonlinear) : wholeOf(row));
+  const bodies = listing.rows.map(({ row, complements }) =>
+    complements === undefined ? sumOf(row.nonlinear) : wholeOf(row),
+  );
   const started = [...start.entries()].filter(([, value]) => value !== 0);
   const checked = (text: string, what: string) => {
     if (text.includes('NaN')) throw new InputError(`${what} cannot be written: a number in it is NaN`);
@@ -79,7 +81,8 @@ function headerText(contents: Contents, defined: number): string {
   const curvedObjectives = Number(objective.nonlinear.length > 0);
   let curved = 0;
   for (const row of [...rows, objective]) for (const j of row.curved) curved = Math.max(curved, j + 1);
-  const kinds = (kind: Bound, end?: number) => bounds.slice(0, end).filter((text) => text.startsWith(String(kind))).length;
+  const kinds = (kind: Bound, end?: number) =>
+    bounds.slice(0, end).filter((text) => text.startsWith(String(kind))).length;
   const [pairs, curvedPairs] = [kinds(Bound.Complementary), kinds(Bound.Complementary, curvedRows)];
   const longest = (names: readonly string[]) =>
     names.reduce((most, name) => Math.max(most, new TextEncoder().encode(name).length), 0);
@@ -92,7 +95,10 @@ function headerText(contents: Contents, defined: number): string {
       'variables, constraints, objectives, ranges, equations',
     ),
     pairs > 0
-      ? line([curvedRows, curvedObjectives, pairs - curvedPairs, curvedPairs, 0, 0], 'nonlinear constraints, objectives; linear, nonlinear pairs')
+      ? line(
+          [curvedRows, curvedObjectives, pairs - curvedPairs, curvedPairs, 0, 0],
+          'nonlinear constraints, objectives; linear, nonlinear pairs',
+        )
       : line([curvedRows, curvedObjectives], 'nonlinear constraints, objectives'),
     line([0, 0], 'network constraints'),
     line([inRows, inObjective, Math.min(inRows, inObjective)], 'nonlinear variables in constraints, objectives, both'),

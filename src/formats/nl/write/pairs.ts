@@ -42,7 +42,11 @@ export function statePairs({ rows, columns }: Listing, data: ProblemData): void 
       const name = `${nameOf(bounded.index)}.${columns.length}`;
       variable = columns.push(sign > 0 ? { name, lower, upper } : { name, lower: -upper, upper: -lower }) - 1;
       const tie = rowFor(bounded.index);
-      Object.assign(tie, { lower: 0, upper: 0, row: { ...tie.row, linear: new Map(tie.row.linear).set(variable, -sign) } });
+      Object.assign(tie, {
+        lower: 0,
+        upper: 0,
+        row: { ...tie.row, linear: new Map(tie.row.linear).set(variable, -sign) },
+      });
     }
     const entry = rowFor(other.index);
     const constant = entry.row.constant - (other.members[0]?.anchor ?? 0);
