@@ -24,7 +24,7 @@ const CAUSES: Record<string, string> = {
   ERR_FS_FILE_TOO_LARGE: 'it is too large',
 };
 
-function attempt<T>(path: string, verb: string, action: () => T): T {
+export function attempt<T>(path: string, verb: string, action: () => T): T {
   try {
     return action();
   } catch (error) {

@@ -1,5 +1,5 @@
 import { OPTION_TABLE, type Option } from '../solve/option-table.js';
-import { KEYWORDS } from './ampl-options.js';
+import { KEYWORDS, type Keyword } from './ampl/keywords.js';
 import { FILE_FLAGS, flagOf } from './arguments.js';
 
 const WIDTH = 100;
@@ -40,10 +40,11 @@ export function amplHelpText(): string {
     .join('\n');
 }
 
-function described(option: Option): string {
+function described(option: Keyword['option']): string {
+  if (option.type === 'file') return option.help;
   if (option.type === 'choice') return `${option.help} One of: ${option.choices.join(', ')}.`;
   if (option.type === 'flag') return `${option.help} Default: ${option.default ? 'yes' : 'no'}.`;
-  return `${option.help} Default: ${option.default === Infinity ? 'none' : option.default}.`;
+  return `${option.help} Default: ${option.default === Infinity ? 'none' : String(option.default).replace(/0{6,}$/, ({ length }) => `e${length}`)}.`;
 }
 
 function entry(name: string, help: string): string {

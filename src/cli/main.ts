@@ -1,13 +1,19 @@
 #!/usr/bin/env node
 import { version } from '../../package.json';
 import { InputError } from '../errors.js';
+import { IPOPT_VERSION } from './ampl/ipopt-options.js';
 import { complain, EXIT, print } from './terminal.js';
 
-async function main(words: string[]): Promise<number> {
+const SOLVER = `Thalweg ${version}`;
+
+async function main([, program, ...words]: string[]): Promise<number> {
+  // Called through a link of that name.
+  const isIpopt = /(^|[\\/])ipopt(\.\w+)?$/i.test(program);
   const flags = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
   const has = (...names: string[]) => flags.some((word) => names.includes(word));
   if (has('-v', '--version')) {
-    print(`Thalweg ${version}`);
+    // Clients accept only a program that begins its answer so.
+    print(isIpopt ? `Ipopt ${IPOPT_VERSION} stand-in: this is ${SOLVER}` : SOLVER);
     return EXIT.solved;
   }
   if (words.length === 0 || has('-h', '-?', '--help', '-=') || words.join(' ') === 'help') {
@@ -18,11 +24,11 @@ async function main(words: string[]): Promise<number> {
   if (words[0] === 'solve' && !has('-AMPL')) return (await import('./solve-command.js')).solveCommand(words.slice(1));
   if (words[0] === 'doctor' && !has('-AMPL'))
     return (await import('./doctor-command.js')).doctorCommand(words.slice(1));
-  return (await import('./ampl-command.js')).amplCommand(words, `Thalweg ${version}`);
+  return (await import('./ampl/command.js')).amplCommand(words, SOLVER, isIpopt);
 }
 
 // No top-level await: a lazily loaded chunk may import this one, and would wait for it for ever.
-main(process.argv.slice(2)).then(
+main(process.argv).then(
   (code) => (process.exitCode ||= code),
   (error: unknown) => {
     const isInput = error instanceof InputError;

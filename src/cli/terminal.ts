@@ -38,7 +38,7 @@ function writeError(text: string): void {
 }
 
 /** Names come from files, so their control characters are spelled out, as JSON does, and never reach the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 

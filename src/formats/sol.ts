@@ -50,12 +50,12 @@ function messageLines(message: string): string[] {
   return kept.length === 0 ? ['(no message)'] : kept.map((line) => (line.trim() === 'Options' ? 'Options:' : line));
 }
 
-/** Zeros are left out, as AMPL does, unless the suffix lists its entries: Pyomo has no value for a missing one. */
+/** Zeros are left out, as AMPL does, unless the suffix lists its entries: Pyomo expects each one, and the table. */
 function suffixTable({ name, target, values, indices, integer }: Suffix): string {
   const entries: string[] = [];
   for (let k = 0; k < values.length; k++)
     if (indices || values[k] !== 0) entries.push(`${indices?.[k] ?? k} ${values[k]}`);
-  if (entries.length === 0) return '';
+  if (entries.length === 0 && !indices) return '';
   const kind = SUFFIX_TARGETS.indexOf(target) + (integer ? 0 : REAL_SUFFIX);
   // The name's length counts C's closing zero. The two zeros say that no table of symbolic values follows.
   return `suffix ${kind} ${entries.length} ${new TextEncoder().encode(name).length + 1} 0 0\n${name}\n${lines(entries)}`;

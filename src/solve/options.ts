@@ -67,14 +67,14 @@ function shown(value: unknown): string {
     : String(value);
 }
 
-/** Names the known name that `name` most resembles, or else all of them. */
-export function suggestion(name: string, known: readonly string[]): string {
+/** Names the known name that `name` most resembles, or else says `otherwise`, which by default lists them all. */
+export function suggestion(name: string, known: readonly string[], otherwise?: string): string {
   const letters = (text: string) => text.toLowerCase().replace(/[^a-z]/g, '');
   const wanted = letters(name);
   const close =
-    known.find((other) => wanted.length >= 3 && letters(other).startsWith(wanted.slice(0, 5))) ??
-    known.find((other) => wanted.length >= 4 && isOneSlipFrom(wanted, letters(other)));
-  return close ? `Did you mean "${close}"?` : `The options are ${known.join(', ')}.`;
+    known.find((other) => wanted.length >= 4 && isOneSlipFrom(wanted, letters(other))) ??
+    known.find((other) => wanted.length >= 3 && letters(other).startsWith(wanted.slice(0, 5)));
+  return close ? `Did you mean "${close}"?` : (otherwise ?? `The options are ${known.join(', ')}.`);
 }
 
 /** Whether one letter is missing, added or wrong, or two neighbours are swapped. */

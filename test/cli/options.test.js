@@ -1,11 +1,12 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { readAssignments } from '../../src/cli/ampl-options.js';
+import { assignmentsIn, interpret } from '../../src/cli/ampl/assignments.js';
 import { flagOf, parseArguments } from '../../src/cli/arguments.js';
 import { helpText } from '../../src/cli/help.js';
 import { progressLine } from '../../src/cli/terminal.js';
 import { OPTION_TABLE } from '../../src/solve/option-table.js';
 import { expectRefusal } from '../api/support.js';
 
+const readAssignments = (texts) => interpret(texts.flatMap(assignmentsIn));
 const parse = (words) => parseArguments(words.split(' '));
 afterEach(() => vi.restoreAllMocks());
 
@@ -37,7 +38,7 @@ test('every option of the table has a flag in the help, and a keyword', () => {
 });
 
 test.each([
-  ['tol=1e-6 max_iter 50\n max_cpu_time = 2.5', { tolerance: 1e-6, maxIterations: 50, timeLimit: 2.5 }],
+  ['tol=1e-6 max_iter 50\n max_cpu_time = 2.5', { tolerance: 1e-6, maxIterations: 50, cpuTime: 2.5 }],
   [`hessian_approximation="limited-memory" METHOD='interior-cg'`, { hessian: 'lbfgs', method: 'interior-cg' }],
   ['linear_solver=krylov mu_strategy=monotone', { linearSolver: 'krylov', barrierRule: 'monotone' }],
   ['linear_solver=ma57 acceptable_tol=1e-4 warm_start_init_point=yes', { isWarm: true }],

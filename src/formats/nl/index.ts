@@ -36,7 +36,9 @@ export function readNl(bytes: Uint8Array, { rowNames, columnNames, onProgress }:
   if (text.endsWithinNumber)
     warnings.push('The last line has no line end. If the file was cut off, its last number is wrong.');
   const fitting = (names: readonly string[] | undefined, least: number, extra: number, file: string, what: string) => {
-    if (!names || (names.length >= least && names.length <= least + extra)) return names;
+    // Pyomo leaves the files empty when it writes no names.
+    if (!names?.length) return undefined;
+    if (names.length >= least && names.length <= least + extra) return names;
     warnings.push(`The ${file} file is ignored: it has ${grouped(names.length)} names for ${grouped(least)} ${what}.`);
     return undefined;
   };
