@@ -45,7 +45,8 @@ export class Settling {
     const isCheap = !isLarge(presolved.problem) || (this.linearSolver === 'direct' && iterations >= MANY_ITERATIONS);
     const { finest, gain, objective } = candidate.measure;
     const isInDoubt = finest > ACCEPTABLE * tolerance || gain > Math.sqrt(tolerance) * Math.abs(objective);
-    if (!hasObjective(presolved.problem) || !(isCheap || isInDoubt)) return {};
+    if (!hasObjective(presolved.problem)) return this.ofConstraintsAlone(candidate);
+    if (!(isCheap || isInDoubt)) return {};
     const site = new Site(checked, candidate);
     const step = await this.withSolvers((linear) => NewtonStep.at(site, linear));
     const reach = step?.reach ?? 0;
@@ -63,6 +64,16 @@ export class Settling {
     const isGaining = !last || reach < last.reach / 2 || last.cost - cost > descent.fall / 2;
     this.idle = isGaining ? 0 : this.idle + 1;
     return this.idle < PATIENCE ? 'moving' : 'stuck';
+  }
+
+  /** Without an objective there is no Newton step to add digits, so a small run goes on while its violation contracts. */
+  private ofConstraintsAlone(candidate: Candidate): Settled | 'moving' {
+    const { tolerance, presolved } = this.checked.definition;
+    const reach = candidate.measure.violation;
+    const contracts = reach > CONTRACTION * tolerance && reach < CONTRACTION * (this.last?.reach ?? Infinity);
+    if (!contracts || isLarge(presolved.problem)) return {};
+    this.last = { candidate, reach, cost: 0 };
+    return 'moving';
   }
 }
 
