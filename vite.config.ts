@@ -1,34 +1,55 @@
+import type { InlineConfig } from 'vite';
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './tools/assemblyscript.js';
-import { CHUNKS } from './tools/chunks.js';
+import { CHUNKS, COMMON_JS_CHUNKS } from './tools/chunks.js';
 import { licenceNotices } from './tools/licence-notices.js';
+import { alsoBuild, executable, textFiles } from './tools/package-files.js';
 import { bareShaders } from './tools/shaders.js';
 import { workerEntry } from './tools/worker-entry.js';
 
-const notices = licenceNotices();
+const LIBRARY = {
+  index: 'src/index.ts',
+  dynamics: 'src/model/dynamics/index.ts',
+  worker: 'src/worker/index.ts',
+  'worker-thread': 'src/worker/worker-thread.ts',
+};
+const TARGET = 'es2022';
+const EXTERNAL = [/^node:/, 'webgpu'];
+const FILES = { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' };
 /** Classes and methods keep their names. Those of functions, which a profile wants, would cost a page 4 kB. */
 const KEPT_NAMES = { class: true, function: Boolean(process.env.KEEP_NAMES) };
 
-export default defineConfig(({ mode }) => ({
-  plugins: [assemblyScript(), bareShaders(), workerEntry(), notices.collect(), notices.write()],
+const notices = licenceNotices();
+const sourcePlugins = () => [assemblyScript(), bareShaders(), workerEntry()];
+
+/** For `require` and the command line. No page loads it, so it is not minified. */
+const commonJs: InlineConfig = {
+  plugins: [sourcePlugins(), textFiles({ 'package.json': '{ "type": "commonjs" }' })],
   build: {
-    target: 'es2022',
-    lib: {
-      entry: {
-        index: 'src/index.ts',
-        dynamics: 'src/model/dynamics/index.ts',
-        worker: 'src/worker/index.ts',
-        'worker-thread': 'src/worker/worker-thread.ts',
-        cli: 'src/cli/main.ts',
-      },
-      formats: ['es'],
+    target: TARGET,
+    lib: { entry: { ...LIBRARY, cli: 'src/cli/main.ts' }, formats: ['cjs'] },
+    minify: false,
+    rolldownOptions: {
+      platform: 'node',
+      checks: { ineffectiveDynamicImport: false, pluginTimings: false },
+      external: EXTERNAL,
+      output: { ...FILES, codeSplitting: { groups: COMMON_JS_CHUNKS }, minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } }, comments: false },
     },
+  },
+};
+
+export default defineConfig(({ mode }) => ({
+  plugins: [sourcePlugins(), notices.collect(), notices.write(), executable('cli.js'), alsoBuild('cjs', commonJs)],
+  build: {
+    target: TARGET,
+    lib: { entry: { ...LIBRARY, cli: 'src/cli/launch.ts' }, formats: ['es'] },
     // Vite's own minifier leaves a library's blanks and comments, which a plain script tag would load.
     minify: false,
     rolldownOptions: {
-      external: [/^node:/, 'webgpu'],
+      checks: { pluginTimings: false },
+      external: EXTERNAL,
       output: {
-        chunkFileNames: 'chunks/[name]-[hash].js',
+        ...FILES,
         codeSplitting: { groups: CHUNKS },
         minify: { compress: { keepNames: KEPT_NAMES }, mangle: { keepNames: KEPT_NAMES } },
         // Annotations stay: they tell users' bundlers which imports not to follow.

@@ -30,3 +30,17 @@ export const CHUNKS = [
   chunkOf('core', CORE, 2),
   chunkOf('interior-direct', ['src/methods/interior-direct/index.ts'], 1),
 ];
+
+/** What the command line loads to solve a small .nl file. Each further file costs it a tenth of a millisecond or more. */
+const SMALL_SOLVE = [
+  'src/cli/ampl/command.ts',
+  'src/cli/solve-command.ts',
+  'src/formats/nl/index.ts',
+  'src/model/compile/large-code.ts',
+  'src/model/compile/extra-code.ts',
+  'src/methods/interior-direct/index.ts',
+  'src/linalg/direct/index.ts',
+  'src/linalg/direct/twin.ts',
+];
+
+export const COMMON_JS_CHUNKS = [chunkOf('core', [...CORE, ...SMALL_SOLVE], 1)];

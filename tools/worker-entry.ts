@@ -2,6 +2,7 @@ import type { Plugin } from 'vite';
 
 const IN_SOURCE = "new URL('./worker-thread.ts', import.meta.url)";
 const IN_PACKAGE = "new URL('./worker-thread.js', import.meta.url)";
+const IN_COMMON_JS = "new URL('./worker-thread.js', require('node:url').pathToFileURL(__filename))";
 const PLACEHOLDER = '__WORKER_THREAD_URL__';
 
 /**
@@ -17,11 +18,11 @@ export function workerEntry(): Plugin {
       filter: { id: /src\/worker\/spawn\.ts$/ },
       handler: (code) => code.replaceAll(IN_SOURCE, PLACEHOLDER),
     },
-    renderChunk(code, chunk) {
+    renderChunk(code, chunk, { format }) {
       if (!code.includes(PLACEHOLDER)) return null;
       if (chunk.fileName !== 'worker.js')
         this.error(`The thread is started from ${chunk.fileName}, not beside its script.`);
-      return code.replaceAll(PLACEHOLDER, IN_PACKAGE);
+      return code.replaceAll(PLACEHOLDER, format === 'cjs' ? IN_COMMON_JS : IN_PACKAGE);
     },
   };
 }

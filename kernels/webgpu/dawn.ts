@@ -1,6 +1,8 @@
-/** Put together at run time, so that no bundler follows them into a page. A minifier would inline a plain string. */
+import type * as Fs from 'node:fs';
+import { nodeModule } from '../node-module.js';
+
+/** Put together at run time, so that no bundler follows it into a page. A minifier would inline a plain string. */
 const PACKAGE = ['web', 'gpu'];
-const FILE_SYSTEM = ['node', 'fs'];
 /** Mesa's, NVIDIA's and WSL's. */
 const DEVICE_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
 
@@ -11,7 +13,7 @@ export const dawnHost: { beforeLoad?: () => Promise<void> } = {};
 export async function plainlyNoGpu(): Promise<boolean> {
   const { process } = globalThis;
   if (!process?.versions?.node || process.platform !== 'linux' || process.env.VK_ICD_FILENAMES) return false;
-  const { existsSync } = await import(/* @vite-ignore */ /* webpackIgnore: true */ FILE_SYSTEM.join(':'));
+  const { existsSync } = await nodeModule<typeof Fs>('fs');
   return !DEVICE_FILES.some((file) => existsSync(file));
 }
 

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { version } from '../../package.json';
 import { InputError } from '../errors.js';
 import { IPOPT_VERSION } from './ampl/ipopt-options.js';
@@ -27,7 +26,6 @@ async function main([, program, ...words]: string[]): Promise<number> {
   return (await import('./ampl/command.js')).amplCommand(words, SOLVER, isIpopt);
 }
 
-// No top-level await: a lazily loaded chunk may import this one, and would wait for it for ever.
 main(process.argv).then(
   (code) => (process.exitCode ||= code),
   (error: unknown) => {

@@ -1,11 +1,16 @@
+import { fstatSync, writeSync } from 'node:fs';
+
 export const EXIT = { solved: 0, unsolved: 1, invalid: 2 };
 
 /** A read shows its progress after this many milliseconds, and then this often: on a terminal, and in a log. */
 const PROGRESS = { after: 500, terminal: 100, log: 5000 };
+const STDOUT = 1;
 const CLEAR_LINE = '\r\x1b[K';
 
 let closed = false;
-let watching = false;
+/** Set once standard output goes through Node's stream, which takes longer to open than a small model to solve. */
+let stream: NodeJS.WriteStream | undefined;
+let isTerminal: boolean | undefined;
 
 /** Whether standard output takes no more, as after `| head`. */
 export function isOutputClosed(): boolean {
@@ -14,9 +19,19 @@ export function isOutputClosed(): boolean {
 
 /** Writes lines on standard output. */
 export function print(text: string): void {
-  if (!watching) process.stdout.on('error', onOutputError);
-  watching = true;
-  if (!closed) process.stdout.write(`${printable(text)}\n`);
+  if (!closed) writeOutput(Buffer.from(`${printable(text)}\n`));
+}
+
+/** The stream is for a terminal, which may need another encoding, and for a full pipe that will not wait. */
+function writeOutput(bytes: Buffer): void {
+  let written = 0;
+  try {
+    isTerminal ??= fstatSync(STDOUT).isCharacterDevice();
+    while (!stream && !isTerminal && written < bytes.length) written += writeSync(STDOUT, bytes, written);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return onOutputError(error as Error);
+  }
+  if (written < bytes.length) (stream ??= process.stdout.on('error', onOutputError)).write(bytes.subarray(written));
 }
 
 export function complain(message: string): void {

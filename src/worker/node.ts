@@ -1,9 +1,7 @@
 import type { Endpoint } from 'comlink';
 import adapt, { type NodeEndpoint } from 'comlink/dist/esm/node-adapter';
 import type * as NodeThreads from 'node:worker_threads';
-
-/** Put together at run time, so that no bundler follows it into a page. */
-const MODULE = ['node', 'worker_threads'];
+import { nodeModule } from '../../kernels/node-module.js';
 
 /**
  * Deno and Bun have the web's workers too, but only Node's kind lets a process end while one is idle. Electron has both,
@@ -15,7 +13,7 @@ export function isNode(): boolean {
 }
 
 export function loadNodeThreads(): Promise<typeof NodeThreads> {
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ MODULE.join(':'));
+  return nodeModule('worker_threads');
 }
 
 export function nodeEndpoint(port: NodeThreads.Worker | NodeThreads.MessagePort): Endpoint {

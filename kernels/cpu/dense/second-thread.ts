@@ -1,4 +1,7 @@
 /** A thread that shares a WebAssembly memory with this one, and works on a job for as long as it is on offer. */
+import type * as Os from 'node:os';
+import type * as Threads from 'node:worker_threads';
+import { nodeModule } from '../../node-module.js';
 import type { Sharing } from './host.js';
 
 const [IDLE, OFFERED, BUSY, STOPPING] = [0, 1, 2, 3];
@@ -18,9 +21,6 @@ const SERVE = `({ module, memory, state, step, job }) => {
     }
   }
 }`;
-
-/** Put together at run time, so that no bundler follows them into a page. */
-const fromNode = (name: string) => import(/* @vite-ignore */ /* webpackIgnore: true */ ['node', name].join(':'));
 
 type Spawn = (message: object) => { terminate(): unknown };
 
@@ -84,7 +84,7 @@ export class SecondThread implements Sharing {
 async function findSpawn(): Promise<Spawn | undefined> {
   if (typeof SharedArrayBuffer === 'undefined' || globalThis.crossOriginIsolated === false) return undefined;
   if (typeof Worker === 'undefined') {
-    const [threads, os] = await Promise.all([fromNode('worker_threads'), fromNode('os')]);
+    const [threads, os] = await Promise.all([nodeModule<typeof Threads>('worker_threads'), nodeModule<typeof Os>('os')]);
     const source = `(${SERVE})(require('worker_threads').workerData)`;
     const inNode: Spawn = (workerData) => {
       const worker = new threads.Worker(source, { eval: true, execArgv: [], workerData });

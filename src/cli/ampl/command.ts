@@ -9,8 +9,10 @@ import type { Result } from '../../solve/result.js';
 import { solve } from '../../solve/solve.js';
 import { inFile, prepareToWrite, readProblemFile, stubOf, writeText } from '../files.js';
 import { interruptibly } from '../interruption.js';
+import { listings } from '../listing.js';
 import { SOLVE_RESULT, solveResultOf } from '../sol-file.js';
 import type { Solved } from '../solve-file.js';
+import { summary, table } from '../summary.js';
 import { EXIT, print } from '../terminal.js';
 import { answerText, endingOf, failureText, verdictLines, type Answer } from './answer.js';
 import { OptionError, readRequest } from './assignments.js';
@@ -38,11 +40,11 @@ export async function amplCommand(words: readonly string[], solver: string, isIp
     if (writesSol) prepareToWrite(solPath);
     log = new Log(settings);
     log.begin(solver, request);
-    const { status } = await answerFile(path, settings, log, async (problem, found, solved) => {
+    const { status } = await answerFile(path, settings, log, (problem, found, solved) => {
       const answer = { ...found, warnings: [...found.warnings, ...request.warnings] };
       if (writesSol) writeText(solPath, answerText(solver, problem, answer));
       log?.end(verdictLines(solver, answer), endingOf(answer).log);
-      if (solved && !forClient) await showSolution(solver, solved, settings);
+      if (solved && !forClient) showSolution(solver, solved, settings);
     });
     return writesSol || status === 'optimal' || status === 'acceptable' ? EXIT.solved : EXIT.unsolved;
   } catch (error) {
@@ -80,7 +82,7 @@ async function answerFile(
   path: string,
   settings: AmplSettings,
   log: Log,
-  deliver: (problem: NlProblem, answer: Answer, solved?: Solved) => Promise<void>,
+  deliver: (problem: NlProblem, answer: Answer, solved?: Solved) => void,
 ): Promise<Answer> {
   const began = performance.now();
   const seconds = () => (performance.now() - began) / 1000;
@@ -88,7 +90,10 @@ async function answerFile(
   const { problem, scaling } = restate(read as NlProblem, settings);
   log.sizes(problem);
   const refusal = crossedBounds(problem);
-  if (refusal) return deliver(problem, refusal).then(() => refusal);
+  if (refusal) {
+    deliver(problem, refusal);
+    return refusal;
+  }
 
   const stop = new AbortController();
   const { timeLimit = Infinity, cpuTime, wallTime, isWarm } = settings;
@@ -104,7 +109,7 @@ async function answerFile(
     const result = await solving.catch((error: unknown) => Promise.reject(inFile(path, error)));
     const answer = answerOf(result);
     log.figures(problem, result, seconds());
-    await deliver(problem, answer, { problem, result, seconds: seconds() });
+    deliver(problem, answer, { problem, result, seconds: seconds() });
     return answer;
   });
 }
@@ -136,8 +141,7 @@ function crossedBounds(problem: Problem): Answer | undefined {
   };
 }
 
-async function showSolution(solver: string, solved: Solved, { printLevel, wantsol }: AmplSettings): Promise<void> {
-  const [{ listings }, { summary, table }] = await Promise.all([import('../listing.js'), import('../summary.js')]);
+function showSolution(solver: string, solved: Solved, { printLevel, wantsol }: AmplSettings): void {
   const whole = { variables: Boolean(wantsol & WANT.variables), constraints: Boolean(wantsol & WANT.constraints) };
   if (printLevel > 0 && !(wantsol & WANT.noSummary)) return print(summary(solver, solved, whole));
   for (const listing of listings(solved.problem, solved.result))
