@@ -33,7 +33,12 @@ const commonJs: InlineConfig = {
       platform: 'node',
       checks: { ineffectiveDynamicImport: false, pluginTimings: false },
       external: EXTERNAL,
-      output: { ...FILES, codeSplitting: { groups: COMMON_JS_CHUNKS }, minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } }, comments: false },
+      output: {
+        ...FILES,
+        codeSplitting: { groups: COMMON_JS_CHUNKS },
+        minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
+        comments: false,
+      },
     },
   },
 };

@@ -63,3 +63,19 @@ test('a long read shows its progress, and a short one does not', () => {
   progress.update(0.43);
   expect(write.mock.calls).toEqual([[expect.stringContaining('Reading big.nl: 42%')]]);
 });
+
+test("an option from each part of Ipopt's manual is passed over, and the warning names it", () => {
+  const text =
+    'dual_inf_tol=1 print_info_string=yes fixed_variable_treatment=make_constraint nlp_scaling_max_gradient=10 ' +
+    'bound_mult_init_val=1 warm_start_target_mu=0 mu_oracle=loqo max_soc=0 linear_system_scaling=mc19 ' +
+    'max_refinement_steps=3 start_with_resto=yes limited_memory_max_history=9 derivative_test=first-order ' +
+    'ma97_u=0.1 pardisomkl_order=amd wsmp_pivtol=0.1 resto.tol=1e-4 linear_solver=custom';
+  const { settings, warnings } = readAssignments([text]);
+  expect(settings).toEqual({});
+  expect(warnings).toEqual([expect.stringContaining(text.replaceAll(' ', ', '))]);
+});
+
+test("values that Ipopt takes are taken: any letter case, Fortran's exponent and a tolerance of 1", () => {
+  const { settings } = readAssignments(['mu_strategy=Monotone constr_viol_tol=1d-3 tol=1']);
+  expect(settings).toEqual({ barrierRule: 'monotone', maxViolation: 1e-3, tolerance: 0.5 });
+});

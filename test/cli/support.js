@@ -1,13 +1,15 @@
 // Runs the built command line in a folder of its own.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
-const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+
+const CACHE = fileURLToPath(new URL('../../node_modules/.cache', import.meta.url));
 
 export function folderWith(files) {
   const folder = mkdtempSync(join(tmpdir(), 'thalweg-cli-'));
@@ -17,11 +19,15 @@ export function folderWith(files) {
     writeFileSync(join(folder, name), contents);
   }
   return {
+    folder,
     read: (name) => readFileSync(join(folder, name), 'utf8'),
-    /** `onOutput` gets the process and all its output so far. */
-    async run(words, { env, onOutput } = {}) {
-      const options = { cwd: folder, env: { ...process.env, thalweg_options: '', ...env } };
-      const child = spawn(process.execPath, [CLI, ...words.split(' ').filter(Boolean)], options);
+    /** `onOutput` gets the process and all its output so far. `program` is the name of a link to call it by. */
+    async run(words, { env, onOutput, program } = {}) {
+      const path = program ? join(folder, program) : CLI;
+      if (!existsSync(path)) symlinkSync(CLI, path);
+      const list = Array.isArray(words) ? words : words.split(' ').filter(Boolean);
+      const options = { cwd: folder, env: { ...process.env, thalweg_options: '', XDG_CACHE_HOME: CACHE, ...env } };
+      const child = spawn(process.execPath, [path, ...list], options);
       onTestFinished(() => child.kill('SIGKILL'));
       const text = { out: '', err: '' };
       child.stdout.setEncoding('utf8').on('data', (part) => ((text.out += part), onOutput?.(child, text.out)));

@@ -19,6 +19,7 @@ export function useInstalledPackage() {
   const [staged, app] = [join(folder, 'staged'), join(folder, 'app')];
   // Under "npm test", these would point a child npm back at the checkout.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_/i.test(name)));
+  env.XDG_CACHE_HOME = join(folder, 'cache');
   const run = async (command, ...args) => {
     try {
       return (await promisify(execFile)(command, args, { cwd: app, env })).stdout;

@@ -84,7 +84,10 @@ export class SecondThread implements Sharing {
 async function findSpawn(): Promise<Spawn | undefined> {
   if (typeof SharedArrayBuffer === 'undefined' || globalThis.crossOriginIsolated === false) return undefined;
   if (typeof Worker === 'undefined') {
-    const [threads, os] = await Promise.all([nodeModule<typeof Threads>('worker_threads'), nodeModule<typeof Os>('os')]);
+    const [threads, os] = await Promise.all([
+      nodeModule<typeof Threads>('worker_threads'),
+      nodeModule<typeof Os>('os'),
+    ]);
     const source = `(${SERVE})(require('worker_threads').workerData)`;
     const inNode: Spawn = (workerData) => {
       const worker = new threads.Worker(source, { eval: true, execArgv: [], workerData });
