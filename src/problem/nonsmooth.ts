@@ -31,6 +31,8 @@ export interface Product {
 
 export interface Formulas {
   readonly products: readonly Product[];
+  /** Whether there are any such kinks as `kinks` lists. */
+  readonly keepsKinks: boolean;
   /** In units that suit x, with a complementary pair for each of the listed kinks. Undefined when no term is replaced. */
   lifting(x: Float64Array, paired?: readonly Kink[]): Promise<Lifting | undefined>;
   /** The nearest to x first. */

@@ -42,6 +42,7 @@ export class Structure {
           ? []
           : this.productRows.termsOf(i, given.constraintLower[i], given.constraintUpper[i], parameters),
       ),
+      keepsKinks: convex.fates.includes(Fate.Kept),
       kinks: (x) => keptKinks(skeleton, convex, given, parameters, x),
       lifting: async (x, paired) => {
         const positions = paired ? new Positions(skeleton, ranges, given, new Set(paired.map(({ id }) => id))) : convex;

@@ -33,7 +33,7 @@ export function keptKinks(
 ): Kink[] {
   const { graph } = skeleton;
   const kept: Element[] = [];
-  for (const node of fates.includes(Fate.Kept) ? skeleton.nodes : []) {
+  for (const node of skeleton.nodes) {
     for (let k = 0, length = skeleton.lengthOf(node); k < length; k++)
       if (fates[skeleton.siteOf(node) + k] === Fate.Kept) kept.push([node, k]);
   }
@@ -43,7 +43,7 @@ export function keptKinks(
   };
   const gaps = gapsAt(x);
   const slopes = new Float64Array(kept.length);
-  for (let seed = 1; seed <= PROBES.count && kept.length > 0; seed++) {
+  for (let seed = 1; seed <= PROBES.count; seed++) {
     const random = fillRandom(new Float64Array(x.length), seed);
     const moved = x.map((value, j) => value + PROBES.share * Math.max(1, Math.abs(value)) * random[j]);
     gapsAt(movedInside(problem, moved, 0)).forEach((gap, k) => {

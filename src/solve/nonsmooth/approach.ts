@@ -6,9 +6,9 @@
  * come from the branch itself, with the smaller member of each pair held at zero. Where a higher weight no longer closes
  * a pair, each of its members is held in turn.
  */
-import { lengthened } from '../../problem/excess.js';
-import type { Branches, Leaf } from './branches.js';
-import { FREE, type Holds } from './pairs.js';
+import type { Problem } from '../../problem/problem.js';
+import { nearest, widest, type Branches, type Leaf } from './branches.js';
+import { FREE, type Gaps, type Holds } from './pairs.js';
 import { Penalty } from './penalty.js';
 import { isFinal, isSolved, restated, type Attempt } from './stages.js';
 
@@ -17,80 +17,97 @@ const WEIGHT = { growth: 10, rises: 12 };
 const ROUGH_TOLERANCE = 1e-6;
 /** A pair is closed when its smaller member is below this share of the larger, or of its unit. */
 const CLOSED = 1e-4;
-/** A weight has stopped helping when this many rises in a row leave more than that share of the products. */
+/** The weight has stopped helping when this many rises in a row leave more than that share of the products. */
 const STUCK = { rises: 3, share: 0.9 };
-const MOST_SOLVES = 60;
+const MOST_SOLVES = 80;
 
-/** A solution on one branch, or else the attempt that tells why there is none. */
-export async function approach(branches: Branches, start: Float64Array): Promise<Leaf | Attempt> {
-  const { pairs, stages } = branches;
-  const { shared } = stages;
-  const { relaxed } = pairs;
-  const tolerance = Math.max(shared.settings.tolerance, ROUGH_TOLERANCE);
-  const hasObjective = relaxed.objectiveDegree !== 'constant';
-  const root: Holds = new Int8Array(pairs.list.length).fill(FREE);
-  const pending = [{ holds: root, from: start }];
-  let weight = pairs.slope || 1;
-  let [solves, rises] = [0, 0];
-  let closest: { attempt: Attempt; pair: number; gap: number } | undefined;
-  let [refused, isOpen]: [Attempt | undefined, boolean] = [undefined, false];
-  shared.note('The complementary pairs are closed by a penalty on their products.');
+export const areClosed = (gaps: Gaps, share = CLOSED): boolean =>
+  gaps.every(([a, b]) => Math.min(a, b) <= share * Math.max(a, b, 1));
 
-  while (pending.length > 0 && solves < MOST_SOLVES) {
-    const { holds, from } = pending.pop()!;
-    const branch = pairs.branch(holds);
-    if (!branch) continue;
+/** Some members that are held, and where to start with them. */
+interface Node {
+  readonly holds: Holds;
+  readonly from: Float64Array;
+}
+
+export class Approach {
+  private readonly pending: Node[] = [];
+  private readonly tried = new Set<string>();
+  private rises = 0;
+  /** The penalty problem that came nearest to closing all pairs, with its widest. */
+  private closest?: { attempt: Attempt; pair: number; gap: number };
+  private infeasible?: Attempt;
+  /** Whether some branch was given up without a verdict. */
+  private isOpen = false;
+
+  constructor(private readonly branches: Branches) {}
+
+  /** A solution on one branch, or else the attempt that tells why there is none. */
+  async from(start: Float64Array): Promise<Leaf | Attempt> {
+    const { branches, pending } = this;
+    const { pairs } = branches;
+    branches.stages.shared.note('The complementary pairs are closed by a penalty on their products.');
+    pending.push({ holds: new Int8Array(pairs.list.length).fill(FREE), from: start });
+    while (pending.length > 0 && branches.solves < MOST_SOLVES) {
+      const node = pending.pop()!;
+      const branch = pairs.branch(node.holds);
+      const found = branch && (await this.close(branch, node));
+      if (found) return found;
+    }
+    const { infeasible, closest } = this;
+    if (infeasible && !this.isOpen && pending.length === 0) return { ...infeasible, isOfBranch: true };
+    const worst = closest!.pair >= 0 ? `, such as that of ${pairs.describe(closest!.pair)}` : '';
+    const message = `The solve stalled: it found no solution at which all complementary pairs hold${worst}.`;
+    return restated(closest!.attempt, { status: 'stalled', message, conflicts: [], runaways: [] });
+  }
+
+  /** Raises the weight until the free pairs close. If they do not, the widest is held either way. */
+  private async close(branch: Problem, { holds, from }: Node): Promise<Attempt | undefined> {
+    const { branches } = this;
+    const { pairs, stages } = branches;
+    const tolerance = Math.max(stages.shared.settings.tolerance, ROUGH_TOLERANCE);
     const penalty = new Penalty(branch, pairs, holds);
     let warm: Attempt | undefined;
-    for (let idle = 0, before = Infinity; ; weight *= WEIGHT.growth, rises++) {
-      const attempt = await stages.rough(penalty.problem(weight, from), warm?.result, tolerance);
-      const { status, x, multipliers } = attempt.result;
-      solves++;
-      if (isFinal(attempt) || (status === 'infeasible' && holds === root)) return attempt;
-      if (status === 'infeasible') {
-        refused = attempt;
-        break;
-      }
+    for (let idle = 0, before = Infinity; ; this.rises++) {
+      const weight = (pairs.slope || 1) * WEIGHT.growth ** this.rises;
+      const attempt = branches.noted(await stages.rough(penalty.problem(weight, from), warm?.result, tolerance));
+      const { status, x } = attempt.result;
+      if (isFinal(attempt) || (status === 'infeasible' && holds.every((member) => member === FREE))) return attempt;
+      if (status === 'infeasible') return void (this.infeasible = attempt);
+
       const gaps = pairs.gapsAt(x);
-      const { pair, gap } = branches.widest(gaps, holds);
+      const { pair, gap } = widest(gaps, holds);
+      if (!(this.closest && this.closest.gap <= gap)) this.closest = { attempt, pair, gap };
       const total = gaps.reduce((sum, [a, b]) => sum + a * b, 0);
-      if (status !== 'unbounded' && !(closest && closest.gap <= gap)) closest = { attempt, pair, gap };
       idle = total > STUCK.share * before ? idle + 1 : 0;
-      const isLast = !hasObjective || idle >= STUCK.rises || rises >= WEIGHT.rises || pair < 0;
-      const isClosed = gaps.every(([a, b]) => Math.min(a, b) <= CLOSED * Math.max(a, b, 1));
-      if (isClosed || isLast || status === 'unbounded') {
-        const prices = lengthened(
-          multipliers.subarray(0, relaxed.constraintLower.length),
-          relaxed.constraintLower.length,
-          0,
-        );
-        const near = isSolved(attempt) ? { x: x.subarray(0, from.length), multipliers: prices } : undefined;
-        const leaf = await branches.leaf(branches.nearest(gaps, holds), near);
-        if (leaf && (isFinal(leaf) || leaf.result.status === 'unbounded')) return leaf;
-        // A weight that is too low to bound the objective says little of which branch is good.
-        if (leaf && isSolved(leaf) && (status !== 'unbounded' || isLast)) return leaf;
-        if (leaf && isSolved(leaf)) branches.forget(leaf.holds);
-        if (leaf?.result.status === 'infeasible') refused = leaf;
-        else if (leaf && !isSolved(leaf) && pair < 0) isOpen = true;
+      const isLast =
+        branch.objectiveDegree === 'constant' || idle >= STUCK.rises || this.rises >= WEIGHT.rises || pair < 0;
+      if (isLast || areClosed(gaps)) {
+        const found = await this.finish(nearest(gaps, holds), attempt);
+        if (found) return found;
       }
       if (isLast) {
-        const larger = pair < 0 ? [] : gaps[pair][0] > gaps[pair][1] ? [0, 1] : [1, 0];
+        const members = pair < 0 ? [] : gaps[pair][0] > gaps[pair][1] ? [0, 1] : [1, 0];
         const next = isSolved(attempt) ? x.slice(0, from.length) : from;
-        for (const member of larger) pending.push({ holds: holds.with(pair, member), from: next });
-        break;
+        for (const member of members) this.pending.push({ holds: holds.with(pair, member), from: next });
+        return undefined;
       }
       [warm, before] = isSolved(attempt) ? [attempt, total] : [undefined, Infinity];
     }
   }
-  if (
-    refused?.finding &&
-    'kind' in refused.finding &&
-    refused.finding.kind === 'infeasible' &&
-    !isOpen &&
-    !pending.length
-  )
-    return { ...refused, finding: { ...refused.finding, isCertain: false } };
-  const worst = closest && closest.pair >= 0 ? `, such as that of ${pairs.describe(closest.pair)}` : '';
-  const message = `The solve stalled: it found no solution at which all complementary pairs hold${worst}.`;
-  return restated(closest?.attempt ?? branches.last!, { status: 'stalled', message, conflicts: [], runaways: [] });
+
+  /** Solves the branch that a penalty problem has led to, and returns its outcome if that is the end. */
+  private async finish(holds: Holds, attempt: Attempt): Promise<Leaf | undefined> {
+    const { branches, tried } = this;
+    if (tried.has(holds.join(''))) return undefined;
+    tried.add(holds.join(''));
+    const { rows, columns } = branches.pairs.relaxed.jacobianPattern;
+    const { x, multipliers } = attempt.result;
+    const near = { x: x.subarray(0, columns), multipliers: multipliers.subarray(0, rows) };
+    const leaf = await branches.leaf(holds, isSolved(attempt) ? near : undefined);
+    if (!leaf || isFinal(leaf) || isSolved(leaf) || leaf.result.status === 'unbounded') return leaf;
+    if (leaf.result.status === 'infeasible') this.infeasible = leaf;
+    else this.isOpen = true;
+    return undefined;
+  }
 }

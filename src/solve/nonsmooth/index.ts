@@ -1,176 +1,108 @@
 // Solves a problem with kinks or complementarity conditions through smooth problems. It loads on first use.
-import { InputError } from '../../errors.js';
-import { loadMethod } from '../../methods/registry.js';
-import { withHessianFor } from '../../problem/hessian-forms.js';
-import type { Formulas, Kink, Lifting, Product } from '../../problem/nonsmooth.js';
-import { presolve } from '../../problem/presolve.js';
+import type { Formulas, Kink } from '../../problem/nonsmooth.js';
 import type { Problem } from '../../problem/problem.js';
 import { validate } from '../../problem/validate.js';
 import { ACCEPTABLE } from '../check/checked-problem.js';
 import type { SharedState } from '../driver/shared-state.js';
 import type { Result } from '../result.js';
-import { warmPoint, type WarmStart } from '../warm-start.js';
-import { approach } from './approach.js';
-import { Branches } from './branches.js';
+import { warmPoint } from '../warm-start.js';
+import { Caught, watching } from './kink-watch.js';
+import { LiftedSolve, type Warm } from './lifted-solve.js';
 import { outward, reportOutward } from './outward.js';
-import { Pairs } from './pairs.js';
-import { allPrices } from './prices.js';
-import { isFinal, isSolved, restated, Stages, type Attempt } from './stages.js';
+import { isFinal, isSolved, restated, type Attempt } from './stages.js';
 
 /** How far from a kink, relative to the variables' size, an answer is on it, and a stall is put down to it. */
 const DISTANCE = { on: 1e-7, near: 1e-3 };
 const NAMED_KINKS = 3;
-/** A warm start begins on its own branch if the smaller member of each pair is below this share of the larger, or of 1. */
-const NEARLY_CLOSED = 0.1;
-
-type Warm = WarmStart & { readonly x: Float64Array; readonly multipliers: Float64Array };
+const ONE_SIDED = 'The point is stationary along one side of a kink, and the other side could not be ruled out.';
 
 export async function solveNonsmooth(shared: SharedState, given: Problem, formulas?: Formulas): Promise<Result> {
   validate(given);
   reportOutward(shared, given);
-  const { feasible } = shared.settings;
-  if (feasible && given.pairs?.length)
-    throw new InputError('The option "feasible" cannot be kept with complementary pairs, which leave no interior.');
-  const products = (!feasible && formulas?.products) || [];
-  return outward(shared, given, await new NonsmoothSolver(shared, given, formulas, products).solve(), products);
+  const { warmStart } = shared.settings;
+  const point = warmStart && warmPoint(given, warmStart);
+  const warm = point && { x: point.x, multipliers: point.y, status: warmStart.status };
+  const lifted = new LiftedSolve(shared, given, formulas);
+  const attempt = formulas?.keepsKinks ? await new KeptKinks(lifted).solve(warm) : await lifted.from(given.start, warm);
+  return outward(shared, given, attempt, lifted.products);
 }
 
-class NonsmoothSolver {
-  constructor(
-    private readonly shared: SharedState,
-    private readonly given: Problem,
-    private readonly formulas: Formulas | undefined,
-    private readonly products: readonly Product[],
-  ) {}
+const isAnswer = ({ result: { status } }: Attempt) => status === 'optimal' || status === 'unbounded';
+const isFeasible = ({ result }: Attempt) => result.violation <= ACCEPTABLE * result.checks.tolerance;
 
-  /** The kinks that are not in convex positions are first left as they are, since most answers lie on none. */
-  async solve(): Promise<Attempt> {
-    const { shared, given } = this;
-    const { warmStart } = shared.settings;
-    const point = warmStart && warmPoint(given, warmStart);
-    const first = await this.lifted(
-      given.start,
-      point && { x: point.x, multipliers: point.y, status: warmStart.status },
-    );
-    const { status } = first.result;
-    if (!first.finding || status === 'unbounded') return first;
-    const kinks = this.kinksAt(first);
-    const on = kinks.filter(({ distance }) => distance <= DISTANCE.on);
-    const isVerdict = status === 'optimal' || status === 'infeasible';
-    if (kinks.length === 0 || (isVerdict && on.length === 0)) return first;
-    if (isFinal(first) || shared.settings.feasible) return this.blamed(first);
+/**
+ * The kinks that are not in convex positions are first left as they are, since most answers lie on none. A solve that
+ * ends on one goes on with a complementary pair for each.
+ */
+class KeptKinks {
+  constructor(private readonly lifted: LiftedSolve) {}
 
-    shared.note(`The solve goes on with a complementary pair for each kink, such as that of ${kinks[0].describe()}.`);
-    const { x } = this.own(first);
-    let second = status === 'optimal' ? await this.lifted(x, this.own(first), on) : undefined;
-    if (
-      !second ||
-      (!isSolved(second) && !isFinal(second) && second.result.status !== 'unbounded' && on.length < kinks.length)
-    )
-      second = await this.lifted(x, undefined, kinks);
-    if (second.result.status === 'optimal' || second.result.status === 'unbounded') return second;
-    if (isFinal(second) && second.finding && !this.isFeasible(first)) return second;
-    if (this.isFeasible(second) && (isSolved(second) || !this.isFeasible(first) || this.isLower(second, first)))
+  async solve(warm?: Warm): Promise<Attempt> {
+    const { lifted } = this;
+    const { shared, given } = lifted;
+    const plain = () => lifted.from(given.start, warm);
+    if (shared.settings.feasible) return this.blamed(await plain());
+    let first = await watching(shared, (x) => this.kinksAt(x), plain);
+    if (this.stands(first) || (isFinal(first) && !(first.finding instanceof Caught))) return this.blamed(first);
+
+    const second = await this.paired(first);
+    if (isAnswer(second)) return second;
+    if (first.finding instanceof Caught) {
+      if (isFinal(second) && second.finding) return second;
+      shared.note('The solve goes back to the kinks as they are.');
+      first = await lifted.from(lifted.own(first).x);
+      if (this.stands(first)) return first;
+    }
+    if (isFeasible(second) && (isSolved(second) || !isFeasible(first) || this.isLower(second, first)))
       return this.blamed(second);
-    if (isFinal(second) && second.finding)
-      return restated(first, { status: second.result.status, message: second.result.message });
-    const message = 'The point is stationary along one side of a kink, and the other side could not be ruled out.';
-    return this.blamed(status === 'optimal' ? restated(first, { status: 'acceptable', message }) : first);
+    if (second.finding && isFinal(second))
+      return this.blamed(restated(first, { status: second.result.status, message: second.result.message }));
+    const isOneSided = first.result.status === 'optimal';
+    return this.blamed(isOneSided ? restated(first, { status: 'acceptable', message: ONE_SIDED }) : first);
   }
 
-  private async lifted(start: Float64Array, warm?: Warm, paired?: Kink[]): Promise<Attempt> {
-    const lifting = await this.admitted(await this.formulas?.lifting(warm?.x ?? start, paired));
-    const attempt = await this.smoothed(lifting, start, warm);
-    if (!lifting || !attempt.finding || isFinal(attempt) || attempt.result.status === 'unbounded') return attempt;
-    const reached = this.own(attempt);
-    if (lifting.suits(reached.x)) return attempt;
-    this.shared.note('The kinked terms have changed much in size, so the solve goes on with new units for them.');
-    return this.smoothed(
-      await this.formulas!.lifting(reached.x, paired),
-      reached.x,
-      isSolved(attempt) ? reached : undefined,
-    );
+  /** Whether an attempt has a verdict that no kink puts in doubt. */
+  private stands(attempt: Attempt): boolean {
+    const { status, x } = attempt.result;
+    if (status !== 'optimal' && status !== 'infeasible') return status === 'unbounded';
+    return this.kinksAt(x).every(({ distance }) => distance > DISTANCE.on);
   }
 
-  /** The lifting, unless what the user asked for holds only without its rows. */
-  private async admitted(lifting: Lifting | undefined): Promise<Lifting | undefined> {
-    const { method, feasible, presolve: withRows } = this.shared.settings;
-    if (feasible && lifting?.changesRows) {
-      this.shared.note('The kinks stay as they are, since feasible mode needs the constraints as they are stated.');
-      return undefined;
+  private async paired(first: Attempt): Promise<Attempt> {
+    const { lifted } = this;
+    const own = lifted.own(first);
+    const kinks = this.kinksAt(own.x);
+    lifted.shared.note(`The solve goes on with complementary pairs for kinks such as that of ${kinks[0].describe()}.`);
+    if (first.result.status === 'optimal') {
+      const on = kinks.filter(({ distance }) => distance <= DISTANCE.on);
+      const checked = await lifted.from(own.x, own, on);
+      const ids = new Set(on.map(({ id }) => id));
+      const isOnOthers = this.kinksAt(checked.result.x).some(({ id, distance }) => distance <= DISTANCE.on && !ids.has(id));
+      if (on.length === kinks.length || isFinal(checked) || (isAnswer(checked) && !isOnOthers)) return checked;
     }
-    try {
-      if (lifting && method !== 'auto') (await loadMethod(method)).admit?.(presolve(lifting.problem, withRows).problem);
-      return lifting;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.shared.note(
-        `The kinks stay as they are, since ${method} cannot take the constraints that would replace them.`,
-      );
-      return undefined;
-    }
+    return lifted.from(own.x, undefined, kinks);
   }
 
-  private async smoothed(lifting: Lifting | undefined, start: Float64Array, given?: Warm): Promise<Attempt> {
-    const { shared, products } = this;
-    const base = withHessianFor(shared.settings, lifting?.problem ?? this.given);
-    const problem = { ...base, start: lifting?.tight(start) ?? start };
-    let warm = given;
-    if (lifting) {
-      shared.note('Variables and constraints take the place of abs, min and max.');
-      const x = given && lifting.tight(given.x);
-      warm = x && { ...given, x, multipliers: allPrices(problem, x, given.multipliers) };
-    }
-    const stages = new Stages(shared, lifting);
-    if (!problem.pairs?.length && products.length === 0) return stages.exact(problem, warm);
-
-    const pairs = new Pairs(problem, products);
-    if (pairs.list.length === 0) return stages.exact(pairs.relaxed, warm);
-    const branches = new Branches(pairs, stages);
-    const gaps = warm && pairs.gapsAt(warm.x);
-    if (gaps?.every(([a, b]) => Math.min(a, b) <= NEARLY_CLOSED * Math.max(a, b, 1))) {
-      const leaf = await branches.leaf(branches.nearest(gaps), { ...warm!, multipliers: withoutRows(warm!, products) });
-      if (leaf && (isFinal(leaf) || leaf.result.status === 'unbounded')) return leaf;
-      if (leaf && isSolved(leaf)) return branches.settle(leaf);
-    }
-    const found = await approach(branches, warm?.x ?? problem.start);
-    if ('holds' in found) return isSolved(found) ? branches.settle(found) : found;
-    const open = pairs.gapsAt(found.result.x).reduce((most, [a, b]) => Math.max(most, Math.min(a, b)), 0);
-    return restated(found, { violation: Math.max(found.result.violation, open) });
-  }
-
-  private own({ result }: Attempt): Warm {
-    const { rows, columns } = this.given.jacobianPattern;
-    return { x: result.x.slice(0, columns), multipliers: result.multipliers.slice(0, rows) };
-  }
-
-  private kinksAt(attempt: Attempt): Kink[] {
-    return this.formulas?.kinks(this.own(attempt).x) ?? [];
-  }
-
-  private isFeasible({ result }: Attempt): boolean {
-    return result.violation <= ACCEPTABLE * result.checks.tolerance;
+  private kinksAt(x: Float64Array): Kink[] {
+    const { formulas, given } = this.lifted;
+    return formulas!.kinks(x.slice(0, given.lower.length));
   }
 
   private isLower(a: Attempt, b: Attempt): boolean {
-    const [first, second] = [a, b].map((attempt) => this.given.objective(this.own(attempt).x));
-    return this.given.maximize ? first > second : first < second;
+    const { given } = this.lifted;
+    const [first, second] = [a, b].map((attempt) => given.objective(this.lifted.own(attempt).x));
+    return given.maximize ? first > second : first < second;
   }
 
-  /** With the terms named that sit on their kinks. */
+  /** A solve that fell short names the terms that sit on their kinks. */
   private blamed(attempt: Attempt): Attempt {
-    const near = this.kinksAt(attempt).filter(({ distance }) => distance <= DISTANCE.near);
-    if (near.length === 0 || attempt.result.status === 'aborted') return attempt;
+    const { status, message, x } = attempt.result;
+    if (isAnswer(attempt) || status === 'aborted' || status === 'evaluation-error') return attempt;
+    const near = this.kinksAt(x).filter(({ distance }) => distance <= DISTANCE.near);
+    if (near.length === 0) return attempt;
     const names = near.slice(0, NAMED_KINKS).map((kink) => kink.describe());
     const more = near.length > NAMED_KINKS ? ` and ${near.length - NAMED_KINKS} more` : '';
     const subject = near.length > 1 ? 'These terms sit on their kinks' : 'This term sits on its kink';
-    return restated(attempt, { message: `${attempt.result.message} ${subject}: ${names.join('; ')}${more}.` });
+    return restated(attempt, { message: `${message} ${subject}: ${names.join('; ')}${more}.` });
   }
-}
-
-/** The rows of products have no bounds on a branch, and so no price. */
-function withoutRows({ multipliers }: Warm, products: readonly Product[]): Float64Array {
-  const prices = multipliers.slice();
-  for (const { row } of products) prices[row] = 0;
-  return prices;
 }

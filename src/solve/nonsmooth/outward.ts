@@ -6,6 +6,8 @@ import { createResult, type Result, type ResultData } from '../result.js';
 import { verdictOf, type Verdict } from '../verdict.js';
 import type { Attempt } from './stages.js';
 
+const ALL_BRANCHES = 'That is on one branch of the complementary pairs, and the others are infeasible too.';
+
 /** From now on, `onIteration` hears of the user's variables and objective alone, and of each event once. */
 export function reportOutward(shared: SharedState, given: Problem): void {
   const { onIteration } = shared;
@@ -60,14 +62,17 @@ export function outward(shared: SharedState, given: Problem, attempt: Attempt, p
 }
 
 /** The verdicts that name rows or variables, with the user's alone. */
-function evidenceOf(problem: Problem, { finding, result, start }: Attempt, values: Float64Array): Verdict | undefined {
+function evidenceOf(problem: Problem, attempt: Attempt, values: Float64Array): Verdict | undefined {
+  const { finding, result, start, isOfBranch } = attempt;
   if (!finding || !('kind' in finding) || finding.kind !== result.status) return undefined;
   const own =
     finding.kind === 'infeasible'
-      ? { ...finding, shares: finding.shares.subarray(0, values.length) }
+      ? { ...finding, shares: finding.shares.subarray(0, values.length), isCertain: finding.isCertain && !isOfBranch }
       : { ...finding, far: { ...finding.far, x: finding.far.x.subarray(0, problem.lower.length) } };
   const { tolerance } = result.checks;
-  return verdictOf(own, { problem, start: { x: start!, y: values }, tolerance, measure: finding.at.measure, values });
+  const final = { problem, start: { x: start!, y: values }, tolerance, measure: finding.at.measure, values };
+  const verdict = verdictOf(own, final);
+  return isOfBranch ? { ...verdict, message: `${verdict.message} ${ALL_BRANCHES}` } : verdict;
 }
 
 /** A row of products gets the least price that gives the bounds of its variables prices of the right sign. */

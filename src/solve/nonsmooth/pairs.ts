@@ -7,6 +7,9 @@ import { movedInside } from '../../problem/start.js';
 /** One of the two members must be 0. */
 export type Pair = readonly [Member, Member];
 
+/** The two members of each pair at a point, in their units. */
+export type Gaps = readonly (readonly [number, number])[];
+
 /** For each pair, the member that is held at 0, or FREE. */
 export type Holds = Int8Array;
 export const FREE = -1;
@@ -71,8 +74,7 @@ export class Pairs {
     return index < 0 ? this.variableUnits[~index] : this.rowUnits[index];
   }
 
-  /** The two members of each pair at a point, in their units. */
-  gapsAt(point: Float64Array): [number, number][] {
+  gapsAt(point: Float64Array): Gaps {
     const { problem } = this;
     const x = point.subarray(0, problem.lower.length);
     const values = new Float64Array(problem.constraintLower.length);

@@ -21,9 +21,10 @@ export interface Attempt {
   readonly finding?: Finding | Interrupt;
   /** Where it began. */
   readonly start?: Float64Array;
-  /** How far each variable and the objective moved. */
+  /** How far each variable moved. */
   readonly distances?: Float64Array;
-  readonly variation: number;
+  /** The problem was the last of several branches, all with the same verdict. */
+  readonly isOfBranch?: boolean;
 }
 
 export const isSolved = ({ result: { status } }: Attempt): boolean => status === 'optimal' || status === 'acceptable';
@@ -90,11 +91,11 @@ export class Stages {
     stage: Stage,
     amend: (checked: CheckedProblem, finding: Finding | Interrupt) => Finding | Interrupt,
   ): Promise<Attempt> {
-    let seen: Omit<Attempt, 'result'> = { variation: 0 };
+    let seen: Omit<Attempt, 'result'> = {};
     const result = await solveSmooth(this.shared, problem, stage, (shared, given, checked, found, crossover) => {
       const finding = amend(checked, found);
-      const { distances, variation } = checked.certificate.travel;
-      seen = { finding, start: checked.definition.start.x.slice(), distances: distances.slice(), variation };
+      const { distances } = checked.certificate.travel;
+      seen = { finding, start: checked.definition.start.x.slice(), distances: distances.slice() };
       return conclude(shared, given, checked, finding, crossover);
     });
     return { ...seen, result };
