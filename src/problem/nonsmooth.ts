@@ -15,6 +15,8 @@ export interface Lifting {
 /** A term that is neither in a convex position nor kept from its kink by the bounds. */
 export interface Kink {
   readonly id: number;
+  /** The sign tells on which branch the variables are. */
+  readonly side: number;
   /** How far the variables are from the kink, relative to their size. */
   readonly distance: number;
   /** The term, and the function that it is in. */

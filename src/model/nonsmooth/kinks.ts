@@ -54,7 +54,12 @@ export function keptKinks(
     const id = skeleton.siteOf(node) + element;
     const place = () => (rows[id] < 0 ? 'the objective' : `constraint '${constraintName(problem, rows[id])}'`);
     const distance = gaps[k] === 0 ? 0 : Math.abs(gaps[k]) / slopes[k] || Infinity;
-    return { id, distance, describe: () => `${termText(graph, [node, element], problem, parameters)} in ${place()}` };
+    return {
+      id,
+      side: Math.sign(gaps[k]),
+      distance,
+      describe: () => `${termText(graph, [node, element], problem, parameters)} in ${place()}`,
+    };
   });
   return kinks.sort((a, b) => a.distance - b.distance || 0);
 }

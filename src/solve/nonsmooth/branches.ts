@@ -58,7 +58,10 @@ export class Branches {
     if (!isSolved(attempt)) return attempt;
     this.distances.forEach((distance, j) => (this.distances[j] = Math.max(distance, attempt.distances![j])));
     const [from, to] = [attempt.start!, attempt.result.x].map((x) => x.subarray(0, this.distances.length));
-    this.variation = Math.max(this.variation, Math.abs(this.pairs.relaxed.objective(from) - this.pairs.relaxed.objective(to)));
+    this.variation = Math.max(
+      this.variation,
+      Math.abs(this.pairs.relaxed.objective(from) - this.pairs.relaxed.objective(to)),
+    );
     return attempt;
   }
 

@@ -9,7 +9,7 @@ import { warmPoint } from '../warm-start.js';
 import { Caught, watching } from './kink-watch.js';
 import { LiftedSolve, type Warm } from './lifted-solve.js';
 import { outward, reportOutward } from './outward.js';
-import { isFinal, isSolved, restated, type Attempt } from './stages.js';
+import { cutShort, isFinal, isSolved, metLimit, restated, type Attempt } from './stages.js';
 
 /** How far from a kink, relative to the variables' size, an answer is on it, and a stall is put down to it. */
 const DISTANCE = { on: 1e-7, near: 1e-3 };
@@ -48,15 +48,14 @@ class KeptKinks {
     const second = await this.paired(first);
     if (isAnswer(second)) return second;
     if (first.finding instanceof Caught) {
-      if (isFinal(second) && second.finding) return second;
+      if (metLimit(second)) return second;
       shared.note('The solve goes back to the kinks as they are.');
       first = await lifted.from(lifted.own(first).x);
       if (this.stands(first)) return first;
     }
     if (isFeasible(second) && (isSolved(second) || !isFeasible(first) || this.isLower(second, first)))
       return this.blamed(second);
-    if (second.finding && isFinal(second))
-      return this.blamed(restated(first, { status: second.result.status, message: second.result.message }));
+    if (metLimit(second)) return this.blamed(cutShort(first, second));
     const isOneSided = first.result.status === 'optimal';
     return this.blamed(isOneSided ? restated(first, { status: 'acceptable', message: ONE_SIDED }) : first);
   }
@@ -77,7 +76,9 @@ class KeptKinks {
       const on = kinks.filter(({ distance }) => distance <= DISTANCE.on);
       const checked = await lifted.from(own.x, own, on);
       const ids = new Set(on.map(({ id }) => id));
-      const isOnOthers = this.kinksAt(checked.result.x).some(({ id, distance }) => distance <= DISTANCE.on && !ids.has(id));
+      const isOnOthers = this.kinksAt(checked.result.x).some(
+        ({ id, distance }) => distance <= DISTANCE.on && !ids.has(id),
+      );
       if (on.length === kinks.length || isFinal(checked) || (isAnswer(checked) && !isOnOthers)) return checked;
     }
     return lifted.from(own.x, undefined, kinks);

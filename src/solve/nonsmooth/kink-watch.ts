@@ -4,8 +4,8 @@ import type { SharedState } from '../driver/shared-state.js';
 
 /** Iterations between two looks. */
 const PERIOD = 8;
-/** Iterates that zigzag across a kink stay this near to it. */
-const NEAR = 1e-3;
+/** A kink holds a solve when, between two looks, so many iterates cross it or come this near to it. */
+const HOLD = { visits: 4, near: 1e-3 };
 /** A solve that converges has cut its least error to this share from one look to the next. */
 const PROGRESS = 0.5;
 
@@ -23,16 +23,24 @@ export async function watching<T>(
   solve: () => Promise<T>,
 ): Promise<T> {
   const { onIteration } = shared;
-  let before = { error: Infinity, near: new Set<number>() };
-  let least = Infinity;
+  let [least, before] = [Infinity, Infinity];
+  /** By kink, kept only while the solve makes no progress. */
+  let seen: Map<number, { side: number; visits: number }> | undefined;
   shared.onIteration = (report) => {
     onIteration?.(report);
     const { iteration, x, violation, stationarity, complementarity } = report;
     least = Math.min(least, Math.max(violation, stationarity, complementarity));
-    if (iteration === 0 || iteration % PERIOD !== 0) return;
-    const near = kinksAt(x).flatMap(({ id, distance }) => (distance <= NEAR ? [id] : []));
-    if (least > PROGRESS * before.error && near.some((id) => before.near.has(id))) throw new Caught();
-    before = { error: least, near: new Set(near) };
+    let most = 0;
+    for (const { id, side, distance } of seen ? kinksAt(x) : []) {
+      const last = seen!.get(id) ?? { side, visits: 0 };
+      const visits = last.visits + Number(side !== last.side || distance <= HOLD.near);
+      seen!.set(id, { side, visits });
+      most = Math.max(most, visits);
+    }
+    if (iteration % PERIOD !== 0) return;
+    const isStuck = least > PROGRESS * before;
+    if (isStuck && most >= HOLD.visits) throw new Caught();
+    [before, seen] = [least, isStuck ? new Map() : undefined];
   };
   try {
     return await solve();

@@ -11,7 +11,7 @@ import { Branches, nearest } from './branches.js';
 import { Pairs } from './pairs.js';
 import { allPrices } from './prices.js';
 import { settle } from './settle.js';
-import { isFinal, isSolved, restated, Stages, type Attempt } from './stages.js';
+import { isFinal, isSolved, metLimit, restated, Stages, type Attempt } from './stages.js';
 
 /** A warm start begins on its own branch if its pairs are closed to this share. */
 const NEARLY_CLOSED = 0.1;
@@ -79,7 +79,9 @@ export class LiftedSolve {
     const stages = new Stages(shared, lifting);
     if (!problem.pairs?.length && products.length === 0) return stages.exact(problem, warm);
     const pairs = new Pairs(problem, products);
-    return pairs.list.length > 0 ? this.withPairs(new Branches(pairs, stages), warm) : stages.exact(pairs.relaxed, warm);
+    return pairs.list.length > 0
+      ? this.withPairs(new Branches(pairs, stages), warm)
+      : stages.exact(pairs.relaxed, warm);
   }
 
   private async withPairs(branches: Branches, warm?: Warm): Promise<Attempt> {
@@ -90,7 +92,7 @@ export class LiftedSolve {
       for (const { row } of this.products) multipliers[row] = 0;
       const leaf = await branches.leaf(nearest(pairs.gapsAt(warm.x)), { x: warm.x, multipliers });
       if (leaf && isSolved(leaf)) return settle(branches, leaf);
-      if (leaf && leaf.result.status === 'unbounded') return leaf;
+      if (leaf && (metLimit(leaf) || leaf.result.status === 'unbounded')) return leaf;
     }
     const found = await new Approach(branches).from(warm?.x ?? pairs.relaxed.start);
     if ('holds' in found && isSolved(found)) return settle(branches, found);

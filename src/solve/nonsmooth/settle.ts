@@ -9,7 +9,7 @@
 import { nearest, widest, type Branches, type Leaf } from './branches.js';
 import { componentsOf } from './components.js';
 import { FREE, type Holds } from './pairs.js';
-import { isFinal, isSolved, restated, type Attempt } from './stages.js';
+import { cutShort, isSolved, metLimit, restated, type Attempt } from './stages.js';
 
 /** The most solves around one point: for pairs that are tied to each other, and for all. */
 const MOST_SOLVES = { component: 150, point: 1000 };
@@ -30,7 +30,7 @@ export async function settle(branches: Branches, first: Leaf): Promise<Attempt> 
         `${pairs.describe(search.doubt!)}, and not all the other branches could be ruled out.`;
       return restated(best, { status: 'acceptable', message });
     }
-    if (isFinal(found)) return restated(best, { status: found.result.status, message: found.result.message });
+    if (metLimit(found)) return cutShort(best, found);
     if (!isSolved(found)) return found;
     stages.shared.note('Another branch of the complementary pairs leads lower, and the solve goes on along it.');
     best = found as Leaf;
@@ -112,7 +112,7 @@ class Search {
       return found;
     }
     const bound = await branches.relaxation(holds, best.result);
-    if (bound && isFinal(bound)) return bound;
+    if (bound && metLimit(bound)) return bound;
     if (!bound || bound.result.status === 'infeasible') return undefined;
     if (isSolved(bound) && branches.compare(bound, best) >= 0) return undefined;
     const gaps = branches.pairs.gapsAt(bound.result.x);
@@ -125,9 +125,9 @@ class Search {
     if (this.isAway.has(key)) return undefined;
     const leaf = await this.branches.leaf(holds, from.result);
     const order = leaf ? this.branches.compare(leaf, this.best) : 1;
-    if (leaf && (isFinal(leaf) || leaf.result.status === 'unbounded' || order < 0)) return leaf;
+    if (leaf && (metLimit(leaf) || leaf.result.status === 'unbounded' || order < 0)) return leaf;
     this.isAway.set(key, order > 0 || leaf?.result.status === 'infeasible');
-    if (leaf?.result.status === 'stalled') this.failed.add(key);
+    if (leaf?.result.status === 'stalled' || leaf?.result.status === 'evaluation-error') this.failed.add(key);
     return undefined;
   }
 }

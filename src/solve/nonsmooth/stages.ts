@@ -29,13 +29,21 @@ export interface Attempt {
 
 export const isSolved = ({ result: { status } }: Attempt): boolean => status === 'optimal' || status === 'acceptable';
 
-/** Whether a limit, an abort or an undefined function leaves no use in another attempt. */
-export const isFinal = ({ finding }: Attempt): boolean => !finding || 'status' in finding;
+/** An abort counts as one. */
+export const metLimit = ({ finding }: Attempt): boolean => finding !== undefined && 'status' in finding;
+
+/** Whether a limit or an undefined function leaves no use in another attempt. */
+export const isFinal = (attempt: Attempt): boolean => !attempt.finding || metLimit(attempt);
 
 /** The same attempt with another word on it. */
 export function restated(attempt: Attempt, changes: Partial<Result>): Attempt {
   const result = { ...attempt.result, ...changes, activeRows: attempt.result.activeRows };
   return { ...attempt, result };
+}
+
+/** The point of one attempt, with the limit that a later one has met. */
+export function cutShort(best: Attempt, { finding, result: { status, message } }: Attempt): Attempt {
+  return { ...restated(best, { status, message, conflicts: [] }), finding };
 }
 
 /** Solves the smooth problems that stand for one nonsmooth problem. They share its limits, its counts and its log. */
