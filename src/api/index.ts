@@ -1,8 +1,10 @@
-// Problems given as plain functions. All but `sparseProblem` is loaded when it is first used.
+// Problems given as plain functions, and scripts. All but `sparseProblem` is loaded when it is first used.
 import { loadOnce } from '../load-once.js';
+import type { FileContents } from '../formats/read.js';
 import type { Problem } from '../problem/problem.js';
 import type { Result } from '../solve/result.js';
 import type { Vector } from './block.js';
+import type { ScriptOptions } from './script.js';
 import type { DerivativeCheck, LeastSquaresOptions, LeastSquaresResult, MinimizeOptions, PointLike } from './types.js';
 
 export { sparseProblem } from './sparse-problem.js';
@@ -17,6 +19,13 @@ export type {
 } from './types.js';
 
 const loadCode = loadOnce(() => import('./lazy.js'));
+
+export type { ScriptOptions };
+
+/** Runs the commands of an AMPL script in order, and gives the result of its last solve. */
+export async function runScript(source: FileContents, options: ScriptOptions = {}): Promise<Result> {
+  return (await import('./script.js')).runScript(source, options);
+}
 
 /** Finds a local minimum of a function. Derivatives that are not given come from finite differences. */
 export function minimize<Start extends ArrayLike<number>>(

@@ -12,6 +12,7 @@ export interface Arguments {
   readonly outputs: string[];
   readonly solDir?: string;
   readonly warmStart?: string;
+  readonly readable: string[];
 }
 
 export const flagOf = (option: string) => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -24,6 +25,10 @@ export const FILE_FLAGS: Record<string, { value?: string; help: string }> = {
   '--output': { value: 'FILE', help: 'Write the solution, with its names, to a .json or .csv file. May be repeated.' },
   '--sol-dir': { value: 'DIR', help: "Write each solution to DIR/NAME.sol, in AMPL's format." },
   '--warm-start': { value: 'FILE', help: 'Start from a .json file that --output or saveWarmStart wrote.' },
+  '--allow-read': {
+    value: 'DIR',
+    help: 'Let a script read files below DIR too, and not only below its own folder and the working one. May be repeated.',
+  },
 };
 
 const SOLVER_FLAGS = new Map<string, [name: string, option: Option]>(
@@ -76,6 +81,7 @@ export function parseArguments(words: readonly string[]): Arguments {
     outputs: given['--output'] ?? [],
     solDir: given['--sol-dir']?.at(-1),
     warmStart: given['--warm-start']?.at(-1),
+    readable: given['--allow-read'] ?? [],
   };
 }
 
@@ -85,7 +91,7 @@ function withData(paths: readonly string[]): ProblemFile[] {
   for (const path of paths) {
     const last = files.at(-1);
     if (!/\.dat(\.gz)?$/i.test(path)) files.push({ path, data: [] });
-    else if (last && !/\.(nl|mps|qps)(\.gz)?$/i.test(last.path)) last.data.push(path);
+    else if (last && !/\.(nl|mps|qps|lp)(\.gz)?$/i.test(last.path)) last.data.push(path);
     else throw new InputError(`${path}: a .dat file must follow its model, as in: thalweg solve MODEL.mod ${path}`);
   }
   return files;

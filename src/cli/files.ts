@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../errors.js';
-import { readProblem } from '../formats/read.js';
+import { readProblem, type ReadOptions } from '../formats/read.js';
 import { decodeText } from '../formats/text.js';
 import type { Problem } from '../problem/problem.js';
 import { loadWarmStart, type WarmStart } from '../solve/warm-start.js';
@@ -24,7 +24,7 @@ const CAUSES: Record<string, string> = {
   ERR_FS_FILE_TOO_LARGE: 'it is too large',
 };
 
-function attempt<T>(path: string, verb: string, action: () => T): T {
+export function attempt<T>(path: string, verb: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -53,7 +53,7 @@ export function writeText(path: string, text: string): void {
 
 /** The path without its format's extension, and without .gz. */
 export function stubOf(path: string): string {
-  return path.replace(/(\.(nl|mod|mps|qps))?(\.gz)?$/i, '');
+  return path.replace(/(\.(nl|mod|run|mps|qps|lp))?(\.gz)?$/i, '');
 }
 
 /** The file that has the same name and another extension, if there is one. */
@@ -62,8 +62,16 @@ export function beside(path: string, extension: string): string | undefined {
   return endings.map((ending) => `${stubOf(path)}.${ending}`).find(existsSync);
 }
 
-/** Reads a problem, with the .row and .col files beside a .nl file. */
-export async function readProblemFile({ path, data }: ProblemFile, showProgress: boolean): Promise<Problem> {
+export function readProblemFile(file: ProblemFile, showProgress: boolean): Promise<Problem> {
+  return withFile(file, showProgress, readProblem);
+}
+
+/** Hands a file to `use`, with its data, or with the .row and .col files beside a .nl file. */
+export async function withFile<T>(
+  { path, data }: ProblemFile,
+  showProgress: boolean,
+  use: (bytes: Uint8Array, options: ReadOptions, endProgress?: () => void) => Promise<T>,
+): Promise<T> {
   const names = (extension: string) => {
     const file = /\.nl(\.gz)?$/i.test(path) && beside(path, extension);
     return file ? readBytes(file) : undefined;
@@ -71,13 +79,14 @@ export async function readProblemFile({ path, data }: ProblemFile, showProgress:
   const progress = showProgress ? progressLine(path) : undefined;
   const bytes = readBytes(path);
   try {
-    return await readProblem(bytes, {
+    const options = {
       name: path,
       rowNames: names('row'),
       columnNames: names('col'),
       data: data.length > 0 ? data.map((file) => new File([readBytes(file)], file)) : undefined,
       onProgress: progress?.update,
-    });
+    };
+    return await use(bytes, options, progress?.end);
   } catch (error) {
     const unread = data.length === 0 && /\.mod(\.gz)?$/i.test(path) && beside(path, 'dat');
     if (!unread || !(error instanceof InputError)) throw error;

@@ -20,7 +20,7 @@ export function helpText(): string {
     '       thalweg doctor [--variables N] [--time-limit N] [--json]    tests and times each back end',
     '       thalweg --version',
     '',
-    'Finds a local optimum of each problem. FILE is .nl, .mod, .mps or .qps, plain or gzipped.',
+    'Finds a local optimum of each problem. FILE is .nl, .mod, .run, .mps, .qps or .lp, plain or gzipped.',
     "A model's .dat files follow it. Ctrl-C stops the solve and writes the best point so far.",
     '',
     'Input and output:',

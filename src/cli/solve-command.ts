@@ -4,7 +4,7 @@ import { parseArguments, type Arguments } from './arguments.js';
 import { prepareToWrite, readWarmStart, stubOf, writeText } from './files.js';
 import { solText } from './sol-file.js';
 import { solveFile, type Solved } from './solve-file.js';
-import { complain, EXIT, isOutputClosed, print } from './terminal.js';
+import { complain, EXIT, isOutputClosed, print, printAside } from './terminal.js';
 
 /** `thalweg solve`: solves the files one after another, and returns the exit code. */
 export async function solveCommand(words: readonly string[]): Promise<number> {
@@ -19,6 +19,8 @@ export async function solveCommand(words: readonly string[]): Promise<number> {
     showsProgress: !quiet,
     showsIterations: !quiet && !json,
     stop,
+    readable: command.readable,
+    print: json ? printAside : (line: string) => (print(line), stopIfUnheard()),
     onLine: stopIfUnheard,
   };
   let exit = EXIT.solved;

@@ -1,9 +1,11 @@
+import type { ScriptHost } from '../formats/mod/index.js';
+import { runFile } from '../formats/read.js';
 import type { Problem } from '../problem/problem.js';
 import { iterationLog } from '../solve/log.js';
 import type { SolveOptions } from '../solve/options.js';
 import type { Result } from '../solve/result.js';
 import { solve } from '../solve/solve.js';
-import { inFile, readProblemFile, type ProblemFile } from './files.js';
+import { withFile, type ProblemFile } from './files.js';
 import { interruptibly } from './interruption.js';
 import { print } from './terminal.js';
 
@@ -25,31 +27,54 @@ export interface Job {
   readonly stop: AbortController;
   /** Called after each line of the table. */
   readonly onLine?: () => void;
+  /** Takes the lines that a script prints. */
+  readonly print?: (line: string) => void;
+  /** Further folders that a script may read. */
+  readonly readable?: readonly string[];
 }
 
-/** Reads and solves one file. Ctrl-C ends the solve, but does not cut `deliver` short. */
+/** Reads and solves one file, or runs its script. Ctrl-C ends a solve, but does not cut `deliver` short. */
 export async function solveFile(job: Job, deliver: (solved: Solved) => Promise<void> | void): Promise<Result> {
-  const { file, options, stop } = job;
+  const { file, options, stop, readable = [] } = job;
   const began = performance.now();
   const seconds = () => (performance.now() - began) / 1000;
-  const problem = await readProblemFile(file, job.showsProgress);
+  let { warmStart } = options;
+  const { problem, result } = await withFile(file, job.showsProgress, (bytes, reading, endProgress) => {
+    const host: ScriptHost<Result> = {
+      print: (line) => (endProgress?.(), (job.print ?? print)(line)),
+      solve(problem, { isQuiet }) {
+        endProgress?.();
+        const timeLimit = Math.max(0, (options.timeLimit ?? Infinity) - seconds());
+        const own = { ...options, warmStart, timeLimit };
+        // A script's later solves start from its earlier ones.
+        warmStart = undefined;
+        return solveProblem(problem, { ...job, options: own, showsIterations: job.showsIterations && !isQuiet });
+      },
+    };
+    return runFile(bytes, reading, host, async () =>
+      (await import('./named-files.js')).filesOnDisk(file.path, readable),
+    );
+  });
+  await interruptibly(stop, async () => deliver({ problem, result, seconds: seconds() }));
+  return result;
+}
+
+function solveProblem(problem: Problem, job: Job): Promise<Result> {
+  const { file, options, stop } = job;
   const { rows, columns, column } = problem.jacobianPattern;
   if (job.showsIterations) {
     const sizes = [counted(columns, 'variable'), counted(rows, 'constraint'), counted(column.length, 'nonzero')];
     print(`${file.path}: ${sizes.join(', ')} in the Jacobian`);
   }
   const ownStart = job.isWarm && { x: problem.start, multipliers: problem.startMultipliers ?? new Float64Array(rows) };
-  return interruptibly(stop, async () => {
-    const result = await solve(problem, {
+  return interruptibly(stop, () =>
+    solve(problem, {
       ...options,
       warmStart: ownStart || options.warmStart,
-      timeLimit: Math.max(0, (options.timeLimit ?? Infinity) - seconds()),
       signal: stop.signal,
       onIteration: job.showsIterations ? iterationLog((line) => (print(line), job.onLine?.())) : undefined,
-    }).catch((error: unknown) => Promise.reject(inFile(file.path, error)));
-    await deliver({ problem, result, seconds: seconds() });
-    return result;
-  });
+    }),
+  );
 }
 
 export function counted(count: number, thing: string): string {

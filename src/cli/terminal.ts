@@ -19,6 +19,11 @@ export function print(text: string): void {
   if (!closed) process.stdout.write(`${printable(text)}\n`);
 }
 
+/** Writes lines on standard error, where standard output is kept for JSON. */
+export function printAside(text: string): void {
+  writeError(`${printable(text)}\n`);
+}
+
 export function complain(message: string): void {
   writeError(`thalweg: ${printable(message)}\n`);
 }
@@ -57,6 +62,7 @@ export function progressLine(label: string): { update(fraction: number): void; e
     },
     end() {
       if (isDrawn) writeError(CLEAR_LINE);
+      [isDrawn, next] = [false, Infinity];
     },
   };
 }

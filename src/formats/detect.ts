@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { decodeText } from './text.js';
 
-export const FORMATS = ['nl', 'mod', 'mps', 'qps'] as const;
+export const FORMATS = ['nl', 'mod', 'mps', 'qps', 'lp'] as const;
 export type ProblemFormat = (typeof FORMATS)[number];
 
 /** How much of a file is looked at to tell its format. */
@@ -10,7 +10,9 @@ const LONGEST_PATH = 4096;
 
 const NL_HEADER = /^\s*[gb][\d \t]*(#.*)?\n\s*\d+[ \t]+\d+/;
 const MPS_SECTION = /^(NAME|ROWS|OBJSENSE|OBJNAME)([ \t][^;]*)?$/i;
-const AMPL_DECLARATION = /(^|[;/])[ \t]*(var|param|set|minimize|maximize)\s/m;
+const LP_OBJECTIVE = /^(min|max)(imi[sz]e|imum)?(\s|$)/i;
+const LP_SECTION = /^[ \t]*(subject to|such that|s\.t\.|st|bounds|end)[ \t]*$/im;
+const AMPL_STATEMENT = /(^|[;/])[ \t]*((var|param|set|minimize|maximize)\s|(model|include|commands)[ \t]+\S+\.\w)/m;
 const OTHER_ARCHIVES = { 'PK\x03\x04': 'zip', BZh: 'bzip2', '\xfd7zXZ': 'xz', '(\xb5/\xfd': 'zstd' };
 /** What people pass by mistake, each with what to do. */
 const STRANGERS: readonly [mark: RegExp, kind: string][] = [
@@ -18,24 +20,21 @@ const STRANGERS: readonly [mark: RegExp, kind: string][] = [
   [/^\{\\rtf/, 'rich text: save it as plain text'],
   [/^\s*```/, 'Markdown: remove the lines of backticks'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer: fetch the file with git lfs pull'],
-  [
-    /^(\\.*\n|\n)*(min|max)(imize)? *\n[^;]*\n(subject to|s\.t\.|st) *\n/i,
-    "CPLEX's LP format, which is not read: write it as MPS",
-  ],
+  [/^[ \t]*(min|max)(imi[sz]e)?:[^;]*;/im, "lp_solve's own LP format: write it as MPS, with lp_solve -wfmps"],
   [/\0/, 'binary data'],
   [/[^\P{Cc}\s]\[[\d;]*m/u, 'a copy from a terminal: remove the colour codes'],
 ];
 
 export function formatOfName(name: string | undefined): ProblemFormat | undefined {
   const extension = name?.match(/\.(\w+?)(\.gz)?$/i)?.[1].toLowerCase();
-  return FORMATS.find((format) => format === extension);
+  return extension === 'run' ? 'mod' : FORMATS.find((format) => format === extension);
 }
 
 export function formatOfContents(contents: Uint8Array | string): ProblemFormat {
   const format = formatOfHead(headOf(contents));
   if (format) return format;
   throw new InputError(
-    'cannot tell the format: the name does not end in .nl, .mod, .mps or .qps, nor do the contents look like one',
+    'cannot tell the format: the name does not end in .nl, .mod, .run, .mps, .qps or .lp, nor do the contents look like one',
   );
 }
 
@@ -59,11 +58,14 @@ function formatOfHead(head: string): ProblemFormat | undefined {
   if (NL_HEADER.test(head)) return 'nl';
   const firstLine = head.split('\n').find((line) => line.trim() !== '' && !line.startsWith('*'));
   if (MPS_SECTION.test(firstLine ?? '')) return 'mps';
-  return AMPL_DECLARATION.test(head) ? 'mod' : undefined;
+  const statement = head.split('\n').find((line) => !/^\s*(\\|$)/.test(line)) ?? '';
+  if (LP_OBJECTIVE.test(statement.trim()) && (LP_SECTION.test(head) || !head.includes(';'))) return 'lp';
+  return AMPL_STATEMENT.test(head) ? 'mod' : undefined;
 }
 
 export function refusePath(text: string, what: string): void {
-  if (text.length > LONGEST_PATH || !/^[^\n;#]*\.(nl|mod|dat|mps|qps|row|col|gz)$/i.test(text)) return;
+  if (text.length > LONGEST_PATH || !/^(?!include\s)[^\n;#]*\.(nl|mod|run|dat|mps|qps|lp|row|col|gz)$/i.test(text))
+    return;
   throw new InputError(
     `${what} must be the contents of a file, but ${JSON.stringify(text)} looks like a path. ` +
       'Pass `await readFile(path)` in Node, or a File or `await response.blob()` in a browser',

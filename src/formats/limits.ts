@@ -4,13 +4,13 @@ import { InputError } from '../errors.js';
 export const LIMITS = {
   /** Bytes of a file, after decompression. */
   fileBytes: 2_000_000_000,
-  /** Bytes of a file that is read as one string (.mod, .dat, MPS, .row, .col). Engines stop a little above this. */
+  /** Bytes of a file that is read as one string (.mod, .dat, MPS, LP, .row, .col). Engines stop a little above this. */
   textBytes: 500_000_000,
   /** Variables of a problem, and its constraints. */
   dimension: 16_000_000,
   /** Depth of brackets and operators in an expression of a model. */
   nesting: 200_000,
-  /** Depth of commands within commands in a model. */
+  /** Depth of commands within commands in a model, of lists within lists, and of suffixes that need other suffixes. */
   commandNesting: 200,
   /** Length of a chain of definitions, each of which needs the next, as in a recursive parameter. */
   recursion: 1_000_000,
@@ -24,6 +24,12 @@ export const LIMITS = {
   steps: 1_000_000_000,
   /** Those of the steps that the `for` and `repeat` loops of its commands may take. */
   loopSteps: 100_000_000,
+  /** Solves of one script. The steps and the files are counted anew after each. */
+  solves: 100_000,
+  /** Files that a script opens by their names, each time counted. Together they hold at most `textBytes`. */
+  namedFiles: 10_000,
+  /** Depth of files that name one another. */
+  fileNesting: 100,
 } as const;
 
 /** 1234567 as "1,234,567", in every locale. */

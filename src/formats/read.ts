@@ -12,6 +12,7 @@ import {
 } from './detect.js';
 import { gunzip, isGzip } from './gunzip.js';
 import { checkBytes, LIMITS } from './limits.js';
+import type { FileSupply, ScriptHost, ScriptInput, ScriptResult } from './mod/index.js';
 import { decodeText } from './text.js';
 
 export type { ProblemFormat };
@@ -26,6 +27,8 @@ export interface ReadOptions {
   readonly format?: ProblemFormat;
   /** For an AMPL model: its .dat file, or several in the order in which to read them. */
   readonly data?: FileContents | readonly FileContents[];
+  /** For an AMPL model: the files that it names, as in `data FILE` or `include FILE`, by their names. */
+  readonly files?: Readonly<Record<string, FileContents>>;
   /** For a .nl file: its .row file, or the names of its constraints. */
   readonly rowNames?: FileContents | readonly string[];
   /** For a .nl file: its .col file, or the names of its variables. */
@@ -35,42 +38,83 @@ export interface ReadOptions {
 }
 
 /** Each option, and the one format that it is for if there is only one. */
-const OPTIONS: Record<keyof ReadOptions, ProblemFormat | undefined> = {
+export const READ_OPTIONS: Record<keyof ReadOptions, ProblemFormat | undefined> = {
   name: undefined,
   format: undefined,
   data: 'mod',
+  files: 'mod',
   rowNames: 'nl',
   columnNames: 'nl',
   onProgress: undefined,
 };
 
 export async function readProblem(source: FileContents, options: ReadOptions = {}): Promise<Problem> {
+  return withContents(source, options, (contents, format) => parse(contents, format, options, nameOf(source)));
+}
+
+/**
+ * Runs an AMPL script, or reads and solves any other file, and gives the last solve. `supply` takes the place of the
+ * option `files`.
+ */
+export async function runFile<Result extends ScriptResult>(
+  source: FileContents,
+  options: ReadOptions,
+  host: ScriptHost<Result>,
+  supply?: () => Promise<FileSupply>,
+): Promise<{ problem: Problem; result: Result }> {
+  return withContents(source, options, async (contents, format) => {
+    if (format !== 'mod') {
+      const problem = await parse(contents, format, options, undefined);
+      return { problem, result: await host.solve(problem, { isQuiet: false, options: new Map() }) };
+    }
+    const [{ runMod }] = await Promise.all([import('./mod/index.js'), loadLarge()]);
+    const input = await scriptInput(options, nameOf(source));
+    return runMod(decodeText(contents), { ...input, files: (await supply?.()) ?? input.files }, host);
+  });
+}
+
+/** Unpacks the source and tells its format. An error of `use` gets the file's name, and what the file looks like. */
+async function withContents<T>(
+  source: FileContents,
+  options: ReadOptions,
+  use: (contents: Uint8Array | string, format: ProblemFormat) => Promise<T>,
+): Promise<T> {
   checkOptions(options);
   const name = options.name ?? nameOf(source);
+  const stated = options.format ?? formatOfName(name);
+  let contents: Uint8Array | string = '';
   try {
-    return await read(source, options.format ?? formatOfName(name), options);
-  } catch (error) {
-    throw name && error instanceof InputError ? new InputError(`${name}: ${error.message}`, error) : error;
-  }
-}
-
-async function read(source: FileContents, stated: ProblemFormat | undefined, options: ReadOptions): Promise<Problem> {
-  const contents = await unpack(source, 'the source', stated && stated !== 'nl' ? LIMITS.textBytes : LIMITS.fileBytes);
-  if (contents.length === 0) throw new InputError('the file is empty');
-  try {
-    return await parse(contents, stated ?? formatOfContents(contents), options);
-  } catch (error) {
-    const kind = error instanceof InputError && trueKindOf(contents, stated);
-    throw kind ? new InputError(`${error.message}. This looks like ${kind}`, error) : error;
-  }
-}
-
-async function parse(contents: Uint8Array | string, format: ProblemFormat, options: ReadOptions): Promise<Problem> {
-  for (const [option, only] of Object.entries(OPTIONS)) {
-    if (only && only !== format && options[option as keyof ReadOptions] !== undefined) {
-      throw new InputError(`the option "${option}" is for a .${only} file, but this is a .${format} file`);
+    contents = await unpack(source, 'the source', stated && stated !== 'nl' ? LIMITS.textBytes : LIMITS.fileBytes);
+    if (contents.length === 0) throw new InputError('the file is empty');
+    const format = stated ?? formatOfContents(contents);
+    for (const [option, only] of Object.entries(READ_OPTIONS)) {
+      if (only && only !== format && options[option as keyof ReadOptions] !== undefined) {
+        throw new InputError(`the option "${option}" is for a .${only} file, but this is a .${format} file`);
+      }
     }
+    return await use(contents, format);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const kind = contents.length > 0 && trueKindOf(contents, stated);
+    throw new InputError(`${name ? `${name}: ` : ''}${error.message}${kind ? `. This looks like ${kind}` : ''}`, error);
   }
+}
+
+async function scriptInput(options: ReadOptions, ownName: string | undefined): Promise<ScriptInput> {
+  const data = [];
+  for (const file of [options.data ?? []].flat()) data.push({ name: nameOf(file), text: await textOf(file, 'data') });
+  const texts: [string, string][] = [];
+  for (const [name, file] of Object.entries(options.files ?? {})) texts.push([name, await textOf(file, 'files')]);
+  const { handedFiles } = await import('./mod/index.js');
+  return { name: options.name ?? ownName, data, files: handedFiles(texts), onProgress: options.onProgress };
+}
+
+async function parse(
+  contents: Uint8Array | string,
+  format: ProblemFormat,
+  options: ReadOptions,
+  ownName: string | undefined,
+): Promise<Problem> {
   const { onProgress } = options;
   if (format === 'nl') {
     const [{ readNl }] = await Promise.all([import('./nl/index.js'), loadLarge()]);
@@ -81,10 +125,9 @@ async function parse(contents: Uint8Array | string, format: ProblemFormat, optio
   }
   if (format === 'mod') {
     const [{ readMod }] = await Promise.all([import('./mod/index.js'), loadLarge()]);
-    const data = [];
-    for (const file of [options.data ?? []].flat()) data.push({ name: nameOf(file), text: await textOf(file, 'data') });
-    return readMod(decodeText(contents), { data, onProgress });
+    return readMod(decodeText(contents), await scriptInput(options, ownName));
   }
+  if (format === 'lp') return (await import('./lp/index.js')).readLp(decodeText(contents), onProgress);
   const { readMps } = await import('./mps/index.js');
   return readMps(decodeText(contents), onProgress);
 }
@@ -93,11 +136,14 @@ function checkOptions(options: ReadOptions): void {
   if (typeof options !== 'object' || options === null) {
     throw new InputError("the options of readProblem must be an object, such as { name: 'model.nl' }");
   }
-  const unknown = Object.keys(options).find((option) => !Object.hasOwn(OPTIONS, option));
+  const unknown = Object.keys(options).find((option) => !Object.hasOwn(READ_OPTIONS, option));
   if (unknown !== undefined) {
-    throw new InputError(`readProblem has no option "${unknown}": it takes ${Object.keys(OPTIONS).join(', ')}`);
+    throw new InputError(`readProblem has no option "${unknown}": it takes ${Object.keys(READ_OPTIONS).join(', ')}`);
   }
-  const { name, format, onProgress } = options;
+  const { name, format, files, onProgress } = options;
+  if (files !== undefined && Object.prototype.toString.call(files) !== '[object Object]') {
+    throw new InputError(`the option "files" must give the contents by name, as in { 'diet.dat': text }`);
+  }
   if (format !== undefined && !FORMATS.includes(format)) {
     throw new InputError(`the format must be one of ${FORMATS.join(', ')}, not "${String(format)}"`);
   }

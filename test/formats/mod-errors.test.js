@@ -52,6 +52,7 @@ test.each([
   ['set S; data; set S := §1..5;', /data cannot hold a range/],
   ['param §p in (0, 1] := 0; var y := p;', /must be in its declared set/],
   ['§data a.dat;', /has to be given with the model/],
+  ['§include other.mod;', /"other.mod" has to be given with the model/],
   ['§/* open', /never closed/],
   ["display §'open;", /never closed/],
   ['§break;', /no such loop/],
@@ -65,11 +66,8 @@ describe('refuses by name', () => {
     ['c: §alldiff {i in 1..2} x[i];', /alldiff is not supported/],
     ['§function erf;', /"function" is not supported/],
     ['minimize f: §gamma(x[1]);', /the function gamma is not supported/],
-    ['§node n: net_in = 0;', /"node" is not supported/],
-    ['§include other.mod;', /"include" is not supported/],
-    ['§table t IN: [i];', /"table" is not supported/],
-    ['minimize f; var y §obj f 1;', /"obj" of a variable/],
-    ['let x[1] := §x[2].rc;', /suffix .rc/],
+    ['§table t IN: [i];', /a table other than IN "CSV" or OUT is not supported/],
+    ['let x[1] := §x[2].iis;', /suffix .iis/],
   ])('%s', expectRefusal);
 });
 

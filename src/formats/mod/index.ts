@@ -1,44 +1,57 @@
 import type { Problem } from '../../problem/problem.js';
-import { instantiate } from './instantiate.js';
-import { Model, Variable } from './run/model.js';
-import { Source } from './source.js';
-import { readStatements } from './syntax/statements.js';
+import { numericOption } from './run/options.js';
+import { Script, type ScriptInput } from './script/script.js';
+import type { Solution } from './script/solves.js';
 
-export interface ModOptions {
-  readonly data?: readonly { readonly name?: string; readonly text: string }[];
-  readonly onProgress?: (fraction: number) => void;
+// Models and scripts in AMPL's language: Fourer, Gay and Kernighan, AMPL (2003), appendix A. The texts' lines end in \n.
+
+export { handedFiles } from './script/handed-files.js';
+export type { FileSupply } from './script/named-files.js';
+export type { ScriptInput };
+export type ScriptResult = Solution & { readonly warnings: readonly string[] };
+
+/** What a script cannot do by itself. */
+export interface ScriptHost<Result extends ScriptResult> {
+  /** `isQuiet` is the script's wish to hear nothing from the solver. `options` are those that it has set. */
+  solve(problem: Problem, wishes: { isQuiet: boolean; options: ReadonlyMap<string, string> }): Promise<Result>;
+  print(line: string): void;
 }
 
-/** Progress is the texts' parsing up to the first share, then their expansion up to the second, then compiling. */
-const PARSED = 0.4;
-const EXPANDED = 0.8;
-const PROGRESS_STEP = 0.01;
+/** Adds the warnings of a script's commands. */
+function warn(target: { warnings?: readonly string[] }, { warnings }: Script): void {
+  if (warnings.size > 0) target.warnings = [...(target.warnings ?? []), ...warnings];
+}
 
-/** Reads a model in AMPL's language (Fourer, Gay and Kernighan, 2003, appendix A). The texts' lines end in \n. */
-export function readMod(text: string, { data = [], onProgress }: ModOptions = {}): Problem {
-  let reported = 0;
-  const report = (fraction: number) => {
-    if (fraction >= reported + PROGRESS_STEP) onProgress?.((reported = fraction));
-  };
-  const model = new Model();
-  const label = (name: string | undefined, k: number) => name ?? (data.length > 1 ? `data file ${k + 1}` : 'the data');
-  const sources = [new Source(text), ...data.map((file, k) => new Source(file.text, label(file.name, k)))];
-  const length = sources.reduce((total, source) => total + source.text.length, 0);
-  let done = 0;
-  const [script, ...dataScripts] = sources.map((source, k) => {
-    const commands = readStatements(source, model, {
-      startsInData: k > 0,
-      hasDataFiles: data.length > 0,
-      onProgress: (offset) => report((PARSED * (done + offset)) / length),
-    });
-    done += source.text.length;
-    return commands;
-  });
-  if (model.all(Variable).every(({ isComputed }) => isComputed))
-    sources[0].fail(text.length, 'the model declares no variables');
-  // The model's own commands may need the data, so those come first.
-  for (const command of [...dataScripts.flat(), ...script]) command([]);
-  const problem = instantiate(model, (fraction) => report(PARSED + (EXPANDED - PARSED) * fraction));
-  report(1);
+/** The problem that stands at the end of the text. Nothing is solved or printed. */
+export function readMod(text: string, input: ScriptInput = {}): Problem {
+  const script = new Script(text, input);
+  const problem = script.run().next().value as Problem;
+  warn(problem, script);
   return problem;
+}
+
+/** Runs the text's commands in order, and gives its last solve. One is added if the problem at the end has had none. */
+export async function runMod<Result extends ScriptResult>(
+  text: string,
+  input: ScriptInput,
+  host: ScriptHost<Result>,
+): Promise<{ problem: Problem; result: Result }> {
+  const script = new Script(text, input, (line) => host.print(line));
+  const { model } = script;
+  let last!: { problem: Problem; result: Result };
+  const solve = async (problem: Problem) => {
+    const wishes = { isQuiet: numericOption(model, 'solver_msg') === 0, options: model.options };
+    last = { problem, result: await host.solve(problem, wishes) };
+    return last.result;
+  };
+  const running = script.run();
+  let step;
+  try {
+    for (step = running.next(); !step.done;) step = running.next(await solve(step.value));
+  } finally {
+    script.printer?.finishLine();
+  }
+  if (step.value) await solve(step.value);
+  warn(last.result, script);
+  return last;
 }

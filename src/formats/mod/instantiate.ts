@@ -1,18 +1,22 @@
 import { compileProblem } from '../../model/compile/compile.js';
 import type { Node } from '../../model/graph/graph.js';
-import { Op } from '../../model/graph/operations.js';
 import type { Problem } from '../../problem/problem.js';
-import { binary, isTrue, toNode } from './run/arithmetic.js';
-import { Constraint, Objective, type Model } from './run/model.js';
+import { isTrue, toNode } from './run/arithmetic.js';
+import { Entity } from './run/entity.js';
+import { Constraint, Objective, type Check, type Model } from './run/model.js';
+import { expandRow } from './run/rows.js';
 import { MemberNames } from './member-names.js';
-import { showMember, showTuple, Term, toNumber, type Atom } from './run/values.js';
+import { showMember, showTuple, type Atom } from './run/values.js';
 import { at, failAt, Fault } from './source.js';
 import { expandVariables, holdUnused } from './variables.js';
 
 /** Expands a model, with its data and commands applied, into a problem. */
-export function instantiate(model: Model, onProgress: (fraction: number) => void): Problem {
+export function instantiate(model: Model, startsAnew: boolean, onProgress: (fraction: number) => void): Problem {
   checkData(model);
-  const { names: variableNames, ...variables } = expandVariables(model);
+  const { names: variableNames, ...variables } = expandVariables(model, startsAnew);
+  // Expressions that were made before the variables had their indices are of no use.
+  model.outdate();
+  model.renewGraph();
   const objective = expandObjective(model);
   const { names: constraintNames, ...constraints } = expandConstraints(model, onProgress);
   const { graph } = model.machine;
@@ -28,31 +32,34 @@ export function instantiate(model: Model, onProgress: (fraction: number) => void
 }
 
 /** Data that nothing uses are checked too: a subscript outside the index set is most likely mistyped. */
-function checkData(model: Model): void {
+export function checkData(model: Model): void {
   const { machine } = model;
-  for (const entity of model.entities.values()) {
+  for (const entity of model.all(Entity)) {
     for (const given of entity.given.values()) {
       const isMember = entity.domain(machine).has(given.subscripts);
       if (!isMember && given.isData) failAt(given, entity.outside(given.subscripts));
-      if (isMember && entity.restrictions) model.valueOf(entity, given.subscripts);
+      if (isMember && entity.restrictions && !entity.isCovered) model.valueOf(entity, given.subscripts);
     }
   }
-  for (const { place, indexing, condition } of model.checks) {
-    const locals: Atom[] = [];
-    at(place, () =>
-      model.forEachMember(indexing, locals, (tuple) => {
-        if (isTrue(machine.run(condition, { locals, symbolic: false }))) return;
-        throw new Fault(`this check fails${tuple.length > 0 ? ` for ${showTuple(tuple)}` : ''}`);
-      }),
-    );
-  }
+  for (const check of model.checks) runCheck(model, check);
 }
 
-/** The objective that was chosen, else the first that is not dropped. */
-function expandObjective(model: Model): { objective: Node; maximize?: boolean; objectiveName?: string } {
-  const { machine } = model;
-  const objectives = model.all(Objective);
+export function runCheck(model: Model, { place, indexing, condition }: Check): void {
+  const locals: Atom[] = [];
+  at(place, () =>
+    model.forEachMember(indexing, locals, (tuple) => {
+      if (isTrue(model.machine.run(condition, { locals, symbolic: false }))) return;
+      throw new Fault(`this check fails${tuple.length > 0 ? ` for ${showTuple(tuple)}` : ''}`);
+    }),
+  );
+}
+
+/** The objective that was chosen, else the first that is not dropped, with a warning if there are others. */
+export function chosenObjective(model: Model): Model['chosen'] {
+  const { machine, chosen } = model;
+  const objectives = model.all(Objective).filter(({ dropped }) => !dropped.isFull);
   model.countMembers(objectives);
+  if (chosen?.objective.dropped.has(chosen.subscripts) === false) return chosen;
   const candidates: NonNullable<Model['chosen']>[] = [];
   for (const objective of objectives) {
     objective.domain(machine).forEach((tuple) => {
@@ -60,50 +67,27 @@ function expandObjective(model: Model): { objective: Node; maximize?: boolean; o
         candidates.push({ objective, subscripts: [...tuple] });
     });
   }
-  const chosen = model.chosen?.objective.dropped.has(model.chosen.subscripts) === false ? model.chosen : undefined;
-  if (candidates.length === 0) return { objective: machine.graph.constant(0) };
-  const { objective, subscripts } = chosen ?? candidates[0];
-  const objectiveName = showMember(objective.name, subscripts);
-  if (!chosen && candidates.length > 1) {
-    machine.warnings.add(
-      `of several objectives the first, ${objectiveName}, is used: the command "objective" chooses another`,
-    );
+  if (candidates.length > 1) {
+    const name = showMember(candidates[0].objective.name, candidates[0].subscripts);
+    machine.warnings.add(`of several objectives the first, ${name}, is used: the command "objective" chooses another`);
   }
+  return candidates[0];
+}
+
+function expandObjective(model: Model): { objective: Node; maximize?: boolean; objectiveName?: string } {
+  const { machine } = model;
+  const chosen = chosenObjective(model);
+  if (!chosen) return { objective: machine.graph.constant(0) };
+  const { objective, subscripts } = chosen;
   return {
     objective: toNode(machine, model.valueOf(objective, subscripts, true)),
     maximize: objective.maximize,
-    objectiveName,
+    objectiveName: showMember(objective.name, subscripts),
   };
 }
 
-/** A row's body and bounds. A side without variables becomes a bound, so that the multiplier is its shadow price. */
-function expandRow({ machine }: Model, constraint: Constraint, tuple: readonly Atom[]): [Node, number, number] {
-  const context = constraint.context(tuple, true);
-  const sides = constraint.sides.map((side) => machine.run(side, context));
-  const { relation } = constraint;
-  if (sides.length === 3) {
-    if (sides[0] instanceof Term || sides[2] instanceof Term) {
-      throw new Fault(`only the middle of the three sides of ${showMember(constraint.name, tuple)} may hold variables`);
-    }
-    if (relation === '>=') sides.reverse();
-    return [toNode(machine, sides[1]), toNumber(sides[0]), toNumber(sides[2])];
-  }
-  const [left, right] = sides;
-  const isMirrored = right instanceof Term && !(left instanceof Term);
-  const [body, side] = isMirrored
-    ? [right, left]
-    : right instanceof Term
-      ? [binary(machine, Op.Subtract, left, right), 0]
-      : sides;
-  const bound = toNumber(side);
-  if (relation === '=') return [toNode(machine, body), bound, bound];
-  return (relation === '<=') !== isMirrored
-    ? [toNode(machine, body), -Infinity, bound]
-    : [toNode(machine, body), bound, Infinity];
-}
-
 function expandConstraints(model: Model, onProgress: (fraction: number) => void) {
-  const declared = model.all(Constraint);
+  const declared = model.all(Constraint).filter(({ dropped }) => !dropped.isFull);
   const most = model.countMembers(declared);
   const rows = new Int32Array(most);
   const [lower, upper, multipliers] = [0, 1, 2].map(() => new Float64Array(most));
@@ -114,7 +98,7 @@ function expandConstraints(model: Model, onProgress: (fraction: number) => void)
       if (constraint.dropped.has(tuple)) return;
       const i = names.add(constraint.name, members, position);
       [rows[i], lower[i], upper[i]] = expandRow(model, constraint, tuple);
-      if (constraint.hasValue) multipliers[i] = toNumber(model.valueOf(constraint, tuple));
+      if (constraint.hasValue) multipliers[i] = model.statedValue(constraint, tuple);
       onProgress(i / most);
     };
     at(constraint.place, () => members.forEach(expand));

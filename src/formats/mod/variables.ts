@@ -1,52 +1,46 @@
 import type { Node } from '../../model/graph/graph.js';
 import { someNames } from '../text.js';
 import { MemberNames } from './member-names.js';
-import type { Code } from './run/machine.js';
-import { Variable, type Model } from './run/model.js';
-import { IntervalSet, RangeSet, type TupleSet } from './run/sets.js';
+import { boundsOf } from './run/bounds.js';
+import type { Model, Variable } from './run/model.js';
 import { showMember, toNumber, type Atom } from './run/values.js';
 import { at, Fault } from './source.js';
 
-/** The least interval that holds the set in which a variable is declared to lie. */
-function hull({ machine }: Model, { name }: Variable, set: TupleSet): [number, number] {
-  if (!(set instanceof IntervalSet) || set.isInteger) {
-    machine.warnings.add(`${name} is relaxed from its discrete set to the interval that holds it`);
+/** The present values. With `startsAnew`, those that a variable had before any solve, unless it is fixed. */
+function startOf(model: Model, variables: readonly Variable[], count: number, startsAnew: boolean): Float64Array {
+  const { machine } = model;
+  const start = new Float64Array(count);
+  const wantStarts = (wanted: boolean) => {
+    machine.wantsStarts = wanted;
+    for (const variable of variables) if (variable.isCovered) variable.forget();
+  };
+  if (startsAnew) wantStarts(true);
+  let first = 0;
+  for (const variable of variables) {
+    const members = variable.domain(machine);
+    const fill = (tuple: readonly Atom[], position: number) => {
+      const value = (start[first + position] = toNumber(model.valueOf(variable, tuple)));
+      if (!Number.isFinite(value)) throw new Fault(`${showMember(variable.name, tuple)} starts at ${value}`);
+    };
+    if (variable.hasValue || variable.isCovered) at(variable.place, () => members.forEach(fill));
+    first += members.size;
   }
-  if (set instanceof IntervalSet) return [set.low, set.high];
-  let [low, high] = [Infinity, -Infinity];
-  const widen = ([member]: readonly Atom[]) =>
-    ([low, high] = [Math.min(low, toNumber(member)), Math.max(high, toNumber(member))]);
-  if (set.size === 0) throw new Fault(`the set in which ${name} must lie is empty`);
-  if (set instanceof RangeSet) [0, set.size - 1].forEach((end) => widen(set.member(end)));
-  else {
-    machine.spend(set.listedSize());
-    set.forEach(widen);
-  }
-  return [low, high];
+  if (startsAnew) wantStarts(false);
+  return start;
 }
 
-export function expandVariables(model: Model) {
-  const { machine } = model;
-  const variables = model.all(Variable).filter((variable) => !variable.isComputed);
+export function expandVariables(model: Model, startsAnew: boolean) {
+  const { machine, unknowns: variables } = model;
   const count = model.countMembers(variables);
-  const [lower, upper, start] = [0, 1, 2].map(() => new Float64Array(count));
+  const start = startOf(model, variables, count, startsAnew);
+  const [lower, upper] = [start.slice(), start.slice()];
   const names = new MemberNames();
   for (const variable of variables) {
     const members = variable.domain(machine);
-    const limits = variable.integrality === 'binary' ? [0, 1] : [-Infinity, Infinity];
     variable.firstIndex = names.count;
     const expand = (tuple: readonly Atom[], position: number) => {
       const j = names.add(variable.name, members, position);
-      const bound = (code: Code | undefined, none: number) =>
-        code ? toNumber(machine.run(code, variable.context(tuple))) : none;
-      if (variable.hasValue) start[j] = toNumber(model.valueOf(variable, tuple));
-      if (!Number.isFinite(start[j])) throw new Fault(`${showMember(variable.name, tuple)} starts at ${start[j]}`);
-      const isFixed = variable.fixed.has(tuple);
-      const [floor, ceiling] = variable.range
-        ? hull(model, variable, machine.run(variable.range, variable.context(tuple)) as TupleSet)
-        : limits;
-      lower[j] = isFixed ? start[j] : Math.max(limits[0], floor, bound(variable.lower, floor));
-      upper[j] = isFixed ? start[j] : Math.min(limits[1], ceiling, bound(variable.upper, ceiling));
+      if (!variable.fixed.has(tuple)) [lower[j], upper[j]] = boundsOf(model, variable, tuple);
     };
     at(variable.place, () => members.forEach(expand));
   }

@@ -1,6 +1,7 @@
 import { quoted } from '../../quote.js';
 import { someNames } from '../text.js';
-import type { Names } from './entries.js';
+import type { Names } from '../names.js';
+import { relaxBounds } from '../quadratic-program.js';
 import type { Lines } from './lines.js';
 
 const WITH_VALUE = ['UP', 'LO', 'FX', 'LI', 'UI', 'SC', 'SI'];
@@ -10,7 +11,7 @@ const WITHOUT_VALUE = ['FR', 'MI', 'PL', 'BV'];
 export class Bounds {
   private readonly lower = new Map<number, number>();
   private readonly upper = new Map<number, number>();
-  private readonly semicontinuous = new Set<number>();
+  readonly semicontinuous = new Set<number>();
   readonly integer = new Set<number>();
 
   constructor(
@@ -65,18 +66,13 @@ export class Bounds {
     for (const j of negative) lower[j] = -Infinity;
     const binary = [...this.integer].filter((j) => !this.lower.has(j) && !this.upper.has(j));
     for (const j of binary) upper[j] = 1;
-    for (const j of this.semicontinuous) {
-      lower[j] = Math.min(lower[j], 0);
-      upper[j] = Math.max(upper[j], 0);
-    }
 
     const warn = (text: string, columns: number[]) => {
       if (columns.length > 0) warnings.push(`${text}: ${someNames(columns.map((j) => list[j]))}`);
     };
     warn('a negative upper bound without a lower bound makes the lower bound -Infinity, not 0', negative);
-    warn('integer variables are relaxed to continuous ones', [...this.integer]);
+    relaxBounds({ lower, upper }, this, list, warnings);
     warn('integer variables without any bound lie between 0 and 1', binary);
-    warn('semicontinuous variables are relaxed to an interval that holds 0', [...this.semicontinuous]);
     return { lower, upper };
   }
 }

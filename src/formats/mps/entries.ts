@@ -1,36 +1,5 @@
-import { quoted } from '../../quote.js';
 import { fromCoordinates, withValues, type SparseMatrix } from '../../linalg/sparse.js';
 import { FloatList, IntList } from '../../model/lists.js';
-import { grouped, LIMITS } from '../limits.js';
-import type { Lines } from './lines.js';
-
-/** Names, numbered in the order of their first appearance. */
-export class Names {
-  readonly list: string[] = [];
-  private readonly indices = new Map<string, number>();
-
-  constructor(
-    private readonly kind: 'row' | 'column',
-    private readonly lines: Lines,
-  ) {}
-
-  find(name: string): number | undefined {
-    return this.indices.get(name);
-  }
-
-  index(name: string): number {
-    const section = `${this.kind.toUpperCase()}S`;
-    return this.indices.get(name) ?? this.lines.fail(`there is no ${this.kind} ${quoted(name)} in ${section}`);
-  }
-
-  add(name: string): number {
-    if (this.list.length === LIMITS.dimension) {
-      this.lines.fail(`there are more ${this.kind}s than the limit of ${grouped(LIMITS.dimension)}`);
-    }
-    this.indices.set(name, this.list.length);
-    return this.list.push(name) - 1;
-  }
-}
 
 /** The entries of a matrix as a file lists them, each with its line. */
 export class Entries {

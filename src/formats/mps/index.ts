@@ -4,7 +4,7 @@ import type { SparseMatrix } from '../../linalg/sparse.js';
 import type { Problem } from '../../problem/problem.js';
 import { someNames } from '../text.js';
 import { Lines, type Layout } from './lines.js';
-import { quadraticFunctions } from './problem.js';
+import { quadraticFunctions } from '../quadratic-program.js';
 import { Sections } from './sections.js';
 
 /** Reads an MPS or QPS file, fixed or free. The text's lines end in \n. */

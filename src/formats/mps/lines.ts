@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { quoted } from '../../quote.js';
+import { INFINITE_BOUND } from '../quadratic-program.js';
 import { parseDecimal } from '../text.js';
 
 /** `free`: blanks part the fields. `fixed`: each field has its columns, so that names may hold blanks. */
@@ -9,8 +10,6 @@ export type Layout = 'free' | 'fixed';
 const FIXED_FIELDS = [1, 3, 4, 12, 14, 22, 24, 36, 39, 47, 49, 61, 72, 72];
 const BLANK = 32;
 const NO_BREAK_SPACE = 160;
-/** Writers spell a missing bound as a number of at least this size. */
-const INFINITE_BOUND = 1e20;
 const PROGRESS_LINES = 1 << 16;
 
 /** A cursor over the lines of an MPS file that are neither blank nor comments. */
@@ -29,6 +28,12 @@ export class Lines {
 
   get indented(): boolean {
     return this.isBlank(this.start);
+  }
+
+  /** Whether the columns of a fixed line's first name are empty. That name is then the one of the line above. */
+  get hasBlankName(): boolean {
+    for (let k = 0; k < FIXED_FIELDS[3]; k++) if (!this.isBlank(this.start + k)) return false;
+    return true;
   }
 
   /** The line without its first word: the name that follows a section's. */

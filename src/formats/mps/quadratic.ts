@@ -1,7 +1,7 @@
 import { quoted } from '../../quote.js';
-import type { Names } from './entries.js';
+import type { Names } from '../names.js';
 import type { Lines } from './lines.js';
-import type { Product } from './problem.js';
+import type { Product } from '../quadratic-program.js';
 
 /** Each section lists one triangle of Q or both, and adds `factor` x'Qx to its row. */
 export const QUADRATIC_SECTIONS = {
@@ -30,6 +30,7 @@ const byPlaceInTriangle = (a: Entry, b: Entry) => larger(a) - larger(b) || small
 /** The quadratic part of one row. */
 export class QuadraticSection {
   private readonly entries: Entry[] = [];
+  private lastName?: string;
 
   constructor(
     private readonly name: QuadraticSectionName,
@@ -39,6 +40,8 @@ export class QuadraticSection {
 
   readLine(fields: string[]): void {
     const { columns, lines } = this;
+    if (lines.hasBlankName && fields.length % 2 === 0 && this.lastName) fields.unshift(this.lastName);
+    [this.lastName] = fields;
     if (fields.length !== 3 && fields.length !== 5) lines.fail(`a line of ${this.name} has two columns and a value`);
     const first = columns.index(fields[0]);
     for (let k = 1; k < fields.length; k += 2) {

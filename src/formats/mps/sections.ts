@@ -1,6 +1,7 @@
 import { quoted } from '../../quote.js';
+import { Names } from '../names.js';
 import { Bounds } from './bounds.js';
-import { Entries, Names } from './entries.js';
+import { Entries } from './entries.js';
 import type { Lines } from './lines.js';
 import { QUADRATIC_SECTIONS, QuadraticSection, type QuadraticSectionName } from './quadratic.js';
 
@@ -141,6 +142,7 @@ export class Sections {
       this.inIntegerBlock = marker === 'INTORG';
       return;
     }
+    if (lines.hasBlankName && fields.length % 2 === 0 && this.column >= 0) fields.unshift(columns.list[this.column]);
     if (fields.length !== 3 && fields.length !== 5) {
       lines.fail('a line of COLUMNS has a column, then a row and a value once or twice');
     }

@@ -4,7 +4,7 @@ import type { Code, Context, Machine, Step } from './machine.js';
 import { SCALAR_DOMAIN, type TupleSet } from './sets.js';
 import { keyOf, showMember, Term, toAtom, type Atom, type Value } from './values.js';
 
-export type EntityKind = 'set' | 'parameter' | 'variable' | 'objective' | 'constraint';
+export type EntityKind = 'set' | 'parameter' | 'variable' | 'objective' | 'constraint' | 'problem';
 
 /** An indexing expression: the code of its set, and the slot in `locals` of each component's dummy index. */
 export interface Indexing {
@@ -19,6 +19,13 @@ export interface Given extends Place {
   readonly isData: boolean;
 }
 
+/** Values that cover those given before: a solve's, or in their place a `lookUp` that throws. */
+interface Cover {
+  readonly lookUp: (subscripts: readonly Atom[]) => Atom | undefined;
+  /** The members that were given a value since. */
+  readonly since: Set<Atom>;
+}
+
 /** Values by position in the index set. The array is sparse where only a few members of a huge set are used. */
 interface Cache {
   readonly items: (Value | undefined)[];
@@ -31,6 +38,13 @@ const PENDING = new Term(0);
 export function bind(locals: Atom[], indexing: Indexing | undefined, tuple: readonly Atom[]): Atom[] {
   if (indexing) for (let k = 0; k < indexing.slots.length; k++) locals[indexing.slots[k]] = tuple[k];
   return locals;
+}
+
+/** These entities, and all that their declarations need. */
+export function reachedFrom(entities: Iterable<Entity>): Set<Entity> {
+  const reached = new Set(entities);
+  for (const entity of reached) for (const used of entity.uses) reached.add(used);
+  return reached;
 }
 
 /** Something that a model declares. Its index set and its values are computed when first needed. */
@@ -52,11 +66,20 @@ export class Entity {
   readonly given = new Map<Atom, Given>();
   /** For a variable, the index of its first member in the problem. */
   firstIndex = 0;
+  /** For a set, whether it is declared `ordered` or `circular`. */
+  isOrdered = false;
+  /** Statements are read ahead of those that run, so a name is known before it is part of the model. */
+  state: 'read' | 'declared' | 'deleted' = 'read';
+  /** What its declaration mentions. */
+  readonly uses = new Set<Entity>();
+  /** The values of declared suffixes, by suffix and member. */
+  suffixValues?: Map<string, Map<Atom, Atom>>;
 
   members?: TupleSet;
   /** The values computed so far, as numbers and as functions of the variables. */
   private values?: Cache;
-  private terms?: Cache;
+  terms?: Cache;
+  private cover?: Cover;
   /** The entities that hold something computed from this one. */
   private readers?: Set<Entity>;
 
@@ -76,11 +99,13 @@ export class Entity {
 
   /** The index set, for use outside a running expression. */
   domain(machine: Machine): TupleSet {
+    this.requireExistence();
     return (this.members ??= machine.run((this.indexing as Indexing).code, this.context([])) as TupleSet);
   }
 
   assign(given: Given): void {
     this.given.set(keyOf(given.subscripts), given);
+    this.cover?.since.add(keyOf(given.subscripts));
     if (this.given.size > LIMITS.setMembers) failAt(given, this.tooManyValues());
     const position = this.values && this.members ? this.members.indexOf(given.subscripts, 0) : -1;
     if (this.values?.items[position] !== undefined) {
@@ -93,6 +118,48 @@ export class Entity {
   forget(): void {
     this.values = undefined;
     this.forgetReaders();
+  }
+
+  /** Puts these values in the place of all that it has now. Without any, those that were given count again. */
+  coverWith(lookUp: Cover['lookUp'] | undefined, except: readonly Atom[][] = []): void {
+    this.cover = lookUp && { lookUp, since: new Set(except.map((tuple) => keyOf(tuple))) };
+    this.forget();
+  }
+
+  /** A command that was read before `reset` or `delete` may run after it. */
+  requireExistence(): void {
+    if (this.state === 'deleted') throw new Fault(`${this.name} was deleted after this command was read`);
+  }
+
+  delete(): void {
+    this.state = 'deleted';
+    this.members = undefined;
+    this.forget();
+  }
+
+  /** Whether a member of a set or a parameter can be computed. */
+  hasValueAt(subscripts: readonly Atom[]): boolean {
+    return this.definition !== undefined || this.dataDefault !== undefined || this.given.has(keyOf(subscripts));
+  }
+
+  get isCovered(): boolean {
+    return this.cover !== undefined;
+  }
+
+  isCoveredAt(subscripts: readonly Atom[]): boolean {
+    return this.cover?.since.has(keyOf(subscripts)) === false;
+  }
+
+  /** Takes on another declaration. It keeps its values, and its place in all that mentions it. */
+  redeclareAs<T extends Entity>(other: T): T {
+    const { fetch, given, dataDefault, cover } = this;
+    this.forget();
+    return Object.assign(this, other, { fetch, given, dataDefault, cover });
+  }
+
+  /** Has what is being computed forgotten when this changes. */
+  noteReader({ owner, symbolic }: Context): void {
+    if (owner && !symbolic) (this.readers ??= new Set()).add(owner);
   }
 
   /** Replaces the subscripts on the stack with that member's value. */
@@ -123,9 +190,9 @@ export class Entity {
   /** The position of the subscripts on the stack. At -1 the index set is computed first, and the step runs again. */
   locate(machine: Machine): number {
     const { stack, frame } = machine;
-    const reader = frame.context.owner;
-    if (reader && !frame.context.symbolic) (this.readers ??= new Set()).add(reader);
+    this.noteReader(frame.context);
     if (!this.members) {
+      this.requireExistence();
       machine.jump(-1);
       machine.call((this.indexing as Indexing).code, this.context([]), () => (this.members = machine.popSet()));
       return -1;
@@ -145,10 +212,18 @@ export class Entity {
     return `${showMember(this.name, subscripts)} is outside the index set of ${this.name}`;
   }
 
+  /** Whether the member is wanted as it was given, although it is covered. */
+  protected shunsCover?(machine: Machine, subscripts: readonly Atom[]): boolean;
+
+  private coveringValue(machine: Machine, { lookUp, since }: Cover, subscripts: Atom[]): Atom | undefined {
+    return since.has(keyOf(subscripts)) || this.shunsCover?.(machine, subscripts) ? undefined : lookUp(subscripts);
+  }
+
   private compute(machine: Machine, subscripts: Atom[], position: number, symbolic: boolean): void {
     const cache = symbolic ? (this.terms ??= { items: [], count: 0 }) : (this.values ??= { items: [], count: 0 });
     const given = this.given.size > 0 ? this.given.get(keyOf(subscripts)) : undefined;
     const stated =
+      (this.cover && this.coveringValue(machine, this.cover, subscripts)) ??
       given?.value ??
       this.dataDefault ??
       (this.definition || this.kind === 'set' || this.kind === 'parameter' ? undefined : 0);

@@ -1,5 +1,6 @@
 import { isUnary, MATH_FUNCTIONS, Op } from '../../../model/graph/operations.js';
 import { parseDecimal } from '../../text.js';
+import { checkLength, printf } from '../report/printf.js';
 import { Fault } from '../source.js';
 import { binary, unary } from './arithmetic.js';
 import type { Machine } from './machine.js';
@@ -25,6 +26,10 @@ for (const [name, op] of MATH_FUNCTIONS) {
   if (isUnary(op)) define(name, /^v$/, 'x', (machine, x) => unary(machine, op, x));
   else if (op !== Op.Min && op !== Op.Max) define(name, /^vv$/, 'a, b', (machine, a, b) => binary(machine, op, a, b));
 }
+// GNU MathProg's atan takes two arguments too.
+define('atan', /^vv?$/, 'x', (machine, y, x?: Value) =>
+  x === undefined ? unary(machine, Op.Atan, y) : binary(machine, Op.Atan2, y, x),
+);
 define('round', /^vv?$/, 'x[, places]', (machine, x, places = 0) => binary(machine, Op.RoundTo, x, places));
 define('trunc', /^vv?$/, 'x[, places]', (machine, x, places = 0) => binary(machine, Op.TruncateTo, x, places));
 define('precision', /^vv$/, 'x, digits', (machine, x, digits) => binary(machine, Op.Precision, x, digits));
@@ -72,6 +77,12 @@ define('substr', /^vvv?$/, 'string, first[, length]', (_, text, first, length = 
   const from = Math.max(0, toNumber(first) - 1);
   return toText(text).slice(from, from + Math.max(0, toNumber(length)));
 });
+define('sprintf', /^v+$/, 'format, value, ...', (_, format, ...values) => {
+  let text = '';
+  printf(toText(format), values.map(toAtom), (piece) => checkLength((text += piece).length));
+  return text;
+});
+define('num0', /^v$/, 'string', (_, text) => parseFloat(toText(text)) || 0);
 define('num', /^v$/, 'string', (_, text) => {
   const value = parseDecimal(toText(text).trim());
   return toNumber(Number.isNaN(value) ? text : value);

@@ -1,6 +1,6 @@
 import { Graph } from '../../../model/graph/graph.js';
 import { grouped, LIMITS } from '../../limits.js';
-import { Fault, type Source } from '../source.js';
+import { Fault, type Place, type Source } from '../source.js';
 import type { Entity } from './entity.js';
 import type { Loop, Reducer } from './loops.js';
 import type { TupleSet } from './sets.js';
@@ -15,6 +15,11 @@ export class Code {
   readonly offsets: number[] = [];
 
   constructor(readonly source: Source) {}
+}
+
+/** Code of one step, which counts as written at this place. */
+export function codeOfStep({ source, offset }: Place, step: Step): Code {
+  return { source, steps: [step], offsets: [offset] };
 }
 
 export interface Context {
@@ -43,7 +48,7 @@ interface Frame {
  * of definitions can overflow JavaScript's.
  */
 export class Machine {
-  readonly graph = new Graph();
+  graph = new Graph();
   readonly stack: Value[] = [];
   readonly loops: Loop[] = [];
   readonly reducers: Reducer[] = [];
@@ -52,14 +57,21 @@ export class Machine {
   seed = 123456789;
   /** The steps taken so far. */
   work = 0;
+  /** Whether a variable stands for its starting value, whatever a solve has made of it. */
+  wantsStarts = false;
   frame!: Frame;
   private readonly frames: Frame[] = [];
+  private depth = 0;
 
+  /** A step may run other code to its end, but only to a small depth: `call` has no such limit. */
   run(code: Code, context: Context): Value {
-    const { frames } = this;
+    const { frames, frame: caller } = this;
+    const base = frames.length;
+    if (++this.depth > LIMITS.commandNesting)
+      throw new Fault(`suffixes or columns need one another to a depth beyond the limit of ${LIMITS.commandNesting}`);
     this.call(code, context);
     try {
-      while (frames.length > 0) {
+      while (frames.length > base) {
         const frame = (this.frame = frames[frames.length - 1]);
         if (++this.work % STEPS_BETWEEN_CHECKS === 0) this.spend(0);
         if (frame.next < frame.code.steps.length) frame.code.steps[frame.next++](this);
@@ -72,7 +84,15 @@ export class Machine {
       if (error instanceof Fault) this.report(error);
       throw error;
     }
+    this.depth--;
+    this.frame = caller;
     return this.pop();
+  }
+
+  /** Drops what an error has left half done, so that a script can go on. */
+  recover(): void {
+    for (const { context } of this.frames) context.owner?.forget();
+    this.frames.length = this.stack.length = this.loops.length = this.reducers.length = this.depth = 0;
   }
 
   /** Runs `code` before the present step's successor. Of two calls in one step, the later runs first. */
@@ -81,6 +101,12 @@ export class Machine {
       throw new Fault(`definitions need one another to a depth beyond the limit of ${grouped(LIMITS.recursion)}`);
     }
     this.frames.push({ code, context, onReturn, next: 0 });
+  }
+
+  /** Where the present step is written, if one is running. */
+  get place(): Place | undefined {
+    const frame = this.frames.at(-1);
+    return frame && { source: frame.code.source, offset: frame.code.offsets[Math.max(0, frame.next - 1)] };
   }
 
   jump(distance: number): void {
@@ -134,6 +160,6 @@ export class Machine {
     const { code, context, next } = this.frame;
     const { owner, subscripts } = context;
     const within = owner && subscripts?.length ? ` (in ${showMember(owner.name, subscripts)})` : '';
-    return code.source.fail(code.offsets[Math.max(0, next - 1)], fault.message + within);
+    return code.source.fail(code.offsets[Math.max(0, next - 1)], fault.message + within, fault);
   }
 }

@@ -1,51 +1,21 @@
-import type { Entity, Given, Indexing } from '../run/entity.js';
-import type { Code } from '../run/machine.js';
-import { Constraint, Objective, Variable, type Model } from '../run/model.js';
-import { toNumber, type Atom } from '../run/values.js';
-import { Fault, type Place } from '../source.js';
+import type { Entity, Given } from '../run/entity.js';
+import { Objective, Row, Variable, type Model } from '../run/model.js';
+import { selectionOf } from '../run/problems.js';
+import { isSettable } from '../run/suffixes.js';
+import { forEachTarget, type Target } from '../run/targets.js';
+import { keyOf, toAtom, toNumber, type Atom } from '../run/values.js';
+import type { Place } from '../source.js';
 import type { Command } from './commands.js';
 import { set, value } from './expressions.js';
 import { optionalIndexing } from './indexing.js';
-import { subscripts } from './names.js';
 import type { Parser } from './parser.js';
+import { readTarget } from './targets.js';
 
 // The commands that change values or the problem. Each is read after its first word.
 
-/** The members that a command acts on. Without subscripts, all of an entity's. */
-interface Target {
-  readonly indexing?: Indexing;
-  readonly entity: Entity;
-  readonly subscripts?: Code;
-  readonly offset: number;
-}
-
-function readTarget(parser: Parser, mayBeWhole: boolean): Target {
-  const { lexer } = parser;
-  const indexing = optionalIndexing(parser);
-  const { offset } = lexer;
-  const entity = parser.takeEntity();
-  if (mayBeWhole && !lexer.is('[') && !lexer.is(':=')) return { indexing, entity, offset };
-  const code = parser.codeOf(subscripts(parser, entity, offset));
-  // `run` takes the top of the stack as its result, and leaves the subscripts below it.
-  parser.emit((machine) => machine.push(0), offset);
-  return { indexing, entity, subscripts: code, offset };
-}
-
-function forEachTarget(model: Model, target: Target, locals: Atom[], visit: (subscripts?: Atom[]) => void): void {
-  const { machine } = model;
-  const { entity } = target;
-  if (model.hasPassedSolve) {
-    machine.warnings.add(
-      '"solve" is passed over, so the commands after it apply too: the problem is the one at the end of the text',
-    );
-  }
-  model.forEachMember(target.indexing, locals, () => {
-    if (!target.subscripts) return visit();
-    machine.run(target.subscripts, { locals, symbolic: false });
-    const tuple = machine.popTuple(entity.arity);
-    if (!entity.domain(machine).has(tuple)) throw new Fault(entity.outside(tuple));
-    visit(tuple);
-  });
+export function assign(model: Model, entity: Entity, given: Given): void {
+  entity.assign(given);
+  model.noteChange(entity);
 }
 
 /** Reads `:= value`. All the values are computed before any is assigned, as in AMPL. */
@@ -54,6 +24,7 @@ function assignment(parser: Parser, target: Target, { source, offset }: Place): 
   const { entity } = target;
   if (entity.isComputed) lexer.fail(`the model computes ${entity.name}, so it cannot be given a value`, target.offset);
   if (!lexer.accept('=')) lexer.expect(':=');
+  parser.effects.assigned.add(entity);
   const code = parser.codeOf(entity.kind === 'set' ? set(parser, entity.dimension) : value(parser));
   return (locals) => {
     const values: Given[] = [];
@@ -62,22 +33,34 @@ function assignment(parser: Parser, target: Target, { source, offset }: Place): 
       if (entity.kind !== 'set' && !entity.isSymbolic) toNumber(result);
       values.push({ source, offset, subscripts, value: result, isData: false });
     });
-    for (const given of values) entity.assign(given);
+    for (const given of values) assign(model, entity, given);
   };
 }
 
-function letCommand(parser: Parser, place: Place): Command | undefined {
+/** A declared suffix holds values for the script itself. None of them reaches the solver. */
+function suffixAssignment(parser: Parser, target: Target): Command {
   const { lexer, model } = parser;
-  const target = readTarget(parser, false);
-  if (lexer.accept('.')) {
-    const suffix = lexer.takeName('a suffix');
-    if (!model.suffixes.has(suffix)) parser.refuse(`setting the suffix .${suffix}`, target.offset);
+  const { entity } = target;
+  const suffix = lexer.takeName('a suffix');
+  if (!isSettable(model, suffix) && suffix !== 'sstatus') parser.refuse(`setting the suffix .${suffix}`, target.offset);
+  lexer.expect(':=');
+  const code = parser.codeOf(value(parser));
+  return (locals) => {
     model.machine.warnings.add(`the suffix ${suffix} has no effect`);
-    lexer.skipStatement();
-    return undefined;
-  }
-  const command = assignment(parser, target, place);
-  if (!lexer.is('}')) lexer.expect(';');
+    const values = (entity.suffixValues ??= new Map()).get(suffix) ?? new Map<Atom, Atom>();
+    entity.suffixValues.set(suffix, values);
+    forEachTarget(model, target, locals, (subscripts = []) =>
+      values.set(keyOf(subscripts), toAtom(model.machine.run(code, { locals, symbolic: false }))),
+    );
+    entity.forget();
+    model.outdate();
+  };
+}
+
+function letCommand(parser: Parser, place: Place): Command {
+  const target = readTarget(parser, false, optionalIndexing(parser));
+  const command = parser.lexer.accept('.') ? suffixAssignment(parser, target) : assignment(parser, target, place);
+  parser.endCommand();
   return command;
 }
 
@@ -86,44 +69,55 @@ function selecting(of: 'fixed' | 'dropped', selected: boolean) {
   return (parser: Parser, place: Place): Command => {
     const { lexer, model, scope } = parser;
     const commands: Command[] = [];
+    parser.effects.restates = true;
     do {
-      const target = readTarget(parser, true);
+      const target = readTarget(parser, true, optionalIndexing(parser));
       const { entity } = target;
-      const isRow = entity instanceof Constraint || entity instanceof Objective;
-      const isFree = entity instanceof Variable && !entity.isComputed;
-      const selection = of === 'fixed' ? isFree && entity.fixed : isRow && entity.dropped;
-      if (!selection) {
+      if (!selectionOf(entity) || entity instanceof Row !== (of === 'dropped')) {
         const kind = entity.kind === 'variable' && entity.isComputed ? 'defined variable' : entity.kind;
         return lexer.fail(`the ${kind} ${entity.name} cannot be ${of}`, target.offset);
       }
-      commands.push((locals) => forEachTarget(model, target, locals, (tuple) => selection.set(selected, tuple)));
+      commands.push((locals) => {
+        forEachTarget(model, target, locals, (tuple) => selectionOf(entity)?.set(selected, tuple));
+        model.noteChange();
+      });
       if (lexer.is(':=')) commands.push(assignment(parser, target, place));
       parser.closeScope(scope);
     } while (lexer.accept(','));
-    lexer.expect(';');
+    parser.endCommand();
     return (locals) => commands.forEach((command) => command(locals));
   };
 }
 
-function objectiveCommand(parser: Parser): Command {
+export function chooseObjective(parser: Parser, target: Target): Command {
   const { lexer, model } = parser;
-  const target = readTarget(parser, false);
   const objective = target.entity;
   if (!(objective instanceof Objective)) return lexer.fail(`${objective.name} is not an objective`, target.offset);
-  lexer.expect(';');
+  parser.effects.restates = true;
   return (locals) =>
     forEachTarget(model, target, locals, (subscripts = []) => {
       objective.dropped.set(false, subscripts);
       model.chosen = { objective, subscripts };
+      model.noteChange();
     });
+}
+
+function objectiveCommand(parser: Parser): Command {
+  const command = chooseObjective(parser, readTarget(parser, false, optionalIndexing(parser)));
+  parser.endCommand();
+  return command;
 }
 
 /** `reset data` forgets values, and `update data` lets data replace them: those of the names, or else all. */
 function renewing(forgets: boolean) {
   return (parser: Parser, place: Place): Command | undefined => {
-    const { lexer, model } = parser;
-    if (forgets && (lexer.is('options') || (lexer.is(';') && model.entities.size === 0)))
-      return void lexer.skipStatement();
+    const { lexer, model, script, effects } = parser;
+    if (forgets && lexer.accept('options')) return (parser.endCommand(), () => model.options.clear());
+    effects.restates = true;
+    if (forgets && lexer.accept(';')) {
+      effects.declares = true;
+      return () => script.reset();
+    }
     if (!lexer.accept('data')) parser.refuse(`"${forgets ? 'reset' : 'update'}" without "data"`, place.offset);
     const named: Entity[] = [];
     while (!lexer.accept(';')) if (!lexer.accept(',')) named.push(parser.takeEntity());
@@ -133,7 +127,9 @@ function renewing(forgets: boolean) {
         if (!forgets) continue;
         entity.given.clear();
         entity.dataDefault = undefined;
-        entity.forget();
+        if (entity instanceof Variable) entity.reducedCost = undefined;
+        entity.coverWith(undefined);
+        model.noteChange(entity);
       }
     };
   };

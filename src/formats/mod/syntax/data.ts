@@ -28,6 +28,7 @@ class DataStatement {
     for (const [entity, values] of this.values) {
       if (this.fallback !== undefined && entity.kind !== 'set') entity.dataDefault = this.fallback;
       entity.forget();
+      this.parser.model.noteChange(entity);
       for (const given of values) {
         if (entity.given.get(keyOf(given.subscripts))?.isData && !entity.isUpdatable) {
           failAt(given, `the data give ${showMember(entity.name, given.subscripts)} a second time`);

@@ -1,6 +1,10 @@
-import { Entity, type EntityKind } from '../run/entity.js';
-import { Code } from '../run/machine.js';
+import { runCheck } from '../instantiate.js';
+import { Entity, reachedFrom, type EntityKind } from '../run/entity.js';
+import { Code, codeOfStep } from '../run/machine.js';
 import { Constraint, Objective, Variable } from '../run/model.js';
+import { guardReport } from '../script/guards.js';
+import { COLUMN_PHRASES, columnPhrase } from './columns.js';
+import type { Command } from './commands.js';
 import { condition, constant, set, value } from './expressions.js';
 import { optionalIndexing } from './indexing.js';
 import { declaredRange } from './names.js';
@@ -18,8 +22,12 @@ const RELATIONS = new Map<string, Constraint['relation']>([
   ['==', '='],
 ]);
 
+/** After a solve, as in GNU MathProg, a set or a parameter may use the solution. */
+const unlessReport = ({ script }: Parser, kind: EntityKind, part: string) =>
+  script.hasReadSolve && (kind === 'set' || kind === 'parameter') ? undefined : part;
+
 /** Reads a name, its alias and its indexing. From then on the name is known, so a definition may be recursive. */
-function declare<T extends Entity>(
+export function declare<T extends Entity>(
   parser: Parser,
   kind: EntityKind,
   type: new (...parameters: ConstructorParameters<typeof Entity>) => T,
@@ -28,16 +36,23 @@ function declare<T extends Entity>(
   const { place } = lexer;
   if (RESERVED.has(lexer.word)) lexer.fail(`${lexer.word} is a reserved word`);
   const name = lexer.takeName(`the name of the ${kind}`);
-  if (model.entities.has(name)) {
+  const earlier = model.entities.get(name);
+  if (parser.redeclares && !earlier) lexer.fail(`${name} is not declared`, place.offset);
+  if (earlier && !parser.redeclares) {
     const hint = kind === 'set' || kind === 'parameter' ? ' (values come after "data;")' : '';
     lexer.fail(`${name} is already declared${hint}`, place.offset);
   }
   if (lexer.kind === 'string') lexer.next();
-  parser.constantPart = 'an index set';
-  const entity = new type(kind, name, place, optionalIndexing(parser));
+  parser.constantPart = unlessReport(parser, kind, 'an index set');
+  let entity = new type(kind, name, place, optionalIndexing(parser));
   parser.constantPart = undefined;
+  if (earlier) {
+    if (earlier.kind !== kind || earlier.arity !== entity.arity)
+      lexer.fail(`${name} has to stay a ${earlier.kind} with ${earlier.arity} subscripts`, place.offset);
+    entity = earlier.redeclareAs(entity);
+  }
   model.entities.set(name, entity);
-  return entity;
+  return (parser.declaring = entity);
 }
 
 /** Reads the phrases up to the semicolon, with or without commas. `phrase` says whether it knew the next one. */
@@ -56,9 +71,17 @@ function startsDefinition(parser: Parser, entity: Entity): boolean {
   if (word !== ':=' && word !== '=' && word !== 'default') return false;
   if (entity.definition) lexer.fail(`${entity.name} has a value or a default already`);
   entity.isComputed = word === '=' || (word === ':=' && entity.kind !== 'variable');
-  if (entity.isComputed && entity.kind !== 'variable') parser.constantPart = `the ${entity.kind} ${entity.name}`;
+  if (entity.isComputed && entity.kind !== 'variable')
+    parser.constantPart = unlessReport(parser, entity.kind, `the ${entity.kind} ${entity.name}`);
   lexer.next();
   return true;
+}
+
+/** `suffix NAME value`, which speaks to other solvers. */
+function suffixPhrase(parser: Parser): void {
+  parser.lexer.next();
+  parser.model.machine.warnings.add(`the suffix ${parser.lexer.takeName('a suffix')} has no effect`);
+  parser.codeOf(value(parser));
 }
 
 export function declareSet(parser: Parser): void {
@@ -103,8 +126,9 @@ export function declareVariable(parser: Parser): void {
   const { lexer } = parser;
   const variable = declare(parser, 'variable', Variable);
   phrases(parser, variable, (word) => {
-    if (['coeff', 'cover', 'obj', 'suffix'].includes(word)) parser.refuse(`the phrase "${word}" of a variable`);
-    if (startsDefinition(parser, variable)) variable.definition = parser.codeOf(value(parser));
+    if (COLUMN_PHRASES.includes(word)) columnPhrase(parser, variable);
+    else if (word === 'suffix') suffixPhrase(parser);
+    else if (startsDefinition(parser, variable)) variable.definition = parser.codeOf(value(parser));
     else if (word === '>=' || word === '<=') {
       const side = word === '>=' ? 'lower' : 'upper';
       if (variable[side]) lexer.fail(`${variable.name} has two ${side} bounds`);
@@ -122,9 +146,12 @@ export function declareVariable(parser: Parser): void {
     } else return false;
     return true;
   });
-  if (variable.isComputed && (variable.lower || variable.upper || variable.range || variable.integrality)) {
+  if (
+    variable.isComputed &&
+    (variable.lower || variable.upper || variable.range || variable.integrality || variable.columns.length)
+  ) {
     lexer.fail(
-      `the defined variable ${variable.name} cannot have bounds or be integer: state a constraint instead`,
+      `the defined variable ${variable.name} cannot have bounds or coefficients, or be integer: state a constraint instead`,
       variable.place.offset,
     );
   }
@@ -145,10 +172,16 @@ export function declareObjective(parser: Parser, maximize: boolean): void {
   lexer.expect(';');
 }
 
-export function declareConstraint(parser: Parser): void {
+export function declareConstraint(parser: Parser, isNode = false): void {
   const { lexer } = parser;
   const constraint = declare(parser, 'constraint', Constraint);
   const { sides } = constraint;
+  constraint.isNode = isNode;
+  if (isNode && lexer.accept(';')) {
+    // What flows in flows out. The arcs add their terms to the first side.
+    sides.push(...[0, 0].map((zero) => codeOfStep(constraint.place, constant(zero))));
+    return;
+  }
   if (lexer.accept(':=') || lexer.accept('default')) constraint.definition = parser.codeOf(value(parser));
   lexer.expect(':');
   const side = () => {
@@ -156,6 +189,8 @@ export function declareConstraint(parser: Parser): void {
     const code = new Code(lexer.source);
     if (parser.compile(value(parser), code).is === 'condition') parser.refuse('a logical constraint', offset);
     sides.push(code);
+    // GNU MathProg allows a comma before a relation.
+    if (lexer.is(',') && RELATIONS.has(lexer.peek())) lexer.next();
   };
   side();
   for (let relation; sides.length < 3 && (relation = RELATIONS.get(lexer.word)); side()) {
@@ -172,13 +207,16 @@ export function declareConstraint(parser: Parser): void {
   lexer.expect(';');
 }
 
-export function declareCheck(parser: Parser): void {
-  const { lexer } = parser;
+/** A check holds at every solve. One that follows a solve and looks at its results is a report, made where it stands. */
+export function declareCheck(parser: Parser): Command | undefined {
+  const { lexer, model, script } = parser;
   const { place } = lexer;
-  // The command `check;` asks for what is always done.
-  if (lexer.accept(';')) return;
   const indexing = optionalIndexing(parser);
   lexer.accept(':');
-  parser.model.checks.push({ place, indexing, condition: parser.codeOf(condition(parser)) });
+  const check = { place, indexing, condition: parser.codeOf(condition(parser)) };
   lexer.expect(';');
+  if (!script.hasReadSolve) return void model.checks.push(check);
+  if (![...reachedFrom(parser.mentions)].some(({ kind }) => kind !== 'set' && kind !== 'parameter'))
+    return () => void (model.checks.push(check), runCheck(model, check));
+  return script.printer && guardReport(script, () => runCheck(model, check));
 }

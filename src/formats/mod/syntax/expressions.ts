@@ -5,7 +5,7 @@ import { firstOutside, RangeSet } from '../run/sets.js';
 import type { Atom } from '../run/values.js';
 import { braces } from './indexing.js';
 import { ITERATED, iterated, piecewiseLinear } from './iterated.js';
-import { named } from './names.js';
+import { named, option } from './names.js';
 import { Level, OPERATORS, type Operator } from './operators.js';
 import { ANY_SIZE, CONDITION, DO_NOTHING, setOf, VALUE, type Parser, type Rule, type Type } from './parser.js';
 
@@ -109,6 +109,7 @@ function operand(parser: Parser): Rule {
   if (word === '-' || word === '+' || word === 'not' || word === '!') return prefixed(parser);
   if (word === '{') return braces(parser);
   if (word === 'if') return conditional(parser);
+  if (word === '$') return option(parser);
   if (word === '<<') return piecewiseLinear(parser);
   if (ITERATED.has(word) && lexer.peek() === '{') return iterated(parser);
   return lexer.kind === 'name' ? named(parser) : lexer.expected('an expression');

@@ -1,6 +1,6 @@
 import { quoted } from '../../../quote.js';
 import { parseDecimal } from '../../text.js';
-import type { Place, Source } from '../source.js';
+import { at, type OpenFile, type Part, type Place, type Source } from '../source.js';
 
 export type TokenKind = 'name' | 'number' | 'string' | 'symbol' | 'end';
 
@@ -10,22 +10,50 @@ const SYMBOL = /<==>|==>|<==|:=|\.\.|\*\*|<=|>=|==|!=|<>|<<|>>|&&|\|\||[^]/uy;
 /** In data a word needs no quotes, and is a number if it reads as one. */
 const DATA_WORD = /[\p{L}\p{N}\p{M}_.+-]+/uy;
 const DATA_SYMBOL = /:=|[^]/uy;
+/** A file's name or an option's value needs no quotes either. */
+const BARE_WORD = /[^\s;,#'"{}]+/y;
+/** What follows the word `include` where that is no name or label: a string, or a word with an extension or a folder. */
+const INCLUDED = /[ \t]+(?:(["'])(.+?)\1|((?=[^\s;,#'"(){}[\]]*(?:\.\p{L}|[/\\][\p{L}_.]))[^\s;,#'"(){}[\]*]{3,}))/uy;
+const CLOSING = new Map(Object.entries({ '(': ')', '[': ']', '{': '}' }));
 const OTHER_BLANK = /\s/;
 const BLANK = 32;
 const LAST_ASCII = 127;
 
-/** The tokens of AMPL text, one at a time. Models and data split into tokens differently. */
+/**
+ * The tokens of AMPL text, one at a time. Models and data split into tokens differently. The tokens of an included
+ * file take the place of `include FILE`, wherever that stands.
+ */
 export class Lexer {
   kind: TokenKind = 'end';
   /** A string's text is without its quotes. */
   text = '';
   number = 0;
   offset = 0;
+  /** Where the token before this one ends. */
+  private previousEnd = 0;
+  private part: Part;
+  /** The text of the present part, and where in it the token starts and ends. */
+  private input: string;
+  private start = 0;
   private end = 0;
-  private inData = false;
+  private inData: boolean;
+  /** By the offset of the word `include`, so that looking ahead opens no file twice. */
+  private readonly included = new Map<number, Part>();
 
-  constructor(readonly source: Source) {
+  constructor(
+    readonly source: Source,
+    private readonly open?: (name: string, namedBy: OpenFile) => OpenFile,
+    mode: 'data' | 'model' = 'model',
+  ) {
+    this.inData = mode === 'data';
+    this.part = source.partAt(0);
+    this.input = this.part.file.text;
     this.next();
+  }
+
+  /** The file that holds the present token. */
+  get file(): OpenFile {
+    return this.part.file;
   }
 
   get place(): Place {
@@ -39,21 +67,35 @@ export class Lexer {
   }
 
   rewind(offset: number): void {
-    this.end = offset;
+    this.moveTo(offset);
     this.next();
   }
 
   next(): void {
-    const { text } = this.source;
-    this.offset = this.end = this.skipBlanks(this.end);
-    const first = text[this.offset];
-    if (first === undefined) {
-      this.kind = 'end';
-      this.text = '';
-    } else if (first === '"' || first === "'") this.readString(first);
-    else if (this.inData) this.readDataToken();
-    else if (first <= '9' && this.match(NUMBER, 'number')) this.number = parseDecimal(this.text);
-    else if (first < 'A' || !this.match(NAME, 'name')) this.match(SYMBOL, 'symbol');
+    this.previousEnd = this.part.base + this.end;
+    do this.readToken();
+    while (this.leavesPart());
+  }
+
+  /** Skips the rest of an included file. False if the present file is none. */
+  leaveFile(): boolean {
+    if (this.part.resumeAt === undefined) return false;
+    this.rewind(this.part.resumeAt);
+    return true;
+  }
+
+  /** The text from `offset` up to the present token, on one line. */
+  textFrom(offset: number): string {
+    const { file, base } = this.source.partAt(offset);
+    return file.text.slice(offset - base, this.previousEnd - base).replace(/\s+/g, ' ');
+  }
+
+  /** A string, or else all up to the next blank or delimiter, as in ../data/a-1.dat. */
+  takeWord(what: string): string {
+    if (this.kind !== 'string' && !this.match(BARE_WORD, 'name')) this.expected(what);
+    const { text } = this;
+    this.next();
+    return text;
   }
 
   /** Whether the token is this word or symbol. */
@@ -92,6 +134,26 @@ export class Lexer {
     return word;
   }
 
+  /** What `look` finds further on. The present token stays. */
+  ahead<T>(look: () => T): T {
+    const { offset } = this;
+    const found = look();
+    this.rewind(offset);
+    return found;
+  }
+
+  /** Goes past the present token, and if that opens a bracket, past the one that closes it. */
+  skipGroup(): void {
+    const open = this.word;
+    const close = CLOSING.get(open);
+    let depth = 0;
+    do {
+      if (this.kind === 'end') this.expected(`"${close ?? ';'}"`);
+      if (close) depth += this.is(open) ? 1 : this.is(close) ? -1 : 0;
+      this.next();
+    } while (depth > 0);
+  }
+
   /** Goes past the next semicolon. The text up to it need not be AMPL: it may hold paths or a solver's options. */
   skipStatement(): void {
     while (!this.accept(';')) {
@@ -108,17 +170,58 @@ export class Lexer {
     return this.source.fail(offset, cause);
   }
 
+  private moveTo(offset: number): void {
+    if (offset < this.part.base || offset > this.part.base + this.input.length) {
+      this.part = this.source.partAt(offset);
+      this.input = this.part.file.text;
+    }
+    this.end = offset - this.part.base;
+  }
+
+  private readToken(): void {
+    this.start = this.end = this.skipBlanks(this.end);
+    this.offset = this.part.base + this.start;
+    const first = this.input[this.start];
+    if (first === undefined) {
+      this.kind = 'end';
+      this.text = '';
+    } else if (first === '"' || first === "'") this.readString(first);
+    else if (this.inData) this.readDataToken();
+    else if (first <= '9' && this.match(NUMBER, 'number')) this.number = parseDecimal(this.text);
+    else if (first < 'A' || !this.match(NAME, 'name')) this.match(SYMBOL, 'symbol');
+  }
+
+  /** Moves into or out of an included file, if the token calls for that. */
+  private leavesPart(): boolean {
+    const target = this.kind === 'end' ? this.part.resumeAt : this.is('include') ? this.include()?.base : undefined;
+    if (target !== undefined) this.moveTo(target);
+    return target !== undefined;
+  }
+
+  private include(): Part | undefined {
+    const { offset, open } = this;
+    INCLUDED.lastIndex = this.end;
+    const match = INCLUDED.exec(this.input);
+    if (!match || !open) return undefined;
+    if (!this.included.has(offset)) {
+      const resumeAt = this.part.base + INCLUDED.lastIndex;
+      const file = at(this.place, () => open(match[2] ?? match[3], this.file));
+      this.included.set(offset, this.source.include(file, resumeAt));
+    }
+    return this.included.get(offset);
+  }
+
   private match(pattern: RegExp, kind: TokenKind): boolean {
-    pattern.lastIndex = this.offset;
-    if (!pattern.test(this.source.text)) return false;
+    pattern.lastIndex = this.start;
+    if (!pattern.test(this.input)) return false;
     this.kind = kind;
     this.end = pattern.lastIndex;
-    this.text = this.source.text.slice(this.offset, this.end);
+    this.text = this.input.slice(this.start, this.end);
     return true;
   }
 
   private skipBlanks(from: number): number {
-    const { text } = this.source;
+    const text = this.input;
     let at = from;
     while (at < text.length) {
       const code = text.charCodeAt(at);
@@ -126,7 +229,7 @@ export class Lexer {
       else if (text[at] === '#') at = text.indexOf('\n', at) + 1 || text.length;
       else if (text[at] === '/' && text[at + 1] === '*') {
         const close = text.indexOf('*/', at + 2);
-        if (close < 0) this.fail('this comment is never closed', at);
+        if (close < 0) this.fail('this comment is never closed', this.part.base + at);
         at = close + 2;
       } else break;
     }
@@ -136,7 +239,9 @@ export class Lexer {
   private readDataToken(): void {
     if (!this.match(DATA_WORD, 'name')) this.match(DATA_SYMBOL, 'symbol');
     else {
-      this.number = /^[+-]?Infinity$/.test(this.text) ? Number(this.text) : parseDecimal(this.text);
+      this.number = parseDecimal(this.text);
+      if (Number.isNaN(this.number) && /^[+-]?infinity$/i.test(this.text))
+        this.number = this.text[0] === '-' ? -Infinity : Infinity;
       if (!Number.isNaN(this.number)) this.kind = 'number';
       else if (this.text.includes('..'))
         this.fail('data cannot hold a range: list the members, or declare the set with ":=" in the model');
@@ -145,14 +250,14 @@ export class Lexer {
 
   /** A quote within a string is doubled, and a backslash carries the string over a line's end. */
   private readString(quote: string): void {
-    const { text } = this.source;
-    let at = this.offset + 1;
+    const text = this.input;
+    let at = this.start + 1;
     for (; text[at] !== quote || text[at + 1] === quote; at += text[at] === quote ? 2 : 1) {
       if (at >= text.length || (text[at] === '\n' && text[at - 1] !== '\\')) this.fail('this string is never closed');
     }
     this.kind = 'string';
     this.text = text
-      .slice(this.offset + 1, at)
+      .slice(this.start + 1, at)
       .replaceAll(quote + quote, quote)
       .replaceAll('\\\n', '');
     this.end = at + 1;

@@ -1,11 +1,14 @@
 import { Op } from '../../../model/graph/operations.js';
+import { parseDecimal } from '../../text.js';
 import { binaryStep } from '../run/arithmetic.js';
 import type { Entity } from '../run/entity.js';
-import { FUNCTIONS } from '../run/functions.js';
-import { Variable } from '../run/model.js';
+import { FUNCTIONS, toText } from '../run/functions.js';
+import { optionValue } from '../run/options.js';
 import { IntervalSet, RangeSet } from '../run/sets.js';
+import { plainValue, suffixOf } from '../run/suffixes.js';
 import type { Value } from '../run/values.js';
-import { expression, set, value } from './expressions.js';
+import { TO_COME, toCome } from './columns.js';
+import { constant, expression, set, value } from './expressions.js';
 import { braces } from './indexing.js';
 import { Level, OPERATORS } from './operators.js';
 import { setOf, VALUE, type Dummy, type Parser, type Rule } from './parser.js';
@@ -15,19 +18,14 @@ const CONSTANTS = new Map<string, Value>([
   ['Reals', new IntervalSet(-Infinity, Infinity, false)],
   ['Integers', new IntervalSet(-Infinity, Infinity, true)],
 ]);
-const UNSUPPORTED = new Map([
-  ...['alldiff', 'atleast', 'atmost', 'count', 'exactly', 'numberof'].map(
-    (word) => [word, 'the logical operator'] as const,
-  ),
-  ...['net_in', 'net_out', 'to_come'].map((word) => [word, 'the column-wise term'] as const),
-]);
+const LOGICAL = ['alldiff', 'atleast', 'atmost', 'count', 'exactly', 'numberof'];
 
 /** Whatever begins with a name: a dummy index, a reference to something declared, or a call. */
 export function* named(parser: Parser): Rule {
   const { lexer } = parser;
   const { offset, text: name } = lexer;
   const dummy = parser.dummy(name);
-  const entity = parser.model.entities.get(name);
+  const entity = dummy ? undefined : parser.findEntity(name);
   if (!dummy && !entity && OPERATORS.has(name)) lexer.expected('an expression');
   lexer.next();
   if (dummy) {
@@ -45,9 +43,10 @@ export function* named(parser: Parser): Rule {
     return VALUE;
   }
   if (name === 'interval' || name === 'integer') return yield* interval(parser, name === 'integer', offset);
-  if (UNSUPPORTED.has(name)) parser.refuse(`${UNSUPPORTED.get(name)} ${name}`, offset);
+  if (TO_COME.includes(name)) return toCome(parser, name, offset);
+  if (LOGICAL.includes(name)) parser.refuse(`the logical operator ${name}`, offset);
   if (lexer.is('(')) parser.refuse(`the function ${name}`, offset);
-  const known = CONSTANTS.get(name) ?? lexer.fail(`${name} is not declared`, offset);
+  const known = CONSTANTS.get(name.replace(/^infinity$/i, 'Infinity')) ?? lexer.fail(`${name} is not declared`, offset);
   parser.emit((machine) => machine.push(known), offset);
   return typeof known === 'number' ? VALUE : setOf(1);
 }
@@ -67,32 +66,51 @@ export function* subscripts(parser: Parser, { name, arity }: Entity, offset: num
   if (count !== arity) lexer.fail(`${name} takes ${arity} subscript${arity === 1 ? '' : 's'}, not ${count}`, offset);
 }
 
-function* reference(parser: Parser, entity: Entity, offset: number): Rule {
-  const { lexer } = parser;
-  yield* subscripts(parser, entity, offset);
-  if (lexer.accept('.')) suffixed(parser, entity, offset);
-  else if (entity.kind === 'constraint') parser.refuse(`the dual value of the constraint ${entity.name}`, offset);
-  else if (parser.constantPart && entity.holdsVariables) {
-    lexer.fail(`${parser.constantPart} cannot depend on the ${entity.kind} ${entity.name}`, offset);
-  } else parser.emit(entity.fetch, offset);
-  return entity.kind === 'set' ? setOf(entity.dimension) : VALUE;
+/** $name, or $(expression): the value of an option, as a number if it reads as one. */
+export function* option(parser: Parser): Rule {
+  const { lexer, model } = parser;
+  lexer.next();
+  if (lexer.is('(')) yield* value(parser, Level.Operand);
+  else parser.emit(constant(lexer.takeName("an option's name")));
+  parser.emit((machine) => {
+    const text = optionValue(model, toText(machine.pop()));
+    machine.push(String(parseDecimal(text)) === text ? Number(text) : text);
+  });
+  return VALUE;
 }
 
-/** A variable's present value or one of its bounds, as a number also within a constraint. */
-function suffixed(parser: Parser, entity: Entity, offset: number): void {
-  const suffix = parser.lexer.takeName('a suffix');
-  if (!(entity instanceof Variable) || !(suffix === 'val' || (['lb', 'ub'].includes(suffix) && !entity.range))) {
-    return parser.refuse(`the suffix .${suffix} of ${entity.name}`, offset);
+/** Reads a suffix, if one follows. That of a name such as _var makes another parameter of it. */
+export function takeSuffix(parser: Parser, entity: Entity, offset: number) {
+  const { lexer, model } = parser;
+  if (!lexer.accept('.')) return { entity };
+  const suffix = lexer.takeName('a suffix');
+  const read = suffixOf(model, entity.kind, suffix);
+  if (read) return { entity, suffix, read };
+  return {
+    entity:
+      parser.findEntity(`${entity.name}.${suffix}`) ?? parser.refuse(`the suffix .${suffix} of ${entity.name}`, offset),
+  };
+}
+
+/** With a suffix, a member stands for a number also within a constraint. */
+function* reference(parser: Parser, named: Entity, offset: number): Rule {
+  const { lexer, model } = parser;
+  yield* subscripts(parser, named, offset);
+  const { entity, suffix, read = plainValue } = takeSuffix(parser, named, offset);
+  if (!suffix && entity.kind === 'problem') lexer.fail(`the problem ${entity.name} has no value`, offset);
+  if (!suffix && parser.constantPart && (entity.holdsVariables || entity.kind === 'constraint'))
+    lexer.fail(`${parser.constantPart} cannot depend on the ${entity.kind} ${entity.name}`, offset);
+  if (!suffix && entity.kind !== 'constraint') parser.emit(entity.fetch, offset);
+  else if (suffix === 'val' && entity.holdsVariables)
+    parser.emit((machine) => entity.fetchValue(machine, false), offset);
+  else if (!suffix && parser.declaring && !parser.script.hasReadSolve) {
+    lexer.fail(`${entity.name} is a constraint: write ${entity.name}.dual for its dual value`, offset);
+  } else {
+    parser.emit((machine) => {
+      if (entity.locate(machine) >= 0) machine.push(read(model, entity, machine.popTuple(entity.arity)));
+    }, offset);
   }
-  parser.emit((machine) => {
-    if (suffix === 'val') return entity.fetchValue(machine, false);
-    if (entity.locate(machine) < 0) return;
-    const context = entity.context(machine.popTuple(entity.arity));
-    const bound = suffix === 'lb' ? entity.lower : entity.upper;
-    const [lower, upper] = entity.integrality === 'binary' ? [0, 1] : [-Infinity, Infinity];
-    if (bound) machine.call(bound, context);
-    else machine.push(suffix === 'lb' ? lower : upper);
-  }, offset);
+  return entity.kind === 'set' ? setOf(entity.dimension) : VALUE;
 }
 
 function* extremum(parser: Parser, name: string, offset: number): Rule {

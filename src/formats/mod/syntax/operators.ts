@@ -1,10 +1,9 @@
 import { Op } from '../../../model/graph/operations.js';
-import { grouped, LIMITS } from '../../limits.js';
+import { checkLength } from '../report/printf.js';
 import { binary, binaryStep, unary } from '../run/arithmetic.js';
 import { toText } from '../run/functions.js';
 import type { Step } from '../run/machine.js';
 import { filtered, ListedSet, ProductSet, type TupleSet } from '../run/sets.js';
-import { Fault } from '../source.js';
 
 /** How tightly operators bind, loosest first. Fourer, Gay and Kernighan, AMPL (2003), table A-1. */
 export enum Level {
@@ -22,6 +21,8 @@ export enum Level {
   Product,
   Sign,
   Power,
+  /** No operator binds this tightly. */
+  Operand,
 }
 
 export interface Operator {
@@ -55,9 +56,7 @@ const excess: Step = (machine) => {
 const concatenate: Step = (machine) => {
   const tail = toText(machine.pop());
   const text = toText(machine.pop()) + tail;
-  if (text.length > LIMITS.stringLength) {
-    throw new Fault(`this string is longer than the limit of ${grouped(LIMITS.stringLength)} characters`);
-  }
+  checkLength(text.length);
   machine.push(text);
 };
 

@@ -1,8 +1,10 @@
 import { grouped, LIMITS } from '../../limits.js';
+import { builtIn } from '../run/built-ins.js';
 import type { Entity } from '../run/entity.js';
 import { Code, type Step } from '../run/machine.js';
 import type { Model } from '../run/model.js';
-import type { Source } from '../source.js';
+import type { Script } from '../script/script.js';
+import { Source, type OpenFile } from '../source.js';
 import { Lexer } from './lexer.js';
 
 /** What an expression gives. A tuple takes `size` places on the stack; a set's members have `size` components. */
@@ -28,23 +30,56 @@ export interface Dummy {
   uses: number;
 }
 
+/** What a statement may do when it runs. */
+export interface Effects {
+  /** How many of its commands are more than reports. */
+  actions: number;
+  /** What it gives values to. */
+  readonly assigned: Set<Entity>;
+  /** Whether it changes anything else. */
+  restates: boolean;
+  /** Whether it may declare or delete names, so that nothing after it can be read before it has run. */
+  declares: boolean;
+}
+
 export const DO_NOTHING: Step = () => undefined;
 
 /** The state of reading one text: its tokens, the dummy indices in scope, and the code being written. */
 export class Parser {
   readonly lexer: Lexer;
+  readonly model: Model;
   code: Code;
   /** What is being read, if it must not mention variables. */
   constantPart?: string;
+  /** Of the present statement: what it declares, what it mentions and what it does. */
+  declaring?: Entity;
+  redeclares = false;
+  readonly mentions = new Set<Entity>();
+  effects!: Effects;
   private readonly dummies: Dummy[] = [];
   private readonly named = new Map<string, Dummy>();
 
   constructor(
-    source: Source,
-    readonly model: Model,
+    file: OpenFile,
+    readonly script: Script,
   ) {
-    this.lexer = new Lexer(source);
+    const source = new Source(file);
+    this.model = script.model;
+    this.lexer = new Lexer(source, (name, namedBy) => script.files.open(name, namedBy));
     this.code = new Code(source);
+  }
+
+  startStatement(): void {
+    this.closeScope(0);
+    this.constantPart = this.declaring = undefined;
+    this.redeclares = false;
+    this.mentions.clear();
+    this.effects = { actions: 0, assigned: new Set(), restates: false, declares: false };
+  }
+
+  /** The last command of a block may do without its semicolon. */
+  endCommand(): void {
+    if (!this.lexer.is('}') && !this.lexer.is('else')) this.lexer.expect(';');
   }
 
   /** Runs a rule, which adds its steps to `code`. */
@@ -105,10 +140,17 @@ export class Parser {
     return this.named.get(name);
   }
 
+  /** What is declared or predefined under this name. */
+  findEntity(name: string): Entity | undefined {
+    const entity = this.model.entities.get(name) ?? builtIn(this.model, name, this.lexer.place);
+    if (entity) this.mentions.add(entity);
+    return entity;
+  }
+
   takeEntity(): Entity {
     const { offset } = this.lexer;
     const name = this.lexer.takeName();
-    return this.model.entities.get(name) ?? this.lexer.fail(`${name} is not declared`, offset);
+    return this.findEntity(name) ?? this.lexer.fail(`${name} is not declared`, offset);
   }
 
   refuse(what: string, offset = this.lexer.offset): never {

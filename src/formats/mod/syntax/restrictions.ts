@@ -30,7 +30,7 @@ export function parameterRestriction(parser: Parser, entity: Entity): boolean {
   const { lexer } = parser;
   const { word, offset } = lexer;
   const comparison = COMPARISONS.get(word);
-  if (comparison === undefined && !['integer', 'binary', 'logical', 'in'].includes(word)) return false;
+  if (comparison === undefined && !['integer', 'binary', 'logical', 'in', 'within'].includes(word)) return false;
   lexer.next();
   const code = restrictionsOf(parser, entity);
   if (comparison !== undefined) {
@@ -39,7 +39,7 @@ export function parameterRestriction(parser: Parser, entity: Entity): boolean {
       const limit = toAtom(machine.pop());
       demand(machine, entity, binary(machine, comparison, machine.top, limit) === 1, `${word} ${showAtom(limit)}`);
     }, offset);
-  } else if (word === 'in') {
+  } else if (word === 'in' || word === 'within') {
     parser.compile(declaredRange(parser), code);
     parser.emit(
       (machine) => demand(machine, entity, machine.popSet().has([toAtom(machine.top)]), 'in its declared set'),
@@ -72,6 +72,7 @@ export function ordering(parser: Parser, entity: Entity): void {
   const { lexer } = parser;
   const { word, offset } = lexer;
   lexer.next();
+  entity.isOrdered = true;
   if (lexer.accept('by')) {
     const direction = lexer.accept('reversed') ? -1 : 1;
     const isAlphabetic = lexer.accept('ASCII');

@@ -1,11 +1,9 @@
 import { LIMITS } from '../../limits.js';
 import type { Lexer } from './lexer.js';
 
-/** Commands that show, write or configure, and so leave the problem as it is. */
+/** Commands that write files, run programs, or show what only AMPL itself could. They leave the problem as it is. */
 export const PASSED_OVER = new Set(
-  'solve display _display csvdisplay print printf option options expand solexpand show xref write close remove shell cd'.split(
-    ' ',
-  ),
+  '_display csvdisplay expand solexpand show xref write remove shell cd environ'.split(' '),
 );
 
 /** Goes past the `close` that matches the present token, `open`. */
@@ -18,28 +16,29 @@ function skipPair(lexer: Lexer, open: string, close: string): void {
   } while (depth > 0);
 }
 
-/** Goes past a command without reading its expressions. True if all that it holds is passed over anyway. */
-export function skipCommand(lexer: Lexer, depth = 0): boolean {
+/** Goes past a command without reading its expressions. True if all that it holds is harmless. */
+export function skipCommand(lexer: Lexer, isHarmless: (word: string) => boolean, depth = 0): boolean {
   if (depth > LIMITS.commandNesting)
     lexer.fail(`commands are nested deeper than the limit of ${LIMITS.commandNesting}`);
   const { word } = lexer;
   if (word === 'if') {
     skipPair(lexer, 'if', 'then');
-    const isIdle = skipCommand(lexer, depth + 1);
-    return (!lexer.accept('else') || skipCommand(lexer, depth + 1)) && isIdle;
+    const isIdle = skipCommand(lexer, isHarmless, depth + 1);
+    return (!lexer.accept('else') || skipCommand(lexer, isHarmless, depth + 1)) && isIdle;
   }
   if (word === 'for' || word === 'repeat') {
     while (!lexer.is('{') && lexer.kind !== 'end') lexer.next();
     if (word === 'for') skipPair(lexer, '{', '}');
-    const isIdle = skipCommand(lexer, depth + 1);
+    lexer.accept(':');
+    const isIdle = skipCommand(lexer, isHarmless, depth + 1);
     if (lexer.is('while') || lexer.is('until')) lexer.skipStatement();
     return isIdle;
   }
   if (lexer.accept('{')) {
     let isIdle = true;
-    while (!lexer.accept('}')) isIdle = skipCommand(lexer, depth + 1) && isIdle;
+    while (!lexer.accept('}')) isIdle = skipCommand(lexer, isHarmless, depth + 1) && isIdle;
     return isIdle;
   }
   lexer.skipStatement();
-  return word === ';' || PASSED_OVER.has(word);
+  return word === ';' || isHarmless(word);
 }

@@ -1,5 +1,31 @@
-import { emptyPattern, fromCoordinates, multiply, type SparseMatrix } from '../../linalg/sparse.js';
-import type { Problem } from '../../problem/problem.js';
+import { emptyPattern, fromCoordinates, multiply, type SparseMatrix } from '../linalg/sparse.js';
+import type { Problem } from '../problem/problem.js';
+import { someNames } from './text.js';
+
+// What MPS and LP files have in common.
+
+/** Writers spell a missing bound as a number of at least this size. */
+export const INFINITE_BOUND = 1e20;
+
+export const asBound = (value: number): number => (Math.abs(value) < INFINITE_BOUND ? value : value * Infinity);
+
+/** Widens the bounds of semicontinuous variables, and warns of those and of integers. */
+export function relaxBounds(
+  bounds: { lower: Float64Array; upper: Float64Array },
+  { integer, semicontinuous }: Record<'integer' | 'semicontinuous', ReadonlySet<number>>,
+  names: readonly string[],
+  warnings: string[],
+): typeof bounds {
+  for (const j of semicontinuous) {
+    bounds.lower[j] = Math.min(bounds.lower[j], 0);
+    bounds.upper[j] = Math.max(bounds.upper[j], 0);
+  }
+  const warn = (text: string, columns: ReadonlySet<number>) =>
+    columns.size > 0 && warnings.push(`${text}: ${someNames([...columns].map((j) => names[j]))}`);
+  warn('integer variables are relaxed to continuous ones', integer);
+  warn('semicontinuous variables are relaxed to an interval that holds 0', semicontinuous);
+  return bounds;
+}
 
 /** coefficient x[first] x[second], with first >= second. */
 export interface Product {

@@ -1,0 +1,14 @@
+/** AMPL's solve_result_num: 0 solved, 100 solved but doubtful, 200 infeasible, 300 unbounded, 400 limit, 500 failure. */
+export const SOLVE_RESULT = {
+  optimal: 0,
+  acceptable: 100,
+  infeasible: 200,
+  unbounded: 300,
+  'iteration-limit': 400,
+  'time-limit': 401,
+  aborted: 402,
+  stalled: 500,
+  'evaluation-error': 501,
+  'invalid-input': 502,
+  'internal-error': 503,
+};
