@@ -20,29 +20,27 @@ export interface Job {
   readonly file: ProblemFile;
   /** The time limit counts from the start of the read. */
   readonly options: SolveOptions;
-  /** Starts warm from the file's own point and multipliers. */
-  readonly isWarm?: boolean;
   readonly showsProgress: boolean;
   readonly showsIterations: boolean;
   readonly stop: AbortController;
   /** Called after each line of the table. */
   readonly onLine?: () => void;
   /** Takes the lines that a script prints. */
-  readonly print?: (line: string) => void;
+  readonly print: (line: string) => void;
   /** Further folders that a script may read. */
-  readonly readable?: readonly string[];
+  readonly readable: readonly string[];
 }
 
 /** Reads and solves one file, or runs its script. Ctrl-C ends a solve, but does not cut `deliver` short. */
 export async function solveFile(job: Job, deliver: (solved: Solved) => Promise<void> | void): Promise<Result> {
-  const { file, options, stop, readable = [] } = job;
+  const { file, options, stop, readable } = job;
   const began = performance.now();
   const seconds = () => (performance.now() - began) / 1000;
   let { warmStart } = options;
   const { problem, result } = await withFile(file, job.showsProgress, (bytes, reading, endProgress) => {
     const host: ScriptHost<Result> = {
-      print: (line) => (endProgress?.(), (job.print ?? print)(line)),
-      solve(problem, { isQuiet }) {
+      print: (line) => (endProgress?.(), job.print(line)),
+      solve(problem, isQuiet) {
         endProgress?.();
         const timeLimit = Math.max(0, (options.timeLimit ?? Infinity) - seconds());
         const own = { ...options, warmStart, timeLimit };
@@ -66,11 +64,9 @@ function solveProblem(problem: Problem, job: Job): Promise<Result> {
     const sizes = [counted(columns, 'variable'), counted(rows, 'constraint'), counted(column.length, 'nonzero')];
     print(`${file.path}: ${sizes.join(', ')} in the Jacobian`);
   }
-  const ownStart = job.isWarm && { x: problem.start, multipliers: problem.startMultipliers ?? new Float64Array(rows) };
   return interruptibly(stop, () =>
     solve(problem, {
       ...options,
-      warmStart: ownStart || options.warmStart,
       signal: stop.signal,
       onIteration: job.showsIterations ? iterationLog((line) => (print(line), job.onLine?.())) : undefined,
     }),

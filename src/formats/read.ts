@@ -65,7 +65,7 @@ export async function runFile<Result extends ScriptResult>(
   return withContents(source, options, async (contents, format) => {
     if (format !== 'mod') {
       const problem = await parse(contents, format, options, undefined);
-      return { problem, result: await host.solve(problem, { isQuiet: false, options: new Map() }) };
+      return { problem, result: await host.solve(problem, false) };
     }
     const [{ runMod }] = await Promise.all([import('./mod/index.js'), loadLarge()]);
     const input = await scriptInput(options, nameOf(source));

@@ -12,8 +12,8 @@ export type ScriptResult = Solution & { readonly warnings: readonly string[] };
 
 /** What a script cannot do by itself. */
 export interface ScriptHost<Result extends ScriptResult> {
-  /** `isQuiet` is the script's wish to hear nothing from the solver. `options` are those that it has set. */
-  solve(problem: Problem, wishes: { isQuiet: boolean; options: ReadonlyMap<string, string> }): Promise<Result>;
+  /** `isQuiet` is the script's wish to hear nothing from the solver. */
+  solve(problem: Problem, isQuiet: boolean): Promise<Result>;
   print(line: string): void;
 }
 
@@ -40,8 +40,7 @@ export async function runMod<Result extends ScriptResult>(
   const { model } = script;
   let last!: { problem: Problem; result: Result };
   const solve = async (problem: Problem) => {
-    const wishes = { isQuiet: numericOption(model, 'solver_msg') === 0, options: model.options };
-    last = { problem, result: await host.solve(problem, wishes) };
+    last = { problem, result: await host.solve(problem, numericOption(model, 'solver_msg') === 0) };
     return last.result;
   };
   const running = script.run();

@@ -6,6 +6,7 @@ import { Entity } from './run/entity.js';
 import { Constraint, Objective, type Check, type Model } from './run/model.js';
 import { expandRow } from './run/rows.js';
 import { MemberNames } from './member-names.js';
+import { PairRows, type Bounds } from './pair-rows.js';
 import { showMember, showTuple, type Atom } from './run/values.js';
 import { at, failAt, Fault } from './source.js';
 import { expandVariables, holdUnused } from './variables.js';
@@ -18,9 +19,9 @@ export function instantiate(model: Model, startsAnew: boolean, onProgress: (frac
   model.outdate();
   model.renewGraph();
   const objective = expandObjective(model);
-  const { names: constraintNames, ...constraints } = expandConstraints(model, onProgress);
+  const { names: constraintNames, ...constraints } = expandConstraints(model, variables, onProgress);
   const { graph } = model.machine;
-  holdUnused(variables, [graph.operands.view(), constraints.constraints, [objective.objective]]);
+  holdUnused(variables, [graph.operands.view(), constraints.constraints, constraints.pairs, [objective.objective]]);
   return compileProblem(graph, {
     ...variables,
     ...objective,
@@ -86,10 +87,11 @@ function expandObjective(model: Model): { objective: Node; maximize?: boolean; o
   };
 }
 
-function expandConstraints(model: Model, onProgress: (fraction: number) => void) {
+function expandConstraints(model: Model, variables: Bounds, onProgress: (fraction: number) => void) {
   const declared = model.all(Constraint).filter(({ dropped }) => !dropped.isFull);
   const most = model.countMembers(declared);
   const rows = new Int32Array(most);
+  const pairs = new PairRows(variables);
   const [lower, upper, multipliers] = [0, 1, 2].map(() => new Float64Array(most));
   const names = new MemberNames();
   for (const constraint of declared) {
@@ -97,17 +99,21 @@ function expandConstraints(model: Model, onProgress: (fraction: number) => void)
     const expand = (tuple: readonly Atom[], position: number) => {
       if (constraint.dropped.has(tuple)) return;
       const i = names.add(constraint.name, members, position);
-      [rows[i], lower[i], upper[i]] = expandRow(model, constraint, tuple);
+      const row = expandRow(model, constraint, tuple);
+      const other = constraint.complement && expandRow(model, constraint, tuple, constraint.complement);
+      [rows[i], lower[i], upper[i]] = other
+        ? pairs.add(i, row, other, constraint.sides.length === constraint.complement!.sides.length)
+        : row;
       if (constraint.hasValue) multipliers[i] = model.statedValue(constraint, tuple);
       onProgress(i / most);
     };
     at(constraint.place, () => members.forEach(expand));
   }
-  return {
+  return pairs.appendedTo({
     constraints: rows.subarray(0, names.count),
     constraintLower: lower.slice(0, names.count),
     constraintUpper: upper.slice(0, names.count),
     startMultipliers: declared.some(({ hasValue }) => hasValue) ? multipliers.slice(0, names.count) : undefined,
     names,
-  };
+  });
 }

@@ -69,8 +69,12 @@ export class Constraint extends Row {
   /** Two sides or three, with the same relation between each pair. */
   readonly sides: Code[] = [];
   relation: '<=' | '>=' | '=' = '=';
+  /** What follows `complements`. Then either part may be a single side. */
+  complement?: Part;
   isNode = false;
 }
+
+export type Part = Pick<Constraint, 'sides' | 'relation'>;
 
 export interface Check {
   readonly place: Place;

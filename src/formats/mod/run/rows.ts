@@ -2,12 +2,13 @@ import type { Node } from '../../../model/graph/graph.js';
 import { Op } from '../../../model/graph/operations.js';
 import { Fault } from '../source.js';
 import { binary, toNode } from './arithmetic.js';
-import type { Constraint, Model } from './model.js';
+import type { Context } from './machine.js';
+import type { Constraint, Model, Part } from './model.js';
 import { showMember, Term, toNumber, type Atom, type Value } from './values.js';
 
-export function sidesOf({ machine }: Model, constraint: Constraint, tuple: readonly Atom[]): Value[] {
+export function sidesOf({ machine }: Model, constraint: Constraint, tuple: readonly Atom[], part: Part): Value[] {
   const context = constraint.context(tuple, true);
-  return constraint.sides.map((side) => machine.run(side, context));
+  return part.sides.map((side) => machine.run(side, context));
 }
 
 /** A row's body and bounds. A side without variables becomes a bound, so that the multiplier is its shadow price. */
@@ -15,10 +16,12 @@ export function expandRow(
   model: Model,
   constraint: Constraint,
   tuple: readonly Atom[],
-  sides = sidesOf(model, constraint, tuple),
+  part: Part = constraint,
+  sides = sidesOf(model, constraint, tuple, part),
 ): [Node, number, number] {
   const { machine } = model;
-  const { relation } = constraint;
+  const { relation } = part;
+  if (sides.length === 1) return [toNode(machine, sides[0]), -Infinity, Infinity];
   if (sides.length === 3) {
     if (sides[0] instanceof Term || sides[2] instanceof Term) {
       throw new Fault(`only the middle of the three sides of ${showMember(constraint.name, tuple)} may hold variables`);
@@ -40,11 +43,13 @@ export function expandRow(
     : [toNode(machine, body), bound, Infinity];
 }
 
+/** Which side is the body, unless another alone has variables. */
+export const bodySide = ({ sides }: Part): number => Math.max(0, sides.length - 2);
+
 /** The value of the body that `expandRow` makes of these sides, at the variables' present values. */
-export function bodyValue({ machine }: Model, constraint: Constraint, tuple: readonly Atom[], sides: Value[]): number {
-  const context = constraint.context(tuple);
-  const [first, second = 0] = constraint.sides
+export function bodyValue({ machine }: Model, context: Context, part: Part, sides: Value[]): number {
+  const [first, second = 0] = part.sides
     .filter((_, k) => sides[k] instanceof Term)
     .map((side) => toNumber(machine.run(side, context)));
-  return first === undefined ? toNumber(sides[sides.length - 2]) : first - second;
+  return first === undefined ? toNumber(sides[bodySide(part)]) : first - second;
 }

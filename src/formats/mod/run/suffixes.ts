@@ -3,7 +3,7 @@ import { Op } from '../../../model/graph/operations.js';
 import { Fault, NeedsSolve } from '../source.js';
 import { boundsOf } from './bounds.js';
 import type { Entity, EntityKind } from './entity.js';
-import type { Constraint, Model, Objective, Outcome, Variable } from './model.js';
+import type { Constraint, Model, Objective, Outcome, Part, Variable } from './model.js';
 import { bodyValue, expandRow, sidesOf } from './rows.js';
 import { keyOf, showMember, toAtom, toNumber, type Atom } from './values.js';
 
@@ -42,12 +42,12 @@ function constantPart(graph: Graph, root: Node): number {
 }
 
 /** A constraint's bounds, and a function for its body, with every constant moved to the bounds. */
-function rowOf(model: Model, constraint: Constraint, tuple: readonly Atom[]) {
+function rowOf(model: Model, constraint: Constraint, tuple: readonly Atom[], part: Part = constraint) {
   model.renewGraph();
-  const sides = sidesOf(model, constraint, tuple);
-  const [node, lower, upper] = expandRow(model, constraint, tuple, sides);
+  const sides = sidesOf(model, constraint, tuple, part);
+  const [node, lower, upper] = expandRow(model, constraint, tuple, part, sides);
   const constant = constantPart(model.machine.graph, node);
-  const body = () => bodyValue(model, constraint, tuple, sides) - constant;
+  const body = () => bodyValue(model, constraint.context(tuple), part, sides) - constant;
   return { lower: lower - constant, upper: upper - constant, body };
 }
 
@@ -135,11 +135,24 @@ const OF_VARIABLE: Suffixes<Variable> = {
 const body: Suffix<Constraint> = (...member) => rowOf(...member).body();
 const isDropped = (row: Constraint | Objective, tuple: readonly Atom[]) => row.dropped.has(tuple) && 'drop';
 
+/** .Lbody, .Rslack and the like: those of the part before `complements`, or of the one after it. */
+function ofPart(letter: 'L' | 'R'): Suffixes<Constraint> {
+  const read = (model: Model, constraint: Constraint, tuple: readonly Atom[]) => {
+    if (!constraint.complement) throw new Fault(`${constraint.name} has no "complements"`);
+    return rowOf(model, constraint, tuple, letter === 'L' ? constraint : constraint.complement);
+  };
+  const { lb, ub, slack, lslack, uslack } = bounded<Constraint>(read, valueOf, 'dual');
+  const own: Suffixes<Constraint> = { lb, ub, slack, lslack, uslack, body: (...member) => read(...member).body() };
+  return Object.fromEntries(Object.entries(own).map(([suffix, value]) => [letter + suffix, value]));
+}
+
 const SUFFIXES: Partial<Record<EntityKind, Suffixes<never>>> = {
   variable: OF_VARIABLE,
   constraint: {
     ...bounded<Constraint>(rowOf, valueOf, 'dual'),
     ...statuses<Constraint>(isDropped),
+    ...ofPart('L'),
+    ...ofPart('R'),
     body,
     val: body,
     dinit: valueOf,

@@ -1,7 +1,7 @@
 import { Op, OPERATIONS } from '../../../model/graph/operations.js';
 import type { Problem } from '../../../problem/problem.js';
 import { grouped, LIMITS } from '../../limits.js';
-import { SOLVE_RESULT } from '../../solve-result.js';
+import { solveResultOf, type Verdict } from '../../solve-result.js';
 import { checkData, chosenObjective, instantiate } from '../instantiate.js';
 import { asText } from '../report/printf.js';
 import { Constraint, Variable } from '../run/model.js';
@@ -13,8 +13,7 @@ import { QUIT, type Running } from '../syntax/commands.js';
 import type { Script } from './script.js';
 
 /** What a script needs of a result. */
-export interface Solution {
-  readonly status: keyof typeof SOLVE_RESULT;
+export interface Solution extends Verdict {
   readonly message: string;
   readonly objective: number;
   readonly x: Float64Array;
@@ -140,7 +139,7 @@ export class Solves {
       });
       covers.push([constraint, lookUp(members, duals)]);
     }
-    const outcome = { number: SOLVE_RESULT[status], seconds, message: `${headline(solution)}\n${message}` };
+    const outcome = { number: solveResultOf(solution), seconds, message: `${headline(solution)}\n${message}` };
     const chosen = chosenObjective(model);
     if (chosen) model.outcomes.set(showMember(chosen.objective.name, chosen.subscripts), outcome);
     model.outcomes.set(problems.currentName, (model.outcome = outcome));

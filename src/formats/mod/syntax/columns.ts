@@ -3,6 +3,7 @@ import { binaryStep, unaryStep } from '../run/arithmetic.js';
 import { termsToCome } from '../run/columns.js';
 import { Code } from '../run/machine.js';
 import { Constraint, Objective, Row, type Model, type Variable } from '../run/model.js';
+import { bodySide } from '../run/rows.js';
 import { constant, value } from './expressions.js';
 import { optionalIndexing } from './indexing.js';
 import { subscripts } from './names.js';
@@ -35,7 +36,7 @@ export function toCome(parser: Parser, word: string, offset: number): Type {
 export function makeRoomForColumns(model: Model, row: Row): void {
   if (row.takesColumns) return;
   row.takesColumns = true;
-  const body = row instanceof Constraint ? row.sides[row.sides.length - 2] : (row.definition as Code);
+  const body = row instanceof Constraint ? row.sides[bodySide(row)] : (row.definition as Code);
   body.steps.push(termsToCome(model, row), binaryStep(Op.Add));
   body.offsets.push(row.place.offset, row.place.offset);
 }

@@ -36,6 +36,8 @@ export function optionCommand(parser: Parser): Command {
     for (const [name, parts] of settings) {
       const words = parts.map((part) => spelled(part, locals));
       checkLength(words.reduce((total, { length }) => total + length, 0));
+      if (script.printer && words.length > 0 && name.endsWith('_options'))
+        script.warnings.add(`${name} has no effect: the solver takes its options from whoever runs the script`);
       if (words.length > 0) model.options.set(name, words.join(''));
       else {
         const text = optionValue(model, name);
