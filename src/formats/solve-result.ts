@@ -23,4 +23,3 @@ export interface Verdict {
 export function solveResultOf({ status, checks }: Verdict): number {
   return SOLVE_RESULT[status === 'acceptable' && checks.curvature === 'negative' ? 'saddle' : status];
 }
-
