@@ -22,7 +22,7 @@ const CORE = [
   'src/steps/newton-system.ts',
   'src/steps/convexify.ts',
   'src/globalization/infeasibility.ts',
-  'src/globalization/backtrack.ts',
+  'src/globalization/searches/correction.ts',
 ];
 
 /** What most solves of a model load. Left to itself the bundler cuts it into thirty files, which gzip 7% worse. */

@@ -21,6 +21,8 @@ export interface MethodContext {
   readonly linear: LinearAlgebra;
   readonly pacer: Pacer;
   readonly settings: MethodSettings;
+  /** Adds a sentence to the result's events. */
+  readonly note: (event: string) => void;
   /**
    * Set when x and y come from an earlier solution: roughly how far from optimal they are. It suggests the first
    * barrier parameter and the slacks' margin. On a cold start y is zero unless the user gave multipliers.

@@ -8,6 +8,7 @@ import type { Interrupt } from './driver/clock.js';
 import { createResult, type CrossoverReport, type Result } from './result.js';
 import type { SharedState } from './driver/shared-state.js';
 import type { CheckedProblem } from './check/checked-problem.js';
+import { ignoredOptions } from './ignored-options.js';
 import { verdictOf } from './verdict.js';
 
 /** A row this close to a bound is active even without a multiplier. */
@@ -89,17 +90,21 @@ export function workDone(shared: SharedState, given: Problem) {
   const { backend, adapter, device, solves, iterations, precisions, preconditioners } = shared.engines.report();
   const asked = shared.settings.backend;
   const isIdle = iterations === 0 && asked !== 'auto' && asked !== 'cpu';
+  const ran = {
+    method: setup?.method ?? (method === 'auto' ? 'interior-direct' : method),
+    linearSolver: setup?.linearSolver ?? (linearSolver === 'auto' ? 'direct' : linearSolver),
+  };
   return {
     iterations: shared.iterations,
     seconds: shared.clock.seconds,
-    method: setup?.method ?? (method === 'auto' ? 'interior-direct' : method),
+    method: ran.method,
     backend,
-    linearSolver: setup?.linearSolver ?? (linearSolver === 'auto' ? 'direct' : linearSolver),
+    linearSolver: ran.linearSolver,
     hessian: setup?.hessian ?? chooseHessian(given, hessian),
     evaluations: shared.evaluations,
     krylov: { solves, iterations, precisions, preconditioners },
     ...(device && { device: { adapter: adapter?.name ?? '', software: adapter?.software ?? false, ...device } }),
     events: [...shared.events, ...(isIdle ? [`The solve ended without a Krylov iteration for ${asked}.`] : [])],
-    warnings: given.warnings ?? [],
+    warnings: [...(given.warnings ?? []), ...ignoredOptions(shared.settings, ran.method, ran.linearSolver)],
   };
 }

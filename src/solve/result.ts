@@ -112,7 +112,7 @@ export interface ResultData {
   };
   /** What was chosen and why, switches, restarts and device faults, in order. */
   readonly events: readonly string[];
-  /** What to know of how the problem was read, such as integer variables that were relaxed. */
+  /** What to know of how the problem was read, such as integer variables that were relaxed, and ignored options. */
   readonly warnings: readonly string[];
 }
 

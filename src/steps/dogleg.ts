@@ -27,8 +27,11 @@ export class Dogleg {
     [this.residual, this.rowWork, this.target] = [0, 1, 2].map(() => newVector(rows));
   }
 
-  /** Finds the path's corners for the loaded system. They serve every radius. */
-  async prepare(residual: Float64Array): Promise<void> {
+  /**
+   * Finds the path's corners for the loaded system. They serve every radius. The exact rows of `kept` have no residual,
+   * and the whole path leaves them so: its Cauchy step is the steepest in their null space.
+   */
+  async prepare(residual: Float64Array, kept?: ReducedSystem): Promise<void> {
     const { cauchy, newton, rowWork } = this;
     const { metric, diagonal, rowDiagonal, solver } = this.system;
     passes(residual.length).keepExactRows(this.residual, residual.length, residual, rowDiagonal);
@@ -36,7 +39,12 @@ export class Dogleg {
     cauchy.fill(0);
     newton.fill(0);
     addTransposed(this.system.operator.jacobian, -1, this.residual, cauchy);
-    const squares = passes(cauchy.length).steepestInMetric(cauchy, cauchy.length, metric, diagonal);
+    if (kept) this.other.set(cauchy);
+    let squares = passes(cauchy.length).steepestInMetric(cauchy, cauchy.length, metric, diagonal);
+    if (kept) {
+      await kept.solver.project(this.other, this.target.fill(0), cauchy, rowWork);
+      squares = weightedDot(cauchy, metric, cauchy);
+    }
     this.multiply(cauchy);
     const curvature = dot(rowWork, rowWork);
     scale(cauchy, curvature > 0 ? squares / curvature : 0);

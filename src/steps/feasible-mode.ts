@@ -8,12 +8,18 @@ import type { Interior } from './interior.js';
 export class TrialPoints {
   /** For the first side of each slack, whether its row is being kept. */
   private readonly kept: Uint8Array;
+  /** r at the trial point, with the kept rows' slacks where the step put them. A second-order correction aims at this. */
+  readonly residual: Float64Array;
+  /** The last trial point failed only for leaving a kept row. */
+  hasLeft = false;
 
   constructor(
     private readonly interior: Interior,
-    private readonly feasible: boolean,
+    readonly feasible: boolean,
   ) {
     this.kept = new Uint8Array(feasible ? interior.gap.length : 0);
+    const { residual } = interior.iterate.trial;
+    this.residual = feasible ? residual.slice() : residual;
     if (!feasible) return;
     interior.aim(new Float64Array(interior.iterate.v.length), 0);
     interior.iterate.trial.copy(interior.iterate);
@@ -31,14 +37,26 @@ export class TrialPoints {
     const { interior } = this;
     const { trial } = interior.iterate;
     interior.aim(dv, step);
+    this.hasLeft = false;
     if (!trial.evaluateRows()) return false;
+    if (this.feasible) this.residual.set(trial.residual);
     for (let k = interior.sides.firstOfSlacks; k < this.kept.length; k++) {
       if (!this.kept[k]) continue;
-      if (!this.holds(k)) return false;
+      if ((this.hasLeft = !this.holds(k))) return false;
       interior.setTrialSlack(k, trial.rowValue(interior.sides.index[k]));
     }
     interior.resetTrialSlacks();
     return true;
+  }
+
+  /** Makes the kept rows exact in an operator, and leaves the others out. False when none is kept. */
+  maskKeptRows(rowDiagonal: Float64Array): boolean {
+    const { sides, iterate } = this.interior;
+    rowDiagonal.fill(Infinity);
+    this.kept.forEach((isKept, k) => {
+      if (isKept) rowDiagonal[iterate.form.slackRow[sides.index[k] - iterate.x.length]] = 0;
+    });
+    return rowDiagonal.includes(0);
   }
 
   /** False, with no change, when a derivative is not finite at the trial point. */

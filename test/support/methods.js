@@ -14,7 +14,7 @@ export function contextFor(model, { y, tolerance = 1e-9, linearSolver = 'direct'
   const start = { x: problem.start, y: y ? Float64Array.from(y) : new Float64Array(problem.constraintLower.length) };
   const iterate = new Iterate(new SlackForm(problem), exactCurvature(problem), start);
   const linear = new Solvers(linearSolver, new Engines(settings, unpaced));
-  return { iterate, linear, pacer: unpaced, settings, tolerance };
+  return { iterate, linear, pacer: unpaced, settings, tolerance, note() {} };
 }
 
 /** Runs `iterations` for at most `limit` steps, or until `until(step)`. Each step has its report and copies of v, x and y. */

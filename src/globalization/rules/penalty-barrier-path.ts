@@ -1,7 +1,6 @@
 import { clamp, normInf } from '../../linalg/vector.js';
 import type { ForsgrenGillMerit } from '../merits/forsgren-gill.js';
 
-export const FIRST_PENALTY = 1e-2;
 /** The first beta, and the power to which each cut raises it. */
 const FIRST_FACTOR = 0.81;
 const FACTOR_POWER = 1.5;

@@ -53,6 +53,7 @@ export class CompositeStep {
   private readonly linearResidual: Float64Array;
   /** Present for a large problem, where an evaluation or a rejected step is worth sparing. */
   private readonly wary?: WaryRadius;
+  private keptRows?: ReducedSystem;
 
   static async create(
     interior: Interior,
@@ -70,7 +71,7 @@ export class CompositeStep {
     private readonly trials: TrialPoints,
     private readonly merit: BarrierMerit,
     private readonly system: ReducedSystem,
-    linear: LinearAlgebra,
+    private readonly linear: LinearAlgebra,
     solve: TangentialSolve,
   ) {
     const vectors = (count: number, size: number) => Array.from({ length: count }, () => newVector(size));
@@ -124,7 +125,7 @@ export class CompositeStep {
     if (!normalOnly) iterate.updateHessian();
     interior.sides.curvature(interior.z, interior.gap, this.system.diagonal);
     await this.system.load(true);
-    await this.dogleg.prepare(iterate.residual);
+    await this.dogleg.prepare(iterate.residual, await this.loadKeptRows());
     gradient.set(iterate.gradient);
     interior.addBarrierGradient(barrier, gradient);
     // Taking A'y out changes nothing on the null space, and spares the projection a cancellation.
@@ -158,11 +159,25 @@ export class CompositeStep {
   }
 
   /**
+   * In feasible mode, the rows that the normal step must leave as they are. Were it to trade them against the others, the
+   * slacks' reset would undo its gain at any radius (Byrd, Nocedal and Waltz, Comput. Optim. Appl. 26, 2003).
+   */
+  private async loadKeptRows(): Promise<ReducedSystem | undefined> {
+    const { iterate } = this.interior;
+    if (!this.trials.feasible || norm2(iterate.residual) === 0) return undefined;
+    const system = (this.keptRows ??= await ReducedSystem.create(iterate, this.linear));
+    if (!this.trials.maskKeptRows(system.rowDiagonal)) return undefined;
+    system.metric.set(this.system.metric);
+    await system.load();
+    return system;
+  }
+
+  /**
    * The step's ratio, after second-order corrections. A small problem gets them if the residual at the trial point has
    * spoiled the ratio. A large one gets them first, while that residual costs much of the predicted decrease.
    */
   private async correctedRatio(predicted: number, fraction: number): Promise<number> {
-    const { step, work, rowWork, linearResidual, merit } = this;
+    const { step, work, rowWork, linearResidual, merit, trials } = this;
     const { iterate, sides, gap } = this.interior;
     const { count, index, sign } = sides;
     const { overshoots } = this.tangential;
@@ -174,12 +189,12 @@ export class CompositeStep {
 
     let ratio: number | undefined;
     const isSettled = () => {
-      if (!this.trials.evaluateRows(step, 1)) ratio = -Infinity;
-      else if (!this.wary) ratio = this.ratio(predicted);
-      return ratio === -Infinity || ratio! >= ACCEPT_RATIO || !(norm2(iterate.trial.residual) > allowed);
+      ratio = !trials.evaluateRows(step, 1) ? -Infinity : this.wary ? undefined : this.ratio(predicted);
+      if (ratio === -Infinity) return !trials.hasLeft;
+      return ratio! >= ACCEPT_RATIO || !(norm2(trials.residual) > allowed);
     };
     const excess = () => {
-      combine(rowWork, linearResidual, -1, iterate.trial.residual);
+      combine(rowWork, linearResidual, -1, trials.residual);
       return norm2(rowWork);
     };
     const correct = async () => {

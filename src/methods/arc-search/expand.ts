@@ -35,33 +35,33 @@ export class Expand {
   }
 
   /**
-   * Where the arc first leaves the widened bounds, which favours a large pivot. The step ends on that entry's true bound,
-   * unless it is degenerate.
+   * The first pass finds where the arc leaves the widened bounds. The second takes, of the entries that meet their true
+   * bounds by then, the one with the largest pivot. The step ends on that bound, unless it is degenerate.
    */
   block(arc: Arc): Block {
     const { point, lower, upper } = this.set;
     const { ray, bend, gap } = arc;
-    const tolerance = FIRST_SHARE * STRAY + (this.steps + 1) * INCREMENT;
     const noise = { ray: NEGLIGIBLE * normInf(ray), bend: NEGLIGIBLE * normInf(bend) };
-    let first = Infinity;
-    let index = -1;
-    let side = 0;
-    for (let j = 0; j < point.length; j++) {
-      if (Math.abs(ray[j]) <= noise.ray && Math.abs(bend[j]) <= noise.bend) continue;
-      for (let sign = -1; sign <= 1; sign += 2) {
-        const room = sign < 0 ? point[j] - lower[j] : upper[j] - point[j];
-        const step = firstCrossing(sign * ray[j], sign * bend[j], gap, Math.max(room + tolerance, INCREMENT));
-        if (step >= first) continue;
-        first = step;
-        index = j;
-        side = sign;
+    const eachCrossing = (widening: number, visit: (j: number, step: number, bound?: number) => void) => {
+      for (let j = 0; j < point.length; j++) {
+        if (Math.abs(ray[j]) <= noise.ray && Math.abs(bend[j]) <= noise.bend) continue;
+        for (let sign = -1; sign <= 1; sign += 2) {
+          const bound = sign < 0 ? lower[j] : upper[j];
+          const room = sign * (bound - point[j]) + widening;
+          const step = firstCrossing(sign * ray[j], sign * bend[j], gap, Math.max(room, INCREMENT));
+          if (step < Infinity) visit(j, step, room > INCREMENT ? bound : undefined);
+        }
       }
-    }
-    if (index < 0) return { index, step: Infinity };
-    const bound = side < 0 ? lower[index] : upper[index];
-    const room = side * (bound - point[index]);
-    const step = firstCrossing(side * ray[index], side * bend[index], gap, Math.max(room, INCREMENT));
-    return { index, step, bound: room > INCREMENT ? bound : undefined };
+    };
+    let limit = Infinity;
+    eachCrossing(FIRST_SHARE * STRAY + (this.steps + 1) * INCREMENT, (_, step) => (limit = Math.min(limit, step)));
+    let block: Block = { index: -1, step: Infinity };
+    let largest = -1;
+    eachCrossing(0, (index, step, bound) => {
+      const pivot = Math.abs(ray[index] + bend[index] / (1 + gap * step) ** 2);
+      if (step <= limit && pivot > largest) [block, largest] = [{ index, step, bound }, pivot];
+    });
+    return block;
   }
 
   /** Counts a step. One that ended at a block adds it to the working set. */

@@ -7,7 +7,8 @@
  * Departures:
  * - An arc that meets a superbasic's bound is first tried with the superbasics clipped, so many bounds can join at once.
  * - The search asks for a share of the decrease predicted along the arc, not along its first tangent, which no Newton
- *   step of an ill-conditioned problem can give.
+ *   step of an ill-conditioned problem can give. Newton's step itself needs no flatter slope, and may give back part
+ *   of the last steps' decrease. Cut back, it would end on the floor of a curved valley, and be too long again.
  * - Newton's step and the eigenvector come from the shared solvers on the working set's null space, with large variables
  *   scaled down. A factorization of the right inertia stands in for Lanczos, and no fixed shift is added.
  * - Bounds are released before the eigenpair is computed. Of indefinite iterations in a row, every other one takes the

@@ -14,9 +14,12 @@ const EXTRAPOLATION = 5;
 /** Interpolation keeps within these shares of the bracket. */
 const BRACKET = [0.05, 0.7];
 const TRIALS = 60;
+/** Newton's step may give back this share of what the steps before it have gained: H. Zhang and W. W. Hager's rule (2004). */
+const CREDIT_SHARE = 0.85;
 
 /** Searches along an arc, and moves the working set's point and the iterate. */
 export class ArcSearch {
+  private credit = 0;
   private readonly point: Float64Array;
   private readonly gradient: Float64Array;
 
@@ -33,7 +36,7 @@ export class ArcSearch {
     return Math.min(least > 0 || least < -FLAT ? 1 / Math.abs(least) : 1, this.stepFor(REACH.first));
   }
 
-  /** A step of at most `limit` with enough decrease and, short of the limit, a flatter slope. 0 when there is none. */
+  /** Newton's step if the credit covers it. Else one with enough decrease and, short of `limit`, a flatter slope; or 0. */
   run(limit: number): number {
     const { arc } = this;
     const { objective, trial } = this.set.iterate;
@@ -44,13 +47,14 @@ export class ArcSearch {
     let step = Math.min(this.firstTrial(), last);
     for (let count = 0; count < TRIALS && step !== good.step; count++) {
       const value = this.tryStep(step) ? trial.objective - objective : NaN;
-      const wanted = Math.min(good.value, SUFFICIENT_DECREASE * arc.predicted(step));
+      const isNewton = count === 0 && step === 1 / arc.least;
+      const wanted = Math.min(good.value, SUFFICIENT_DECREASE * arc.predicted(step)) + (isNewton ? this.credit : 0);
       const slope = value <= wanted + rounding ? this.slopeAt(step) : NaN;
       if (Number.isNaN(slope)) {
         far = { step, value };
       } else {
         const flat = Math.abs(slope) <= -FLATTENING * arc.predictedSlope(step);
-        if (flat || (step === last && slope < 0)) return this.set.accept(this.point) ? step : 0;
+        if (isNewton || flat || (step === last && slope < 0)) return this.accept(step, value);
         if (slope * ((far?.step ?? Infinity) - step) > 0) far = good;
         good = { step, value, slope };
       }
@@ -58,7 +62,12 @@ export class ArcSearch {
       if (far && good.step === 0) good.slope = arc.predicted(far.step) / far.step;
       step = far ? interpolate(good, far) : Math.min(last, EXTRAPOLATION * step);
     }
-    return good.step > 0 && this.tryStep(good.step) && this.set.accept(this.point) ? good.step : 0;
+    return good.step > 0 && this.tryStep(good.step) ? this.accept(good.step, good.value) : 0;
+  }
+
+  private accept(step: number, change: number): number {
+    this.credit = CREDIT_SHARE * Math.max(0, this.credit - change);
+    return this.set.accept(this.point) ? step : 0;
   }
 
   /** A step that goes at most about `reach` times the size of x. */

@@ -17,8 +17,12 @@ const LEAST_WARM_PENALTY = 1e-6;
 const PENALTY_DECAY = { pass: 0.2, fail: 0.1 };
 /** The inner iterations raise sigma no further than this multiple of the error, nor than 1 / k. */
 const PENALTY_PER_ERROR = 1e4;
-/** mu+ = min(BARRIER_DECAY mu, mu^BARRIER_POWER), but it does not run ahead of the share PRUDENCE of the error. */
+/**
+ * mu+ = min(BARRIER_DECAY mu, mu^BARRIER_POWER), but it does not run ahead of the share PRUDENCE of the error, as far
+ * as the cut by LEAST_CUT that the paper requires allows.
+ */
 const BARRIER_DECAY = 0.2;
+const LEAST_CUT = 0.95;
 const BARRIER_POWER = 1.5;
 const PRUDENCE = 1e-4;
 /** delta / mu */
@@ -73,7 +77,10 @@ export class Updates {
     }
     this.largestPenalty = Math.min(FIRST_PENALTY, 1 / this.outer, PENALTY_PER_ERROR * error);
     const fastest = Math.min(BARRIER_DECAY * barrier, barrier ** BARRIER_POWER);
-    state.barrier = Math.max(leastBarrier(this.context), clamp(PRUDENCE * errors.total(barrier), fastest, barrier));
+    state.barrier = Math.max(
+      leastBarrier(this.context),
+      clamp(PRUDENCE * errors.total(barrier), fastest, LEAST_CUT * barrier),
+    );
     return Math.min(state.penalty, Math.max(REGULARIZATION * state.barrier, floor.value));
   }
 

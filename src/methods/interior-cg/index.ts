@@ -18,7 +18,7 @@
  *   trial point, and the radius follows `WaryRadius`.
  * - A Lanczos step of such a problem is bent at the bounds, and not cut, once the model has shown negative curvature.
  * - A tangential step that the bounds cut severely is computed again in a smaller region.
- * - Feasible mode resets the slacks but keeps the ordinary normal step.
+ * - Feasible mode keeps each inequality from when it first holds, and a step that leaves one gets corrections too.
  * - The rules that probe with a factorization are not available here; they act as the LOQO rule.
  */
 import { BarrierMerit } from '../../globalization/merits/barrier.js';

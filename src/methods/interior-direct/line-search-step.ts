@@ -155,7 +155,7 @@ export class LineSearchStep {
     const defined = trials.evaluate(direction.v, limits.primal);
     if (defined && descends(limits.primal) && trials.accept())
       return this.finish(direction, limits.primal, limits.dual, barrier);
-    if (defined) {
+    if (defined || trials.hasLeft) {
       const corrected = await this.correct(limits.primal, fraction, () => descends(limits.primal));
       if (corrected) return this.finish(this.correction, corrected.primal, corrected.dual, barrier);
     }
@@ -192,16 +192,17 @@ export class LineSearchStep {
   private async correct(first: number, fraction: number, descends: () => boolean) {
     const { correction, rowWork, trials } = this;
     const { iterate } = this.newton.interior;
-    const violation = () => norm2(iterate.trial.residual);
+    const violation = () => norm2(trials.residual);
     if (!(violation() > (1 - first / 2) * norm2(iterate.residual))) return undefined;
     rowWork.set(iterate.residual);
     let limits = { primal: first, dual: 0 };
     let isAccepted = false;
     await correctRepeatedly(violation, async () => {
-      combine(rowWork, iterate.trial.residual, limits.primal, rowWork);
+      combine(rowWork, trials.residual, limits.primal, rowWork);
       if ((await this.newton.solve(correction, rowWork)) === 'indefinite') return true;
       limits = correction.limits(fraction);
-      return !trials.evaluate(correction.v, limits.primal) || (isAccepted = descends() && trials.accept());
+      if (!trials.evaluate(correction.v, limits.primal)) return !trials.hasLeft;
+      return (isAccepted = descends() && trials.accept());
     });
     return isAccepted ? limits : undefined;
   }

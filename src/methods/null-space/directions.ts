@@ -1,4 +1,4 @@
-import { addScaled, allFinite, combine, dot, norm2, normInf } from '../../linalg/vector.js';
+import { addScaled, allFinite, combine, dot, norm2, normInf, times } from '../../linalg/vector.js';
 import type { Interior } from '../../steps/interior.js';
 import { Direction } from '../../steps/primal-dual.js';
 import type { RangeSpace } from './range-space.js';
@@ -20,7 +20,7 @@ const MARGIN: Margin = { least: 1e-10, share: 1 };
 /** The Newton direction and the direction of negative curvature of one iteration: sections 3.3 and 3.4. */
 export class Directions {
   readonly newton: Direction;
-  /** Z q, with |q| = 1, when `curvature` is negative. */
+  /** Z q, with a scaled q of length 1, when `curvature` is negative. */
   readonly negative: Float64Array;
   /** lambda = q'Z'W Z q, or 0. */
   curvature = 0;
@@ -55,7 +55,7 @@ export class Directions {
 
   /** Call at each new iterate. */
   load(): void {
-    this.reduced.load(this.shift);
+    this.reduced.load();
     this.leastCurvature = this.margin.least / Math.max(1, normInf(this.interior.iterate.v));
     this.curvature = 0;
     this.hasLooked = false;
@@ -83,7 +83,7 @@ export class Directions {
       let shift = deficit + Math.max(this.leastCurvature, deficit > 0 ? margin.share * deficit : lastShift / GROWTH);
       while (!(await this.solve(shift, forcing))) if ((shift *= GROWTH) > GREATEST_SHIFT) return false;
       // The shift's force on dy is the least v with Z'v = p, which is p less its part in the range of A'.
-      await range.addFit(-shift, this.reducedStep, newton.y);
+      await range.addFit(-shift, times(this.reducedStep, this.reduced.metric, this.reducedStep), newton.y);
     }
     addScaled(newton.y, this.rowShift, rowChange);
     sides.gapChanges(newton.v, newton.gap);
@@ -101,7 +101,7 @@ export class Directions {
     combine(reducedStep, newton.v, -1, particular);
     reduced.basis.clearBasic(reducedStep);
     this.interior.iterate.multiplyJacobian(particular, rowChange);
-    const convexity = reduced.curvature(newton.v) + shift * dot(reducedStep, reducedStep);
+    const convexity = reduced.curvature(newton.v) + shift * reduced.lengthOf(reducedStep) ** 2;
     this.convexity = Math.max(convexity, this.leastCurvature * dot(newton.v, newton.v));
     const rowSquares = dot(rowChange, rowChange);
     const movesRows = rowSquares > 0 && norm2(particular) > LEAST_NORMAL_SHARE * norm2(newton.v);

@@ -4,13 +4,16 @@ import { plainRole } from '../../linalg/krylov/system/rows.js';
 import type { KktOperator, LinearAlgebra, ReducedSolver } from '../../linalg/operator.js';
 import type { Pacer } from '../../linalg/pacer.js';
 import { emptyPattern, withValues } from '../../linalg/sparse.js';
-import { addScaled, dot, norm2, scale } from '../../linalg/vector.js';
+import { addScaled, dot, scale, weightedDot } from '../../linalg/vector.js';
 import type { Interior } from '../../steps/interior.js';
 import { NewtonSystem } from '../../steps/newton-system.js';
 import { NullSpaceBasis } from '../../steps/null-space-basis.js';
 import type { Direction } from '../../steps/primal-dual.js';
+import type { MethodContext } from '../method.js';
 import { WholeSystem, type ReducedEquations } from './whole-system.js';
 
+/** In the scaling, each variable has at least this curvature, relative to its size. */
+const FLAT = 1e-4;
 const LANCZOS = { tolerance: 1e-4, maxIterations: 50, vectorBelow: 0 };
 /** Up to this dimension, and with the direct solver, CG is run to the tight tolerance. */
 const SMALL_DIMENSION = 50;
@@ -29,13 +32,14 @@ const MOST_PRODUCTS = 200;
  */
 export class ReducedHessian {
   readonly basis: NullSpaceBasis;
+  /** The scaled variables have the norm of this diagonal. The paper's sigma I is sigma times it. */
+  readonly metric: Float64Array;
   private readonly isCondensed: boolean;
   private isProjected = false;
   private readonly barrierDiagonal: Float64Array;
   /** W and A, for the scaling to look at. */
   private readonly unreduced: KktOperator;
   private readonly scale: Float64Array;
-  private readonly metric: Float64Array;
   /** The shift on the nonbasic variables, and a mask on the others. */
   private readonly shifts: Float64Array;
   private solver!: ReducedSolver;
@@ -44,8 +48,8 @@ export class ReducedHessian {
   private readonly work: Float64Array;
   private readonly image: Float64Array;
 
-  static async create(interior: Interior, linear: LinearAlgebra, pacer: Pacer): Promise<ReducedHessian> {
-    const reduced = new ReducedHessian(interior, linear, pacer);
+  static async create(interior: Interior, { linear, pacer, note }: MethodContext): Promise<ReducedHessian> {
+    const reduced = new ReducedHessian(interior, linear, pacer, note);
     const operator = await reduced.pose();
     reduced.solver = await linear.reduced(operator, reduced.metric.subarray(0, operator.diagonal.length));
     return reduced;
@@ -55,6 +59,7 @@ export class ReducedHessian {
     private readonly interior: Interior,
     private readonly linear: LinearAlgebra,
     private readonly pacer: Pacer,
+    private readonly note: MethodContext['note'],
   ) {
     const { iterate } = interior;
     const { size, rows, slackRow } = iterate.form;
@@ -76,17 +81,22 @@ export class ReducedHessian {
     return this.unreduced;
   }
 
-  /** Takes the iterate, scales the variables by the diagonal of W + shift I, and factors a basis that suits them. */
-  load(shift: number): void {
+  /** Takes the iterate, scales the variables by the diagonal of W, and factors a basis that suits them. */
+  load(): void {
     const { basis, unreduced, scale, metric, barrierDiagonal } = this;
     const { iterate, sides, z, gap } = this.interior;
     iterate.updateHessian();
     sides.curvature(z, gap, barrierDiagonal);
-    for (let j = 0; j < scale.length; j++) unreduced.diagonal[j] = barrierDiagonal[j] + shift;
+    iterate.v.forEach((value, j) => (unreduced.diagonal[j] = barrierDiagonal[j] + FLAT / Math.max(1, value ** 2)));
     jacobiScale(unreduced, Array.from(unreduced.rowDiagonal, plainRole), scale);
     for (let j = 0; j < scale.length; j++) metric[j] = 1 / scale[j] ** 2;
     if (this.isCondensed) basis.chooseSlacks();
     else basis.choose(scale, this.pacer);
+  }
+
+  /** In the scaled variables. */
+  lengthOf(d: Float64Array): number {
+    return Math.sqrt(weightedDot(d, this.metric, d));
   }
 
   /** d'W d */
@@ -103,13 +113,13 @@ export class ReducedHessian {
     const q = d.fill(0).subarray(0, this.isCondensed ? this.interior.iterate.x.length : d.length);
     if (!((await this.solver.leastEigenpair(q, LANCZOS)) < 0)) return 0;
     if (this.isProjected) this.basis.clearBasic(q);
-    scale(q, 1 / norm2(q));
+    scale(q, 1 / this.lengthOf(d));
     this.basis.complete(d);
     return Math.min(0, this.curvature(d)) || 0;
   }
 
   /**
-   * Sets dv = particular + Z p, and the dy for which A'dy = gradient + W dv + shift p. False when the matrix is not
+   * Sets dv = particular + Z p, and the dy for which A'dy = gradient + W dv + shift metric p. False when the matrix is not
    * positive definite.
    */
   async solve(equations: ReducedEquations, forcing: number, out: Direction): Promise<boolean> {
@@ -127,8 +137,10 @@ export class ReducedHessian {
     this.products = 0;
     const { stop } = await this.solver.steihaug(work, Infinity, tolerance, out.v);
     if (stop === 'negative-curvature') return false;
-    if (isDirect && (stop === 'iteration-limit' || this.products > MOST_PRODUCTS))
+    if (isDirect && (stop === 'iteration-limit' || this.products > MOST_PRODUCTS)) {
+      this.note('null-space factors the whole system from here on: CG on the reduced Hessian is too slow.');
       return (await this.openWhole()).solve(equations, forcing, out);
+    }
     basis.complete(out.v);
     addScaled(out.v, 1, equations.particular);
     reduceGradientAfter(out.v);
@@ -143,11 +155,12 @@ export class ReducedHessian {
 
   private async openWhole(): Promise<WholeSystem> {
     const system = await NewtonSystem.create(this.interior.iterate, this.linear);
-    return (this.whole = new WholeSystem(system, this.basis, this.barrierDiagonal));
+    return (this.whole = new WholeSystem(system, this.basis, this.barrierDiagonal, this.metric));
   }
 
   private loadSolver(shift: number): Promise<void> {
-    for (let j = 0; j < this.shifts.length; j++) this.shifts[j] = this.basis.isBasic(j) ? Infinity : shift;
+    for (let j = 0; j < this.shifts.length; j++)
+      this.shifts[j] = this.basis.isBasic(j) ? Infinity : shift * this.metric[j];
     return this.solver.load();
   }
 

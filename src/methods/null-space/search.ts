@@ -10,6 +10,8 @@ import { LagrangianMerit, type Descent } from './merit.js';
 const SUFFICIENT_DECREASE = 1e-4;
 /** The search fails below this share of the longest Newton step. On a curve it soon gives way to the line. */
 const LEAST_SHARE = { line: 1e-14, curve: 0.2 };
+/** The first trial on a line moves no variable by more than this many times the size of v. */
+const FARTHEST = 1e3;
 /** One step may raise the violation to this multiple of itself, or of 1. Far outside, M may fall without end. */
 const VIOLATION_GROWTH = 3;
 
@@ -50,7 +52,8 @@ export class CurvilinearSearch {
     const bendSlope = bend ? Math.min(0, dot(gradient, bend.direction)) : 0;
     const fraction = fractionToBoundary(barrier);
     const ceiling = VIOLATION_GROWTH * Math.max(1, normInf(iterate.residual));
-    const onLine = stepToBoundary(gap, newton.gap, fraction);
+    const farthest = (FARTHEST * (1 + normInf(iterate.v))) / normInf(newton.v);
+    const onLine = Math.min(farthest, stepToBoundary(gap, newton.gap, fraction));
     const first = bend ? this.longestOnCurve(newton, bend, fraction) ** 2 : onLine;
 
     const taken = backtrack({ first, least: onLine * LEAST_SHARE[bend ? 'curve' : 'line'] }, (share) => {

@@ -11,7 +11,10 @@
  *   call for a larger tau or a smaller rho by staying outside the ball for several steps.
  * - tau shrinks again when the multipliers use little of it, since a steep penalty cuts steps along curved rows.
  * - Any refused first trial gets up to four second-order corrections. Three shortened steps in a row empty the filter.
- * - A step that is cut very short adds to the next shift of the Hessian.
+ * - The floor (2.7) on the curvature along the step is set by the search, since no fixed one suits every scale: a step
+ *   that is cut very short adds to the next shift of the Hessian.
+ * - Once rho has fallen, the shared test of a stationary violation stands for (2.3). It looks at J'c itself, where (2.3)
+ *   looks at A'y and must wait for y to reach tau c / |c|.
  * - Slacks are reset before the tests. The barrier parameter follows the monotone rule of the other interior methods.
  */
 import { BarrierRule } from '../../globalization/rules/barrier-rule.js';

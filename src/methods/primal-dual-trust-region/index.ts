@@ -7,8 +7,8 @@
  * Departures:
  * - Every inequality has a slack, which is moved toward the minimizer of M at each trial point.
  * - A step is projected clear of the bounds, and bent by a second-order correction before it is rejected.
- * - The first parameters are fixed, since the problem is scaled, and no cut is deeper than a factor of 50. The penalty
- *   is also cut when the violation keeps growing.
+ * - The first barrier parameter is fixed, since the problem is scaled, and no cut is deeper than a factor of 50. The
+ *   penalty is also cut when the violation keeps growing.
  * - The near-null vector comes from inverse iteration, and the bracket of sigma is found by growth and narrowed by
  *   geometric means. On the Krylov path each sigma takes CG solves in place of a factorization: the metric T is no
  *   preconditioner for small parameters, so Lanczos on B itself would be far slower.
@@ -31,7 +31,7 @@ const EXPANSION = 3;
 /** The method gives up after this many failed searches in a row. */
 const FAILURES = 3;
 
-export const primalDualTrustRegion: Method = pathFollowing(iterations);
+export const primalDualTrustRegion: Method = pathFollowing(iterations, true);
 
 /** Without a path, this is the paper's inner iteration for fixed parameters. */
 export async function* iterations(

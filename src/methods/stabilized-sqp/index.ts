@@ -11,6 +11,10 @@
  * - The regularization is also cut when it is what keeps the violation from falling. A warm start begins with a small one.
  * - A local direction's bound multipliers may be wrong by at most half the error, so that it cannot hold a wrong face.
  * - A local direction that is too short for the merit function's rounding to judge is taken whole.
+ * - The exit (2.36) is the shared test of a stationary violation. That asks the same of J'c, but does not wait for the
+ *   regularization to be halved down to the tolerance.
+ * - A direction of curvature alone is not first tested with M's exact Hessian, which would cost another evaluation of it.
+ *   If the curvature is false, the search ends in the same null step.
  * - A rejected full step gets a second-order correction, and slacks are reset at each trial point. Norms are max norms.
  */
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';

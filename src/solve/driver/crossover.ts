@@ -67,7 +67,14 @@ async function search(
   const prepared = await prepare(stated, slqp, setup, shared.settings, { point });
   if (!prepared) return 'the functions could not be evaluated';
   const { iterate } = prepared;
-  const state = await Slqp.create({ iterate, linear, pacer: shared.clock, settings: setup.settings, tolerance });
+  const state = await Slqp.create({
+    note: (event) => shared.note(event),
+    iterate,
+    linear,
+    pacer: shared.clock,
+    settings: setup.settings,
+    tolerance,
+  });
   const steps = crossoverIterations(state);
   for (let count = 0; count < MAX_ITERATIONS; count++) {
     if (shared.iterations >= shared.settings.maxIterations) throw new Interrupt('iteration-limit');

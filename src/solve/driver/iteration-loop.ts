@@ -66,7 +66,16 @@ async function iterateFrom(
   const { iterate, warm, objectiveFactor } = prepared;
   const { tolerance, restoration } = checked.definition;
   const linear = new Solvers(setup.linearSolver, shared.engines);
-  const context: MethodContext = { iterate, linear, pacer: shared.clock, settings: setup.settings, warm, tolerance };
+  const note = (event: string) => shared.note(event);
+  const context: MethodContext = {
+    note,
+    iterate,
+    linear,
+    pacer: shared.clock,
+    settings: setup.settings,
+    warm,
+    tolerance,
+  };
 
   const watch = setup.watch && !restoration ? new setup.watch() : undefined;
   let step: StepReport = { kind: 'start', step: 0 };

@@ -56,6 +56,8 @@ export class Restoration {
       mayProbe: false,
       restoration: { variables: x.length, isFeasible, isHopeless },
     });
+    // This objective has a true zero. However little it has moved, a fall matters only beside the way down to that.
+    this.checked.certificate.travel.variation = inner.objective(derived.start.x);
   }
 
   /** The user's variables at a point of this problem, with no multipliers. */
