@@ -27,7 +27,7 @@ export function boundsOf(problem: Bounded, index: number): [lower: number, upper
 
 export function pairName(problem: Bounded, sides: readonly { index: number }[]): string {
   const nameOf = (index: number) => (index < 0 ? variableName(problem, ~index) : constraintName(problem, index));
-  return sides.map(({ index }) => `'${nameOf(index)}'`).join(' and ');
+  return [...new Set(sides.map(({ index }) => `'${nameOf(index)}'`))].join(' and ');
 }
 
 /**

@@ -106,7 +106,9 @@ describe('arrays', () => {
     'max(concat(abs(x - 1), 2 * x, 0.1))',
   ])('%s has the optimum of its scalar form', async (text) => {
     const model = new Model();
-    model.minimize(formulaOf(text.replace('Infinity', 'big'), { ...values, big: Infinity, x: model.variables('x', 3) }));
+    model.minimize(
+      formulaOf(text.replace('Infinity', 'big'), { ...values, big: Infinity, x: model.variables('x', 3) }),
+    );
     const result = await solve(model);
     const problem = await problemOf(model);
     expectOptimum(await solve(await readProblem((await writeNl(model)).nl)), result.objective);
@@ -126,7 +128,7 @@ describe('arrays', () => {
   });
 });
 
-describe('the result is the user\'s own', () => {
+describe("the result is the user's own", () => {
   function capped() {
     const model = new Model();
     const x = model.variables('x', DATA.length, { lower: -0.5 });
@@ -139,7 +141,9 @@ describe('the result is the user\'s own', () => {
     const reports = [];
     const result = await solve(model, { crossover: true, onIteration: (report) => reports.push(report) });
     expectOptimum(result, 1 + 0.16 + 0.04 + 0.49 + 0.49, [-0.5, 0, 0, 0, 0, 1.3]);
-    expect([result.multipliers.length, result.boundMultipliers.length, result.constraintValues.length]).toEqual([1, 6, 1]);
+    expect([result.multipliers.length, result.boundMultipliers.length, result.constraintValues.length]).toEqual([
+      1, 6, 1,
+    ]);
     expect([result.value(cap), result.multiplier(cap), result.multiplier(x)[0]]).toEqual(
       [1.8, -1.4, 0.6].map((value) => expect.closeTo(value, 4)),
     );
@@ -168,7 +172,10 @@ describe('the result is the user\'s own', () => {
 
   test('an undefined term is explained in their words', async () => {
     const result = await solve(modelOf({ variables: { x: {} }, minimize: 'abs(log(-1 - x^2))' }));
-    expect(result).toMatchObject({ status: 'evaluation-error', message: expect.stringMatching(/objective: log\(-1\)/) });
+    expect(result).toMatchObject({
+      status: 'evaluation-error',
+      message: expect.stringMatching(/objective: log\(-1\)/),
+    });
     expect(result.x).toHaveLength(1);
   });
 

@@ -28,7 +28,14 @@ describe('a pair', () => {
     [{ ...FOLLOWER, variables: { x: {}, y: { lower: 4, upper: 4 } } }, 9, [5, 4]],
     [{ ...FOLLOWER, variables: { x: {}, y: { upper: 2 } } }, 1, [5, 2]],
     [
-      { variables: { ...XY, z: POSITIVE }, minimize: '(x - 1)^2 + (y - 2)^2 + (z + 1)^2', pairs: [['x', 'z'], ['y', 'z']] },
+      {
+        variables: { ...XY, z: POSITIVE },
+        minimize: '(x - 1)^2 + (y - 2)^2 + (z + 1)^2',
+        pairs: [
+          ['x', 'z'],
+          ['y', 'z'],
+        ],
+      },
       1,
       [1, 2, 0],
     ],
@@ -48,20 +55,23 @@ describe('a pair', () => {
     async (options) => expectOptimum(await solve(modelOf(FOLLOWER), options), 1, [5, 2], 5),
   );
 
-  test.each([1e-6, 1e6].flatMap((unit) => [[unit, 1, 1], [1, unit, 1], [1, 1, unit]]))(
-    'has the same answer with variables in %d, rows in %d and the objective in %d',
-    async (unit, row, cost) => {
-      const data = range(12, (i) => 2 * Math.sin(i + 1));
-      const model = new Model();
-      const held = model.variables('y', 12, { lower: 0, upper: unit });
-      const [x, y] = [model.variables('x', 12), held].map((block) => expr`${block} / ${unit}`);
-      model.minimize(expr`${cost} * sum((${x} - ${data})^2 + (${y} - ${data})^2)`);
-      model.complements(held, expr`${row} * (${y} - ${x})`);
-      const result = await solve(model);
-      expect(result.status).toBe('optimal');
-      expect([...result.value(y)]).toEqual(data.map((a) => expect.closeTo(Math.min(1, Math.max(0, a)), 5)));
-    },
-  );
+  test.each(
+    [1e-6, 1e6].flatMap((unit) => [
+      [unit, 1, 1],
+      [1, unit, 1],
+      [1, 1, unit],
+    ]),
+  )('has the same answer with variables in %d, rows in %d and the objective in %d', async (unit, row, cost) => {
+    const data = range(12, (i) => 2 * Math.sin(i + 1));
+    const model = new Model();
+    const held = model.variables('y', 12, { lower: 0, upper: unit });
+    const [x, y] = [model.variables('x', 12), held].map((block) => expr`${block} / ${unit}`);
+    model.minimize(expr`${cost} * sum((${x} - ${data})^2 + (${y} - ${data})^2)`);
+    model.complements(held, expr`${row} * (${y} - ${x})`);
+    const result = await solve(model);
+    expect(result.status).toBe('optimal');
+    expect([...result.value(y)]).toEqual(data.map((a) => expect.closeTo(Math.min(1, Math.max(0, a)), 5)));
+  });
 });
 
 describe('where both members are zero', () => {
@@ -81,7 +91,15 @@ describe('where both members are zero', () => {
 
   test('a way down that needs two pairs to change together is found', async () => {
     const variables = { ...XY, u: POSITIVE, v: POSITIVE };
-    const statement = { variables, minimize: 'y + v + (x - 1)^2', rows: ['x == u'], pairs: [['x', 'y'], ['u', 'v']] };
+    const statement = {
+      variables,
+      minimize: 'y + v + (x - 1)^2',
+      rows: ['x == u'],
+      pairs: [
+        ['x', 'y'],
+        ['u', 'v'],
+      ],
+    };
     expectOptimum(await fromZero(statement), 0, [1, 0, 1, 0]);
   });
 
@@ -113,20 +131,26 @@ describe('a row of products', () => {
     expectOptimum(result, 1, [0, 2]);
     expect([usedPairs(result), result.x[0], result.activeConstraints()]).toEqual([true, 0, ['c[0]']]);
     const slope = { x: 2, 3: 6, '-': -1 }[row[0]];
-    expect([result.multipliers[0] * slope, result.boundMultipliers[0]]).toEqual([expect.closeTo(-2), expect.closeTo(0)]);
+    expect([result.multipliers[0] * slope, result.boundMultipliers[0]]).toEqual([
+      expect.closeTo(-2),
+      expect.closeTo(0),
+    ]);
     expect(await solve(model, { warmStart: result })).toMatchObject({ status: 'optimal', iterations: 0 });
     expect(usedPairs(await solve(await readProblem((await writeNl(model)).nl)))).toBe(true);
   });
 
-  test.each([(x, y) => expr`${x} @ ${y} <= 0`, (x, y) => expr`${x} * ${y} == 0`])('so is one of arrays', async (row) => {
-    const model = new Model();
-    const [x, y] = ['x', 'y'].map((name) => model.variables(name, 2, POSITIVE));
-    model.minimize(expr`sum((${x} - ${[1, 3]})^2 + (${y} - 2)^2)`);
-    model.constrain(row(x, y));
-    const result = await solve(model);
-    expectOptimum(result, 5, [0, 3, 2, 0]);
-    expect(usedPairs(result)).toBe(true);
-  });
+  test.each([(x, y) => expr`${x} @ ${y} <= 0`, (x, y) => expr`${x} * ${y} == 0`])(
+    'so is one of arrays',
+    async (row) => {
+      const model = new Model();
+      const [x, y] = ['x', 'y'].map((name) => model.variables(name, 2, POSITIVE));
+      model.minimize(expr`sum((${x} - ${[1, 3]})^2 + (${y} - 2)^2)`);
+      model.constrain(row(x, y));
+      const result = await solve(model);
+      expectOptimum(result, 5, [0, 3, 2, 0]);
+      expect(usedPairs(result)).toBe(true);
+    },
+  );
 
   test.each([
     [XY, 'x * y >= 0'],
@@ -166,14 +190,21 @@ describe('a model of pairs', () => {
   });
 
   test('is solved where the penalty has a false minimum', async () => {
-    expectOptimum(await solve(modelOf({ variables: { x: POSITIVE }, pairs: [['x', '(x - 1)^2 - 1.01']] })), 0, [1 + Math.sqrt(1.01)]);
+    expectOptimum(await solve(modelOf({ variables: { x: POSITIVE }, pairs: [['x', '(x - 1)^2 - 1.01']] })), 0, [
+      1 + Math.sqrt(1.01),
+    ]);
     const statement = { variables: XY, rows: ['x + y == 1', 'x <= 0.9'], minimize: '(x - 1)^2', pairs: [['x', 'y']] };
     expectOptimum(await solve(modelOf(statement)), 1, [0, 1]);
   });
 
   test('is infeasible when each branch is, and then not for certain', async () => {
-    const result = await solve(modelOf({ variables: XY, rows: ['x + y >= 2', '-1 <= x - y <= 1'], pairs: [['x', 'y']] }));
-    expect(result).toMatchObject({ status: 'infeasible', message: expect.stringMatching(/is local.*others are infeasible/) });
+    const result = await solve(
+      modelOf({ variables: XY, rows: ['x + y >= 2', '-1 <= x - y <= 1'], pairs: [['x', 'y']] }),
+    );
+    expect(result).toMatchObject({
+      status: 'infeasible',
+      message: expect.stringMatching(/is local.*others are infeasible/),
+    });
   });
 
   test('counts an open pair as a violation when it is stopped', async () => {
@@ -183,7 +214,11 @@ describe('a model of pairs', () => {
   });
 
   test('gives shadow prices', async () => {
-    const statement = (least) => ({ variables: { x: {}, y: POSITIVE }, minimize: '(x - 1)^2 + y^2', pairs: [['y', `y - x >= ${least}`]] });
+    const statement = (least) => ({
+      variables: { x: {}, y: POSITIVE },
+      minimize: '(x - 1)^2 + y^2',
+      pairs: [['y', `y - x >= ${least}`]],
+    });
     const [at, above] = await Promise.all([0, 1e-5].map((least) => solve(modelOf(statement(least)))));
     expect(at.multipliers[0]).toBeCloseTo((above.objective - at.objective) / 1e-5, 4);
   });

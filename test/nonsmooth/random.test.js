@@ -6,10 +6,28 @@ import { random, range } from '../krylov/dense.js';
 import { evaluate, problemOf } from '../model/support.js';
 
 const SEEDS = Number(process.env.SEEDS ?? 40);
-const UNARY = ['abs(#)', 'abs(#)', '-(#)', 'max(#, 0.2)', 'min(0, #)', 'exp((#) / 4)', '(#)^2', '(#)^3 / 9', 'atan(#)', 'sin(#)', '1 / (1 + abs(#))'];
+const UNARY = [
+  'abs(#)',
+  'abs(#)',
+  '-(#)',
+  'max(#, 0.2)',
+  'min(0, #)',
+  'exp((#) / 4)',
+  '(#)^2',
+  '(#)^3 / 9',
+  'atan(#)',
+  'sin(#)',
+  '1 / (1 + abs(#))',
+];
 const BINARY = ['(#) + (#)', '(#) + (#)', '(#) - (#)', '(#) * (#)', 'max(#, #)', 'min(#, #)', '(#) / (1 + (#)^2)'];
 const MIXING = ['(#)[::-1]', 'max(#) + 0 * #', 'min(#) - #', 'sum(#) - #'];
-const BOUNDS = [[-2, 2], [0, 2], [-2, 0], [0.5, 2], [-2, 2]];
+const BOUNDS = [
+  [-2, 2],
+  [0, 2],
+  [-2, 0],
+  [0.5, 2],
+  [-2, 2],
+];
 
 /** With arrays, or with the same kinds of term over scalars. */
 function randomModel(seed) {
@@ -52,7 +70,10 @@ test('with each term at its true value, the lifted functions are the stated ones
       const lifting = await formulas.lifting(problem.start, paired);
       if (!lifting) continue;
       lifted++;
-      const x = inside(problem, problem.start.map(() => 2 * rand()));
+      const x = inside(
+        problem,
+        problem.start.map(() => 2 * rand()),
+      );
       const point = lifting.tight(x);
       const [stated, own] = [evaluate(problem, x), evaluate(lifting.problem, point)];
       const close = (value) => expect.closeTo(value, 9 - Math.log10(1 + Math.abs(value)));
@@ -78,7 +99,13 @@ test('nearly all are solved, and no point near an optimum is better', async () =
     }
     expect(violationOf(problem, evaluate(problem, result.x).constraints), `${seed}`).toBeLessThan(1e-7);
     for (let k = 0; k < 200; k++) {
-      const near = evaluate(problem, inside(problem, result.x.map((value) => value + (rand() > -0.3 ? 1e-4 * rand() : 0))));
+      const near = evaluate(
+        problem,
+        inside(
+          problem,
+          result.x.map((value) => value + (rand() > -0.3 ? 1e-4 * rand() : 0)),
+        ),
+      );
       if (violationOf(problem, near.constraints) > 0) continue;
       expect.soft(sense * (near.objective - result.objective), `${seed}`).toBeGreaterThan(-1e-6);
       if (sense * (near.objective - result.objective) <= -1e-6) break;

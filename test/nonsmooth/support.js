@@ -11,7 +11,9 @@ export function formulaOf(text, values) {
 /** A model of single variables, each given by its settings. The rows are named c[0], c[1] and so on. */
 export function modelOf({ variables, minimize, maximize, rows = [], pairs = [] }) {
   const model = new Model();
-  const values = Object.fromEntries(Object.entries(variables).map(([name, each]) => [name, model.variable(name, each)]));
+  const values = Object.fromEntries(
+    Object.entries(variables).map(([name, each]) => [name, model.variable(name, each)]),
+  );
   if (minimize) model.minimize(formulaOf(minimize, values));
   if (maximize) model.maximize(formulaOf(maximize, values));
   for (const row of rows) model.constrain(formulaOf(row, values));

@@ -10,8 +10,8 @@ import { formulaText } from '../print/formula.js';
 import { Fate, type Positions } from './positions.js';
 import type { Skeleton } from './skeleton.js';
 
-/** The slope of a gap is the largest of those along so many random steps, of this share of each variable's size. */
-const PROBES = { count: 3, share: 1e-6 };
+/** The slope of a gap is the largest of those both ways along so many random steps, of this share of each variable's size. */
+const PROBES = { count: 2, share: 1e-6 };
 const LONGEST_TEXT = 100;
 
 /** The argument of abs, or the difference of those of min or max. It is zero on the kink. */
@@ -45,26 +45,26 @@ export function keptKinks(
   const slopes = new Float64Array(kept.length);
   for (let seed = 1; seed <= PROBES.count; seed++) {
     const random = fillRandom(new Float64Array(x.length), seed);
-    const moved = x.map((value, j) => value + PROBES.share * Math.max(1, Math.abs(value)) * random[j]);
-    gapsAt(movedInside(problem, moved, 0)).forEach((gap, k) => {
-      slopes[k] = Math.max(slopes[k], Math.abs(gap - gaps[k]) / PROBES.share || 0);
-    });
+    for (const share of [PROBES.share, -PROBES.share]) {
+      const moved = x.map((value, j) => value + share * Math.max(1, Math.abs(value)) * random[j]);
+      gapsAt(movedInside(problem, moved, 0)).forEach((gap, k) => {
+        slopes[k] = Math.max(slopes[k], Math.abs(gap - gaps[k]) / PROBES.share || 0);
+      });
+    }
   }
-  const kinks = kept.map(([node, element], k) => {
+  const kinks = kept.flatMap(([node, element], k) => {
+    // Branches that agree all around, as in abs(a - a), make no kink.
+    if (gaps[k] === 0 && slopes[k] === 0) return [];
     const id = skeleton.siteOf(node) + element;
     const place = () => (rows[id] < 0 ? 'the objective' : `constraint '${constraintName(problem, rows[id])}'`);
     const distance = gaps[k] === 0 ? 0 : Math.abs(gaps[k]) / slopes[k] || Infinity;
-    return {
-      id,
-      side: Math.sign(gaps[k]),
-      distance,
-      describe: () => `${termText(graph, [node, element], problem, parameters)} in ${place()}`,
-    };
+    const describe = () => `${termText(graph, [node, element], problem, parameters)} in ${place()}`;
+    return { id, side: Math.sign(gaps[k]), distance, describe };
   });
   return kinks.sort((a, b) => a.distance - b.distance || 0);
 }
 
-function termText(graph: Graph, [node, element]: Element, problem: Problem, parameters: Float64Array): string {
+export function termText(graph: Graph, [node, element]: Element, problem: Problem, parameters: Float64Array): string {
   const scalars = new Graph();
   const text = formulaText(scalars, memberOf(graph, node, element, scalars), {
     variables: { nameOf: (j) => variableName(problem, j) },

@@ -6,10 +6,11 @@ import type { Lifting } from '../../problem/nonsmooth.js';
 import { constraintName, variableName, type Problem } from '../../problem/problem.js';
 import { movedInside } from '../../problem/start.js';
 import type { CompiledFunctions, ProblemData } from '../compile/compile.js';
+import type { Element } from '../graph/arrays.js';
 import type { Graph } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import { NodeValues } from '../graph/values.js';
-import { gapAt } from './kinks.js';
+import { gapAt, termText } from './kinks.js';
 import { Fate } from './positions.js';
 import { variablesFor, type Replaced } from './rewrite.js';
 
@@ -113,11 +114,11 @@ export class Lifted implements Lifting {
     const [lower, upper] = [lengthened(given.lower, size, 0), lengthened(given.upper, size, Infinity)];
     const constraintLower = lengthened(given.constraintLower, rows, 0);
     const constraintUpper = lengthened(given.constraintUpper, rows, 0);
-    const pairs = Array.from(given.pairs ?? []);
+    const paired = new Map<number, Element>();
     const fixedValues = new NodeValues(this.graph, [], data.parameters);
     for (const term of lifted.replaced) {
       const j = columns + term.variable;
-      if (term.fate === Fate.Paired) pairs.push(~j, ~(j + 1));
+      if (term.fate === Fate.Paired) paired.set(j, term.at);
       if (term.fate !== Fate.Envelope) continue;
       const way = term.op === Op.Max ? 1 : -1;
       const limit = term.limits.reduce((most, piece) => Math.max(most, way * fixedValues.at(piece)), -Infinity);
@@ -137,9 +138,13 @@ export class Lifted implements Lifting {
       maximize: given.maximize,
       parameters,
       ignoredRows: data.ignoredRows,
-      pairs: Int32Array.from(pairs),
-      variableName: (j) => (j < columns ? variableName(given, j) : 'the value of a kinked term'),
-      constraintName: (i) => (i < firstRow ? constraintName(given, i) : 'a branch of a kinked term'),
+      pairs: Int32Array.from([...(given.pairs ?? []), ...[...paired.keys()].flatMap((j) => [~j, ~(j + 1)])]),
+      variableName: (j) => {
+        if (j < columns) return variableName(given, j);
+        const at = paired.get(j) ?? paired.get(j - 1);
+        return at ? termText(this.graph, at, given, data.parameters) : 'a term';
+      },
+      constraintName: (i) => (i < firstRow ? constraintName(given, i) : 'a branch of a term'),
     });
     return Object.assign(problem, {
       formulas: undefined,

@@ -60,18 +60,23 @@ class KeptKinks {
     return this.blamed(isOneSided ? restated(first, { status: 'acceptable', message: ONE_SIDED }) : first);
   }
 
-  /** Whether an attempt has a verdict that no kink puts in doubt. */
+  /** Whether an attempt has an outcome that no kink puts in doubt. */
   private stands(attempt: Attempt): boolean {
     const { status, x } = attempt.result;
-    if (status !== 'optimal' && status !== 'infeasible') return status === 'unbounded';
-    return this.kinksAt(x).every(({ distance }) => distance > DISTANCE.on);
+    if (status === 'unbounded') return true;
+    const isVerdict = status === 'optimal' || status === 'infeasible';
+    return (
+      this.kinksAt(x).every(({ distance }) => isVerdict && distance > DISTANCE.on) &&
+      !(attempt.finding instanceof Caught)
+    );
   }
 
   private async paired(first: Attempt): Promise<Attempt> {
     const { lifted } = this;
     const own = lifted.own(first);
     const kinks = this.kinksAt(own.x);
-    lifted.shared.note(`The solve goes on with complementary pairs for kinks such as that of ${kinks[0].describe()}.`);
+    const example = kinks.length > 0 ? `, such as that of ${kinks[0].describe()}` : '';
+    lifted.shared.note(`The solve goes on with complementary pairs for its kinks${example}.`);
     if (first.result.status === 'optimal') {
       const on = kinks.filter(({ distance }) => distance <= DISTANCE.on);
       const checked = await lifted.from(own.x, own, on);

@@ -26,7 +26,7 @@ export async function settle(branches: Branches, first: Leaf): Promise<Attempt> 
     if (!found && search.doubt === undefined) return best;
     if (!found) {
       const message =
-        'The point is a local optimum on its own branch. Both members of some complementary pairs are zero, such as ' +
+        'The point is a local optimum on its own branch. Both members of some complementary pairs are zero, as for ' +
         `${pairs.describe(search.doubt!)}, and not all the other branches could be ruled out.`;
       return restated(best, { status: 'acceptable', message });
     }
