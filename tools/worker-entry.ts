@@ -2,6 +2,8 @@ import type { Plugin } from 'vite';
 
 const IN_SOURCE = "new URL('./worker-thread.ts', import.meta.url)";
 const IN_PACKAGE = "new URL('./worker-thread.js', import.meta.url)";
+/** The script's path where no bundler is meant to follow it. A chunk lies one folder further down. */
+const BY_PATH = './worker-thread.js';
 const PLACEHOLDER = '__WORKER_THREAD_URL__';
 
 /**
@@ -18,6 +20,8 @@ export function workerEntry(): Plugin {
       handler: (code) => code.replaceAll(IN_SOURCE, PLACEHOLDER),
     },
     renderChunk(code, chunk) {
+      if (code.includes(BY_PATH) && chunk.fileName.startsWith('chunks/'))
+        return code.replaceAll(BY_PATH, `../${BY_PATH.slice(2)}`);
       if (!code.includes(PLACEHOLDER)) return null;
       if (chunk.fileName !== 'worker.js')
         this.error(`The thread is started from ${chunk.fileName}, not beside its script.`);

@@ -25,8 +25,8 @@ export function minimize<Start extends ArrayLike<number>>(
   options?: MinimizeOptions<PointLike<Start>>,
 ): Promise<Result>;
 export async function minimize(f: (x: Vector) => number, start: unknown, options: MinimizeOptions<Vector> = {}) {
-  const { minimization, solveStatement } = await loadCode();
-  return solveStatement(minimization(f, start, options));
+  const { fromEachStart, minimization, solveStatement } = await loadCode();
+  return fromEachStart(start, options, minimization.bind(null, f), solveStatement);
 }
 
 /** Minimizes half the sum of the squared residuals, with Gauss-Newton's model of the Hessian. */
@@ -40,8 +40,8 @@ export async function leastSquares(
   start: unknown,
   options: LeastSquaresOptions<Vector> = {},
 ) {
-  const { fit, fitting } = await loadCode();
-  return fit(fitting(residuals, start, options));
+  const { fit, fitting, fromEachStart } = await loadCode();
+  return fromEachStart(start, options, fitting.bind(null, residuals), fit);
 }
 
 /** Compares derivatives with finite differences. It takes a problem, or the arguments of `minimize` or `leastSquares`. */

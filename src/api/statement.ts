@@ -25,6 +25,7 @@ const SOLVE_FIELDS: Record<Exclude<keyof SolveOptions, keyof typeof OPTION_TABLE
   warmStart: 'any',
   signal: 'any',
   onIteration: 'any',
+  onStart: 'any',
 };
 const SHARED_FIELDS: Fields = { lower: 'any', upper: 'any', constraints: 'any', variableNames: 'any', ...SOLVE_FIELDS };
 const FIRST_DERIVATIVES: Fields = { jacobian: 'function', jacobianPattern: 'any' };

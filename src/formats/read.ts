@@ -12,6 +12,7 @@ import {
 } from './detect.js';
 import { gunzip, isGzip } from './gunzip.js';
 import { checkBytes, LIMITS } from './limits.js';
+import { keepFile } from './origin.js';
 import { decodeText } from './text.js';
 
 export type { ProblemFormat };
@@ -48,7 +49,9 @@ export async function readProblem(source: FileContents, options: ReadOptions = {
   checkOptions(options);
   const name = options.name ?? nameOf(source);
   try {
-    return await read(source, options.format ?? formatOfName(name), options);
+    const problem = await read(source, options.format ?? formatOfName(name), options);
+    keepFile(problem, source, { ...options, name });
+    return problem;
   } catch (error) {
     throw name && error instanceof InputError ? new InputError(`${name}: ${error.message}`, error) : error;
   }

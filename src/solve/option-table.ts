@@ -34,6 +34,11 @@ function number(value: number, range: string, accepts: NumberOption['accepts'], 
   return { type: 'number', default: value, range, accepts, help };
 }
 
+function whole(usual: number, least: number, help: string): NumberOption {
+  const accepts = (value: number) => value === usual || (value >= least && Number.isSafeInteger(value));
+  return number(usual, `a whole number of ${least} or more`, accepts, help);
+}
+
 function flag(value: boolean, help: string): FlagOption {
   return { type: 'flag', default: value, help };
 }
@@ -81,6 +86,9 @@ export const OPTION_TABLE = {
     (value) => value >= 0,
     'The most seconds of wall-clock time.',
   ),
+  starts: whole(1, 1, 'How many starts to solve from: the given one, and others spread over the bounds.'),
+  seed: whole(0, 0, 'Chooses the other starts.'),
+  threads: whole(Infinity, 1, 'How many threads share the starts. By default there is one for each core.'),
   presolve: flag(true, 'Turn linear rows of one variable into bounds, and merge rows that repeat.'),
   scaling: flag(
     true,

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { OPTION_TABLE, type Option, type PlainOptions } from './option-table.js';
 import type { IterationReport } from './iteration-report.js';
+import type { StartReport } from './result.js';
 import type { WarmStart } from './warm-start.js';
 
 interface Hooks {
@@ -10,6 +11,8 @@ interface Hooks {
   readonly signal?: AbortSignal;
   /** Called for the starting point and after each iteration. What it throws reaches the caller of `solve`. */
   readonly onIteration?: (report: IterationReport) => void;
+  /** With many `starts`, called for each that has ended, in their order. What it throws reaches the caller too. */
+  readonly onStart?: (report: StartReport) => void;
 }
 
 export interface SolveOptions extends Partial<PlainOptions>, Hooks {}
@@ -19,6 +22,7 @@ const HOOKS: Record<keyof Hooks, [wanted: string, accepts: (value: unknown) => b
   warmStart: ['a result or a saved warm start', (value) => typeof value === 'object' && value !== null],
   signal: ['an AbortSignal', (value) => typeof (value as AbortSignal | null)?.aborted === 'boolean'],
   onIteration: ['a function', (value) => typeof value === 'function'],
+  onStart: ['a function', (value) => typeof value === 'function'],
 };
 
 const DEFAULTS = Object.fromEntries(Object.entries(OPTION_TABLE).map(([name, option]) => [name, option.default]));

@@ -60,6 +60,41 @@ export interface CrossoverReport {
   readonly bounds: readonly number[];
 }
 
+/** One of the distinct optima that many starts have reached. It serves as a warm start. */
+export interface Optimum {
+  readonly status: 'optimal' | 'acceptable';
+  readonly objective: number;
+  /** How many starts reached it, and which of them gave these numbers. The given start is 0. */
+  readonly count: number;
+  readonly start: number;
+  readonly x: Float64Array;
+  readonly multipliers: Float64Array;
+}
+
+/** What became of many starts. */
+export interface StartsSummary {
+  readonly requested: number;
+  /** Fewer when a limit or the signal ended the search. */
+  readonly finished: number;
+  /** The start that gave the result. */
+  readonly best: number;
+  /** How many ended with each status. */
+  readonly statuses: Readonly<Partial<Record<Status, number>>>;
+}
+
+/** What `onStart` is told: how one start ended, and how the search stands. */
+export interface StartReport extends Pick<StartsSummary, 'requested' | 'finished'> {
+  readonly start: number;
+  readonly status: Status;
+  readonly objective: number;
+  /** The objective of the best optimum so far, if there is one, and the number of distinct optima. */
+  readonly best?: number;
+  readonly optima: number;
+  /** How many have joined the search. */
+  readonly threads: number;
+  readonly seconds: number;
+}
+
 /** A result's plain data. */
 export interface ResultData {
   readonly status: Status;
@@ -78,6 +113,9 @@ export interface ResultData {
   readonly checks: Checks;
   /** Present when crossover was asked for, and there was a solution to start from. */
   readonly crossover?: CrossoverReport;
+  /** These two are present with more than one start. The optima come best first. */
+  readonly starts?: StartsSummary;
+  readonly optima?: readonly Optimum[];
   /** For `infeasible`, worst first; else empty. */
   readonly conflicts: readonly Conflict[];
   /** For `unbounded`, fastest first; else empty. */

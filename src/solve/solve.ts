@@ -23,13 +23,19 @@ import { CheckedProblem } from './check/checked-problem.js';
 import { warmPoint } from './warm-start.js';
 
 const loadCrossover = loadOnce(() => import('./driver/crossover.js'));
+const loadStarts = loadOnce(() => import('../starts/index.js'));
 
 /**
  * Finds a local optimum of a model or a problem. Whatever becomes of the search, the promise resolves with a result
  * whose status tells. It rejects with an `InputError` for bad input, and with what the user's own functions throw.
  */
 export async function solve(source: Problem | ProblemSource, options: SolveOptions = {}): Promise<Result> {
-  const shared = new SharedState(resolveOptions(options));
+  const settings = resolveOptions(options);
+  if (settings.starts > 1) {
+    const [began, given, problem] = [performance.now(), { ...options }, await problemOf(source)];
+    return (await loadStarts()).solveFromStarts(problem, given, began);
+  }
+  const shared = new SharedState(settings);
   let arena: Arena | undefined;
   try {
     const problem = withHessianFor(shared.settings, await problemOf(source));

@@ -1,9 +1,16 @@
 import type { Endpoint } from 'comlink';
 import adapt, { type NodeEndpoint } from 'comlink/dist/esm/node-adapter';
+import type * as NodeSystem from 'node:os';
 import type * as NodeThreads from 'node:worker_threads';
+import type { Spawned } from './spawned.js';
 
-/** Put together at run time, so that no bundler follows it into a page. */
-const MODULE = ['node', 'worker_threads'];
+interface NodeModules {
+  worker_threads: typeof NodeThreads;
+  os: typeof NodeSystem;
+}
+
+/** The build makes this relative to the file that holds it. */
+const SCRIPT = './worker-thread.js';
 
 /**
  * Deno and Bun have the web's workers too, but only Node's kind lets a process end while one is idle. Electron has both,
@@ -14,10 +21,30 @@ export function isNode(): boolean {
   return Boolean(deno ?? bun ?? (node && typeof Worker === 'undefined' && !('importScripts' in globalThis)));
 }
 
-export function loadNodeThreads(): Promise<typeof NodeThreads> {
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ MODULE.join(':'));
+/** The name is put together at run time, so that no bundler follows it into a page. */
+export function loadNodeModule<Name extends keyof NodeModules>(name: Name): Promise<NodeModules[Name]> {
+  return import(/* @vite-ignore */ /* webpackIgnore: true */ ['node', name].join(':'));
 }
 
 export function nodeEndpoint(port: NodeThreads.Worker | NodeThreads.MessagePort): Endpoint {
   return adapt(port as unknown as NodeEndpoint);
+}
+
+/** Where a thread's script is, in a form that no bundler follows. */
+export function scriptUrl(): URL {
+  const here = import.meta.url;
+  return new URL(SCRIPT, here);
+}
+
+export async function spawnInNode(onFailure: (error: Error) => void): Promise<Spawned> {
+  const threads = await loadNodeModule('worker_threads');
+  // Flags such as --input-type would be inherited, and are refused for a file.
+  const worker = new threads.Worker(scriptUrl(), { execArgv: [] });
+  worker.on('error', onFailure);
+  worker.on('exit', (code) => onFailure(new Error(`The solver's thread ended with code ${code}.`)));
+  return {
+    endpoint: nodeEndpoint(worker),
+    keepAlive: (keep) => (keep ? worker.ref() : worker.unref()),
+    terminate: () => void worker.terminate(),
+  };
 }

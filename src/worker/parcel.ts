@@ -1,4 +1,3 @@
-import type { Model } from '../model/api/model.js';
 import type { ModelState } from '../model/api/state.js';
 import type { Table } from '../model/api/table.js';
 import type { Definition } from './protocol.js';
@@ -12,14 +11,13 @@ export class Parcel {
   constructor(readonly definition: () => Definition) {}
 }
 
-const latest = new WeakMap<Model, { revision: string; parcel: Parcel }>();
+const latest = new WeakMap<ModelState, { revision: string; parcel: Parcel }>();
 
 /** The same parcel for as long as the model would not have to be compiled again. */
-export function parcelOf(model: Model): Parcel {
-  const { variables, constraints, objective } = model.state;
-  const revision = [variables.count, constraints.count, objective].join();
-  let entry = latest.get(model);
-  if (entry?.revision !== revision) latest.set(model, (entry = { revision, parcel: pack(model.state) }));
+export function parcelOf(state: ModelState): Parcel {
+  const { revision } = state;
+  let entry = latest.get(state);
+  if (entry?.revision !== revision) latest.set(state, (entry = { revision, parcel: pack(state) }));
   return entry.parcel;
 }
 

@@ -1,4 +1,3 @@
-import type { Parcel } from './parcel.js';
 import { Thread, type Job } from './thread.js';
 
 /** Milliseconds that an aborted job has to give its own answer. */
@@ -16,7 +15,7 @@ const idle = new Map<Thread, Timer>();
 const busy = new Set<Thread>();
 /** Busy threads whose jobs were aborted. They keep Node alive only for a job that waits for them. */
 const stopping = new Set<Thread>();
-const waiting: { parcel: Parcel; take(thread: Thread): void }[] = [];
+const waiting: { job: Job<unknown>; take(thread: Thread): void }[] = [];
 
 /**
  * Runs a job on a free thread, by preference one that has its problem compiled. Resolves with undefined when the job
@@ -30,7 +29,7 @@ export function runJob<T>(job: Job<T>, signal?: AbortSignal): Promise<T | undefi
       resolve(undefined);
     };
     const entry = {
-      parcel: job.parcel,
+      job,
       take(thread: Thread) {
         signal?.removeEventListener('abort', leave);
         supervise(thread, job, signal, () => resolve(undefined)).then(resolve, reject);
@@ -80,7 +79,7 @@ async function supervise<T>(
 
 function dispatch(): void {
   for (const entry of [...waiting]) {
-    const thread = threadFor(entry.parcel);
+    const thread = threadFor(entry.job);
     if (!thread) continue;
     waiting.splice(waiting.indexOf(entry), 1);
     clearTimeout(idle.get(thread));
@@ -91,7 +90,7 @@ function dispatch(): void {
   for (const thread of stopping) thread.keepAlive(waiting.length > 0);
 }
 
-function threadFor(parcel: Parcel): Thread | undefined {
+function threadFor({ parcel, spawn, mostThreads = 0 }: Job<unknown>): Thread | undefined {
   for (const thread of idle.keys()) if (thread.hasEnded) idle.delete(thread);
   const free = [...idle.keys()];
   const prepared = free.find((thread) => thread.holds(parcel));
@@ -99,7 +98,7 @@ function threadFor(parcel: Parcel): Thread | undefined {
   // A slider aborts and solves again: the wait for that thread is shorter than compiling afresh.
   if ([...stopping].some((thread) => thread.holds(parcel))) return undefined;
   const limit = Math.min(MOST_THREADS, Math.max(2, globalThis.navigator?.hardwareConcurrency ?? MOST_THREADS));
-  return free[0] ?? (busy.size < limit ? new Thread() : undefined);
+  return free[0] ?? (busy.size < Math.max(limit, mostThreads) ? new Thread(spawn) : undefined);
 }
 
 function retire(thread: Thread): void {

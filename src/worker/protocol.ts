@@ -4,6 +4,7 @@ import type { GraphArrays, Node } from '../model/graph/graph.js';
 import type { SolveOptions } from '../solve/options.js';
 import type { ResultData } from '../solve/result.js';
 import type { IterationReport } from '../solve/iteration-report.js';
+import type { Batch } from '../starts/lane.js';
 import type { PackedNames } from './names.js';
 
 export interface Block {
@@ -59,8 +60,8 @@ export interface Outline extends Numbers {
 
 export interface SolveRequest {
   readonly numbers: Numbers;
-  readonly options: Omit<SolveOptions, 'signal' | 'onIteration'>;
-  readonly wantsReports: boolean;
+  readonly options: Omit<SolveOptions, 'signal' | 'onIteration' | 'onStart'>;
+  readonly wantsReports?: boolean;
 }
 
 export interface Answer {
@@ -79,6 +80,8 @@ export interface Service {
   forget(id: number): void;
   read(id: number): Promise<Outcome<Outline>>;
   solve(id: number, request: SolveRequest): Promise<Outcome<Answer>>;
+  /** Solves from some of many starts. */
+  search(id: number, request: SolveRequest, batch: Batch): Promise<Outcome<Answer[]>>;
   abort(): void;
 }
 

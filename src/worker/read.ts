@@ -5,6 +5,7 @@ import { unpackNames } from './names.js';
 import { Parcel } from './parcel.js';
 import { runJob } from './pool.js';
 import type { FileDefinition } from './protocol.js';
+import { spawn } from './spawn.js';
 
 export interface WorkerReadOptions extends ReadOptions {
   /** Gives up the read. The promise is then rejected with the signal's reason. */
@@ -43,7 +44,10 @@ export async function readProblem(source: FileContents, options: WorkerReadOptio
   const parcel = new Parcel(() => definition);
   const relay = new Relay(signal, onProgress);
   const outline = await relay.during(() =>
-    runJob({ parcel, listener: { progress: relay.pass }, call: (service) => service.read(parcel.id) }, relay.signal),
+    runJob(
+      { spawn, parcel, listener: { progress: relay.pass }, call: (service) => service.read(parcel.id) },
+      relay.signal,
+    ),
   );
   if (!outline || signal?.aborted) throw signal?.reason;
   const { variableNames, constraintNames, ...rest } = outline;

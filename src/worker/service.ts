@@ -1,6 +1,7 @@
 import { transfer, type Remote } from 'comlink';
 import { InputError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
+import type { Result } from '../solve/result.js';
 import { solve } from '../solve/solve.js';
 import { compileDefinition, type Compiled } from './compile.js';
 import { guardDawn } from './dawn-guard.js';
@@ -8,6 +9,7 @@ import { packNames } from './names.js';
 import {
   buffersOf,
   numbersOf,
+  type Answer,
   type Definition,
   type Listener,
   type Outcome,
@@ -42,9 +44,19 @@ export function createService(listener: Remote<Listener>): Service {
             ? (report) => void listener.iteration(transfer(report, buffersOf(report)))
             : undefined,
         }).finally(settle);
-        return { data: result, activeRows: Int32Array.from(result.activeRows()) };
+        return answerOf(result);
+      }),
+    search: (id, { numbers, options }, batch) =>
+      outcomeOf(async () => {
+        const { signal } = (controller = new AbortController());
+        const [compiled, { problemLane }] = await Promise.all([known.get(id)!(), import('../starts/problem-lane.js')]);
+        return (await problemLane(compiled(numbers), options)(batch, signal).finally(settle)).map(answerOf);
       }),
   };
+}
+
+function answerOf(result: Result): Answer {
+  return { data: result, activeRows: Int32Array.from(result.activeRows()) };
 }
 
 function outlineOf(problem: Problem): Outline {

@@ -10,6 +10,7 @@ import { runJob } from './pool.js';
 import { numbersOf, type Numbers, type SolveRequest } from './protocol.js';
 import { PARCEL, type WorkerProblem } from './read.js';
 import { Relay } from './relay.js';
+import { spawn } from './spawn.js';
 
 /**
  * As `solve` of 'thalweg', but in a worker. A model is compiled there, and solving it again with other parameters,
@@ -17,9 +18,17 @@ import { Relay } from './relay.js';
  */
 export async function solve(source: Model | WorkerProblem, options: SolveOptions = {}): Promise<Result> {
   const began = performance.now();
-  const settings = resolveOptions(options);
+  const { starts } = resolveOptions(options);
   const { parcel, outline } = open(source);
-  const { signal, onIteration, ...plain } = options;
+  if (starts === 1) return solveOnce(parcel, outline, options, began);
+  const [given, problem] = [{ ...options }, { ...outline, ...structuredClone(numbersOf(outline)) } as Problem];
+  const { searchRemotely } = await import('./starts/remote.js');
+  const first = (each: SolveOptions) => solveOnce(parcel, problem, each, began);
+  return searchRemotely({ spawn, parcel, numbers: problem, problem }, given, began, first);
+}
+
+async function solveOnce(parcel: Parcel, outline: Numbers, options: SolveOptions, began: number): Promise<Result> {
+  const { signal, onIteration, onStart: _, ...plain } = options;
   // An abort that the thread does not hear in time is answered with the last report.
   const request = snapshot({
     numbers: numbersOf(outline),
@@ -29,7 +38,7 @@ export async function solve(source: Model | WorkerProblem, options: SolveOptions
   const relay = new Relay(signal, onIteration);
   const answer = await relay.during(() =>
     runJob(
-      { parcel, listener: { iteration: relay.pass }, call: (service) => service.solve(parcel.id, request) },
+      { spawn, parcel, listener: { iteration: relay.pass }, call: (service) => service.solve(parcel.id, request) },
       relay.signal,
     ),
   );
@@ -37,14 +46,14 @@ export async function solve(source: Model | WorkerProblem, options: SolveOptions
   const problem = outline as Problem;
   if (!answer) {
     const seconds = (performance.now() - began) / 1000;
-    return createResult(problem, cutShort(problem, settings, relay.last, seconds), () => []);
+    return createResult(problem, cutShort(problem, resolveOptions(options), relay.last, seconds), () => []);
   }
   const data = signal?.aborted ? asAborted(answer.data) : answer.data;
   return createResult(problem, data, () => [...answer.activeRows]);
 }
 
 function open(source: Model | WorkerProblem): { parcel: Parcel; outline: Numbers } {
-  if (source instanceof Model) return { outline: source.state.data(), parcel: parcelOf(source) };
+  if (source instanceof Model) return { outline: source.state.data(), parcel: parcelOf(source.state) };
   if (typeof source === 'object' && source !== null && PARCEL in source) {
     return { outline: source, parcel: source[PARCEL] as Parcel };
   }

@@ -1,37 +1,14 @@
-import type { Endpoint } from 'comlink';
-import { isNode, loadNodeThreads, nodeEndpoint } from './node.js';
-
-/** A running script, whichever kind of worker the platform has. */
-export interface Spawned {
-  readonly endpoint: Endpoint;
-  /** Whether it keeps a Node process alive. */
-  keepAlive(keep: boolean): void;
-  terminate(): void;
-}
-
-const SCRIPT = './worker-thread.js';
+import { isNode, scriptUrl, spawnInNode } from './node.js';
+import type { Spawned } from './spawned.js';
 
 export async function spawn(onFailure: (error: Error) => void): Promise<Spawned> {
   return isNode() ? spawnInNode(onFailure) : spawnInBrowser(onFailure);
 }
 
-async function spawnInNode(onFailure: (error: Error) => void): Promise<Spawned> {
-  const threads = await loadNodeThreads();
-  // Flags such as --input-type would be inherited, and are refused for a file.
-  const worker = new threads.Worker(beside(SCRIPT), { execArgv: [] });
-  worker.on('error', onFailure);
-  worker.on('exit', (code) => onFailure(new Error(`The solver's thread ended with code ${code}.`)));
-  return {
-    endpoint: nodeEndpoint(worker),
-    keepAlive: (keep) => (keep ? worker.ref() : worker.unref()),
-    terminate: () => void worker.terminate(),
-  };
-}
-
 function spawnInBrowser(onFailure: (error: Error) => void): Spawned {
   // A worker's script must have the page's origin. One from a CDN is imported by a script that has.
   const stub = isFromElsewhere()
-    ? URL.createObjectURL(new Blob([`import ${JSON.stringify(beside(SCRIPT))};`], { type: 'text/javascript' }))
+    ? URL.createObjectURL(new Blob([`import ${JSON.stringify(scriptUrl())};`], { type: 'text/javascript' }))
     : undefined;
   const worker = stub
     ? new Worker(stub, { type: 'module' })
@@ -52,11 +29,6 @@ function spawnInBrowser(onFailure: (error: Error) => void): Spawned {
 
 /** True for the package's own file on another host, and not for a bundle that holds this code. */
 function isFromElsewhere(): boolean {
-  const { protocol, origin, pathname } = beside('');
+  const { protocol, origin, pathname } = new URL(import.meta.url);
   return protocol.startsWith('http') && origin !== location.origin && pathname.endsWith('/worker.js');
-}
-
-function beside(name: string): URL {
-  const here = import.meta.url;
-  return new URL(name, here);
 }

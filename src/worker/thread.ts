@@ -2,12 +2,15 @@ import { expose, transfer, wrap, type Remote } from 'comlink';
 import { InputError } from '../errors.js';
 import type { Parcel } from './parcel.js';
 import { buffersOf, type Listener, type Outcome, type Service } from './protocol.js';
-import { spawn, type Spawned } from './spawn.js';
+import type { Spawn, Spawned } from './spawned.js';
 
 /** A thread keeps this many compiled problems, and drops the one that has gone unused the longest. */
 const MOST_KEPT = 4;
 
 export interface Job<T> {
+  /** How to start a thread, and how many may then be at work, if not the usual. */
+  readonly spawn: Spawn;
+  readonly mostThreads?: number;
   readonly parcel: Parcel;
   readonly listener: Partial<Listener>;
   call(service: Remote<Service>): Promise<Outcome<T>>;
@@ -27,7 +30,7 @@ export class Thread {
   private listener: Partial<Listener> = {};
   private reject?: (error: Error) => void;
 
-  constructor() {
+  constructor(spawn: Spawn) {
     this.started = spawn((error) => this.end(error)).then(
       (spawned) => this.connect(spawned),
       (error) => this.end(error),

@@ -13,10 +13,14 @@ import { Table } from './table.js';
 /** Marks a problem with its model. A property, unlike an entry in a WeakMap, survives a copy of the problem. */
 const ORIGIN = Symbol('origin');
 
-interface Origin {
+/** The model as it was when a problem was made of it. */
+export interface Origin {
   readonly state: ModelState;
-  readonly parameters: Float64Array;
+  readonly revision: string;
+  readonly data: ProblemData & { readonly parameters: Float64Array };
 }
+
+export const originIn = (problem: object): Origin | undefined => (problem as { [ORIGIN]?: Origin })[ORIGIN];
 
 /** What a model holds. Its variables, parameters, expressions and constraints are handles to this. */
 export class ModelState {
@@ -33,6 +37,11 @@ export class ModelState {
   maximize = false;
   private readonly kinds = new Map<string, string>();
   private compiled: CompiledFunctions | Promise<CompiledFunctions> | undefined;
+
+  /** The same for as long as the model would not have to be compiled again. */
+  get revision(): string {
+    return [this.variables.count, this.constraints.count, this.objective].join();
+  }
 
   /** Takes a name for a new block. */
   declare(layout: Layout): void {
@@ -103,12 +112,12 @@ export class ModelState {
       variableName: variables.nameOf,
       constraintName: constraints.nameOf,
     };
-    return Object.assign(data, { [ORIGIN]: { state: this, parameters } satisfies Origin });
+    return Object.assign(data, { [ORIGIN]: { state: this, revision: this.revision, data } satisfies Origin });
   }
 
   /** With the parameters as they were when the model was solved. */
   valuesIn(solution: Solution, node: Node): Float64Array {
-    const { parameters } = this.originOf(solution);
+    const { parameters } = this.originOf(solution).data;
     const values = new NodeValues(this.graph, solution.x, parameters).all(node);
     const hasGrown = this.variables.count > solution.x.length || this.parameters.length > parameters.length;
     if (hasGrown && values.some(Number.isNaN)) {
@@ -118,7 +127,7 @@ export class ModelState {
   }
 
   parametersIn(solution: Solution, layout: Layout): Float64Array {
-    return this.partOf(solution, this.originOf(solution).parameters, layout);
+    return this.partOf(solution, this.originOf(solution).data.parameters, layout);
   }
 
   /** The part of one of a solution's vectors that belongs to some members of a block. Not a copy. */
@@ -130,7 +139,7 @@ export class ModelState {
   }
 
   private originOf({ problem }: Solution): Origin {
-    const origin = (problem as { [ORIGIN]?: Origin })[ORIGIN];
+    const origin = originIn(problem);
     if (origin?.state !== this) throw new InputError('this result belongs to another model');
     return origin;
   }

@@ -44,7 +44,7 @@ export class Clock implements Pacer {
 }
 
 /** A message, unlike a timer, is not delayed in a hidden tab. Node delivers messages ahead of its timers, though. */
-function nextTurn(): Promise<void> {
+export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === 'function') {
       setImmediate(resolve);
