@@ -19,7 +19,7 @@ export const flagOf = (option: string) => `--${option.replace(/[A-Z]/g, (letter)
 /** The flags that are no solver options, with the word for their value if they take one. */
 export const FILE_FLAGS: Record<string, { value?: string; help: string }> = {
   '--json': { help: 'Print one line of JSON for each file, and nothing else on standard output.' },
-  '--quiet': { help: 'Leave out the table of iterations and the progress of a read.' },
+  '--quiet': { help: 'Leave out the table of iterations and the progress of a read or of many starts.' },
   '--list-all': { help: 'List every variable and constraint in the summary, however many there are.' },
   '--output': { value: 'FILE', help: 'Write the solution, with its names, to a .json or .csv file. May be repeated.' },
   '--sol-dir': { value: 'DIR', help: "Write each solution to DIR/NAME.sol, in AMPL's format." },

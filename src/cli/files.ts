@@ -68,7 +68,7 @@ export async function readProblemFile({ path, data }: ProblemFile, showProgress:
     const file = /\.nl(\.gz)?$/i.test(path) && beside(path, extension);
     return file ? readBytes(file) : undefined;
   };
-  const progress = showProgress ? progressLine(path) : undefined;
+  const progress = showProgress ? progressLine(`Reading ${path}`) : undefined;
   const bytes = readBytes(path);
   try {
     return await readProblem(bytes, {

@@ -5,7 +5,7 @@ import type { Result } from '../solve/result.js';
 import { solve } from '../solve/solve.js';
 import { inFile, readProblemFile, type ProblemFile } from './files.js';
 import { interruptibly } from './interruption.js';
-import { print } from './terminal.js';
+import { print, progressLine } from './terminal.js';
 
 export interface Solved {
   readonly problem: Problem;
@@ -39,17 +39,33 @@ export async function solveFile(job: Job, deliver: (solved: Solved) => Promise<v
     print(`${file.path}: ${sizes.join(', ')} in the Jacobian`);
   }
   const ownStart = job.isWarm && { x: problem.start, multipliers: problem.startMultipliers ?? new Float64Array(rows) };
+  const hasMany = (options.starts ?? 1) > 1;
+  const progress = hasMany && job.showsProgress ? startsProgress(file.path) : undefined;
   return interruptibly(stop, async () => {
     const result = await solve(problem, {
       ...options,
       warmStart: ownStart || options.warmStart,
       timeLimit: Math.max(0, (options.timeLimit ?? Infinity) - seconds()),
       signal: stop.signal,
-      onIteration: job.showsIterations ? iterationLog((line) => (print(line), job.onLine?.())) : undefined,
-    }).catch((error: unknown) => Promise.reject(inFile(file.path, error)));
+      onStart: progress?.onStart,
+      onIteration: job.showsIterations && !hasMany ? iterationLog((line) => (print(line), job.onLine?.())) : undefined,
+    })
+      .finally(progress?.end)
+      .catch((error: unknown) => Promise.reject(inFile(file.path, error)));
     await deliver({ problem, result, seconds: seconds() });
     return result;
   });
+}
+
+function startsProgress(path: string): Pick<SolveOptions, 'onStart'> & { end(): void } {
+  const { update, end } = progressLine(`Solving ${path}`);
+  return {
+    end,
+    onStart({ finished, requested, best, threads }) {
+      const found = best === undefined ? 'no optimum yet' : `best ${best.toPrecision(9)}`;
+      update(finished / requested, `${finished} of ${requested} starts on ${counted(threads, 'thread')}, ${found}`);
+    },
+  };
 }
 
 export function counted(count: number, thing: string): string {

@@ -1,4 +1,5 @@
 import { COLUMNS, listings, type Listing } from './listing.js';
+import { optimaTable } from './optima-table.js';
 import { counted, type Solved } from './solve-file.js';
 
 /** A longer list is cut short, unless all of it is asked for. */
@@ -23,6 +24,7 @@ export function summary(title: string, solved: Solved, whole: { variables: boole
   return [
     ...table(variables, whole.variables),
     ...table(constraints, whole.constraints),
+    ...optimaTable(result, whole.variables),
     '',
     `${title}: ${result.status}. ${result.message}`,
     `Objective  ${result.objective}`,

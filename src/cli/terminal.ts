@@ -1,6 +1,6 @@
 export const EXIT = { solved: 0, unsolved: 1, invalid: 2 };
 
-/** A read shows its progress after this many milliseconds, and then this often: on a terminal, and in a log. */
+/** A task shows its progress after this many milliseconds, and then this often: on a terminal, and in a log. */
 const PROGRESS = { after: 500, terminal: 100, log: 5000 };
 const CLEAR_LINE = '\r\x1b[K';
 
@@ -42,15 +42,15 @@ function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** Tells on standard error how far a long read is. A short one prints nothing. */
-export function progressLine(label: string): { update(fraction: number): void; end(): void } {
+/** Tells on standard error how far a long task is. A short one prints nothing. `detail` replaces the percentage. */
+export function progressLine(label: string): { update(fraction: number, detail?: string): void; end(): void } {
   let next = performance.now() + PROGRESS.after;
   let isDrawn = false;
   return {
-    update(fraction) {
+    update(fraction, detail) {
       const now = performance.now();
       if (fraction === 1 ? !isDrawn : now < next) return;
-      const text = `Reading ${printable(label)}: ${Math.floor(100 * fraction)}%`;
+      const text = `${printable(label)}: ${detail ?? `${Math.floor(100 * fraction)}%`}`;
       isDrawn = process.stderr.isTTY;
       next = now + (isDrawn ? PROGRESS.terminal : PROGRESS.log);
       writeError(isDrawn ? CLEAR_LINE + text : `${text}\n`);

@@ -34,7 +34,7 @@ export class Optima {
     const entry = known ? { ...(this.isBetter(found, known) ? found : known), count: known.count + 1 } : found;
     const place = list.findIndex((other) => this.isBetter(entry, other));
     list.splice(place < 0 ? list.length : place, 0, entry);
-    this.isCut ||= list.splice(this.most).length > 0;
+    if (list.splice(this.most).length > 0) this.isCut = true;
   }
 
   private isBetter(a: Optimum, b: Optimum): boolean {

@@ -4,8 +4,8 @@ import type { Problem } from '../problem/problem.js';
 
 /** Each run of so many starts is a Latin hypercube. It is a prime, so that any stride visits every stratum. */
 const STRATA = 17;
-/** Without two bounds, a start lies within a reach of the given one. Each start has its own, in units of a variable's size. */
-const REACH = { least: 0.5, most: 10 };
+/** Without two bounds, each start has a reach around the given one: from 1 to so many sizes of a variable, and mostly below 2. */
+const FARTHEST = 10;
 /** Bounds this many sizes apart may only be there for safety, so every other start passes them over. */
 const WIDE = 1000;
 /** Modelling languages write "no bound" as a number past this. */
@@ -31,7 +31,7 @@ export class Spread {
   /** `start` counts from 1, since 0 is the given one. */
   at(start: number): Float64Array {
     const { lower, upper } = this.presolved.problem;
-    const reach = REACH.least * (REACH.most / REACH.least) ** this.share(start, -1);
+    const reach = FARTHEST ** (this.share(start, -1) ** 2);
     const x = this.centre.map((given, j) => {
       const centre = clamp(given, lower[j], upper[j]);
       const size = Math.max(1, Math.abs(centre));
