@@ -55,7 +55,7 @@ test('every bad keyword is named, once', () =>
 test('a long read shows its progress, and a short one does not', () => {
   const now = vi.spyOn(performance, 'now').mockReturnValue(0);
   const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
-  const progress = progressLine('big.nl');
+  const progress = progressLine('Reading big.nl');
   progress.update(0.1);
   now.mockReturnValue(600);
   progress.update(0.425);
