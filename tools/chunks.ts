@@ -22,7 +22,7 @@ const CORE = [
   'src/steps/newton-system.ts',
   'src/steps/convexify.ts',
   'src/globalization/infeasibility.ts',
-  'src/globalization/backtrack.ts',
+  'src/globalization/searches/backtrack.ts',
 ];
 
 /** What most solves of a model load. Left to itself the bundler cuts it into thirty files, which gzip 7% worse. */
@@ -30,3 +30,17 @@ export const CHUNKS = [
   chunkOf('core', CORE, 2),
   chunkOf('interior-direct', ['src/methods/interior-direct/index.ts'], 1),
 ];
+
+/** What the command line loads to solve a small .nl file. Each further file costs it a tenth of a millisecond or more. */
+const SMALL_SOLVE = [
+  'src/cli/ampl/command.ts',
+  'src/cli/solve-command.ts',
+  'src/formats/nl/index.ts',
+  'src/model/compile/large-code.ts',
+  'src/model/compile/extra-code.ts',
+  'src/methods/interior-direct/index.ts',
+  'src/linalg/direct/index.ts',
+  'src/linalg/direct/twin.ts',
+];
+
+export const COMMON_JS_CHUNKS = [chunkOf('core', [...CORE, ...SMALL_SOLVE], 1)];

@@ -2,6 +2,7 @@ import type { Endpoint } from 'comlink';
 import adapt, { type NodeEndpoint } from 'comlink/dist/esm/node-adapter';
 import type * as NodeSystem from 'node:os';
 import type * as NodeThreads from 'node:worker_threads';
+import { nodeModule } from '../../kernels/node-module.js';
 import type { Spawned } from './spawned.js';
 
 interface NodeModules {
@@ -21,9 +22,8 @@ export function isNode(): boolean {
   return Boolean(deno ?? bun ?? (node && typeof Worker === 'undefined' && !('importScripts' in globalThis)));
 }
 
-/** The name is put together at run time, so that no bundler follows it into a page. */
 export function loadNodeModule<Name extends keyof NodeModules>(name: Name): Promise<NodeModules[Name]> {
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ ['node', name].join(':'));
+  return nodeModule(name);
 }
 
 export function nodeEndpoint(port: NodeThreads.Worker | NodeThreads.MessagePort): Endpoint {
