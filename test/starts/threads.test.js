@@ -12,6 +12,11 @@ const PACKING = `var p {1..6, 1..2} >= 0, <= 1; var d >= 0, <= 2; maximize gap: 
   apart {i in 1..6, j in 1..i-1}: sum {k in 1..2} (p[i,k] - p[j,k])^2 >= d^2;
   mean {k in 1..2}: sum {i in 1..6} sin(p[i,k]) <= 2.8;`;
 
+/** Kinks in convex positions, and complementary pairs. */
+const KINKED = `var x {1..12} >= -3, <= 3; var y {1..2} >= 0, <= 4;
+  minimize f: sum {i in 1..12} (cos(2 * x[i] + i) + abs(x[i] - x[i mod 12 + 1]) / 4) + sum {k in 1..2} (y[k] - 1)^2;
+  pair {k in 1..2}: y[k] >= 0 complements x[k] + 1 >= 0;`;
+
 function packing() {
   const model = new Model();
   const p = model.variables('p', [7, 2], { lower: 0, upper: 1, start: (i, k) => Math.sin(i + 7 * k) ** 2 });
@@ -46,6 +51,7 @@ describe('the same seed gives the same bits on any number of threads', () => {
     ['a model', here, packing, packing],
     ['a model in workers', worker, packing, packing],
     ['a file', here, () => here.readProblem(PACKING), () => here.readProblem(PACKING)],
+    ['kinks and pairs', here, () => here.readProblem(KINKED), () => here.readProblem(KINKED)],
     ['a file in workers', worker, () => worker.readProblem(PACKING), () => here.readProblem(PACKING)],
   ])('for %s', async (_, { solve }, state, stateHere) => {
     const result = await shared(solve, await state(), { seed: 5 });
