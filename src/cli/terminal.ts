@@ -34,6 +34,11 @@ function writeOutput(bytes: Buffer): void {
   if (written < bytes.length) (stream ??= process.stdout.on('error', onOutputError)).write(bytes.subarray(written));
 }
 
+/** Writes lines on standard error, where standard output is kept for JSON. */
+export function printAside(text: string): void {
+  writeError(`${printable(text)}\n`);
+}
+
 export function complain(message: string): void {
   writeError(`thalweg: ${printable(message)}\n`);
 }
@@ -72,6 +77,7 @@ export function progressLine(label: string): { update(fraction: number, detail?:
     },
     end() {
       if (isDrawn) writeError(CLEAR_LINE);
+      [isDrawn, next] = [false, Infinity];
     },
   };
 }

@@ -1,43 +1,28 @@
+// What another thread needs to make a file's problem again. A problem that keeps nothing is solved on one thread.
+import type { ProblemData, Roots } from '../model/compile/compile.js';
+import type { Graph } from '../model/graph/graph.js';
 import type { Problem } from '../problem/problem.js';
-import type { FileContents, ReadOptions } from './read.js';
 
-/** A longer file is not kept: its problem is solved on one thread, whatever the number of starts. */
-const MOST_BYTES = 2 ** 22;
+/** The most that is kept: characters of a text, and nodes of a graph. */
+const MOST = { characters: 2 ** 22, nodes: 500_000 };
 const FUNCTIONS = ['objective', 'gradient', 'constraints', 'jacobian', 'hessian', 'hessianProduct'] as const;
 
-/** What another thread needs to read a problem again. */
-export interface SourceFile {
-  readonly contents: FileContents;
-  readonly options: Omit<ReadOptions, 'onProgress'>;
-}
+/** A script cannot be run again, so a problem of formulas keeps those. */
+export type Source =
+  | { readonly text: string; readonly format: 'mps' | 'lp' }
+  | { readonly graph: Graph; readonly statement: Roots & ProblemData };
 
 /** By a function of the problem, which a copy with other bounds shares. */
-const known = new WeakMap<object, { readonly file: SourceFile; readonly functions: readonly unknown[] }>();
+const known = new WeakMap<object, { readonly source: Source; readonly functions: readonly unknown[] }>();
 
-/** Keeps a copy of the file, since the caller may reuse its buffer. */
-export function keepFile(problem: Problem, contents: FileContents, { onProgress: _, ...options }: ReadOptions): void {
-  const parts = [contents, ...Object.values(options).flat()];
-  if (parts.reduce((total: number, part) => total + sizeOf(part), 0) > MOST_BYTES) return;
-  const copied = (part: unknown): unknown =>
-    ArrayBuffer.isView(part)
-      ? new Uint8Array(part.buffer, part.byteOffset, part.byteLength).slice()
-      : part instanceof ArrayBuffer
-        ? part.slice(0)
-        : Array.isArray(part)
-          ? part.map(copied)
-          : part;
-  const settings = Object.fromEntries(Object.entries(options).map(([name, value]) => [name, copied(value)]));
-  const file = { contents: copied(contents) as FileContents, options: settings };
-  known.set(problem.objective, { file, functions: FUNCTIONS.map((name) => problem[name]) });
+export function withSource<Read extends Problem>(problem: Read, source: Source): Read {
+  const isSmall = 'text' in source ? source.text.length <= MOST.characters : source.graph.size <= MOST.nodes;
+  if (isSmall) known.set(problem.objective, { source, functions: FUNCTIONS.map((name) => problem[name]) });
+  return problem;
 }
 
 /** Undefined unless the problem still has all the functions that it was read with. */
-export function fileOf(problem: Problem): SourceFile | undefined {
+export function sourceOf(problem: Problem): Source | undefined {
   const entry = known.get(problem.objective);
-  return entry?.functions.every((own, k) => own === problem[FUNCTIONS[k]]) ? entry.file : undefined;
-}
-
-function sizeOf(part: unknown): number {
-  if (typeof part === 'string') return part.length;
-  return part instanceof Blob ? part.size : ((part as ArrayBuffer | undefined)?.byteLength ?? 0);
+  return entry?.functions.every((own, k) => own === problem[FUNCTIONS[k]]) ? entry.source : undefined;
 }

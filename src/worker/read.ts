@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { FileContents, ReadOptions } from '../formats/read.js';
 import { Relay } from './relay.js';
-import { unpackNames } from './names.js';
+import { named } from './names.js';
 import { Parcel } from './parcel.js';
 import { runJob } from './pool.js';
 import type { FileDefinition } from './protocol.js';
@@ -53,8 +53,7 @@ export async function readProblem(source: FileContents, options: WorkerReadOptio
   const { variableNames, constraintNames, ...rest } = outline;
   const problem: WorkerProblem = {
     ...rest,
-    variableName: variableNames && unpackNames(variableNames),
-    constraintName: constraintNames && unpackNames(constraintNames),
+    ...named({ variableNames, constraintNames }),
   };
   return Object.assign(problem, { [PARCEL]: parcel });
 }

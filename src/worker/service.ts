@@ -5,7 +5,7 @@ import type { Result } from '../solve/result.js';
 import { solve } from '../solve/solve.js';
 import { compileDefinition, type Compiled } from './compile.js';
 import { guardDawn } from './dawn-guard.js';
-import { packNames } from './names.js';
+import { namesOf } from './names.js';
 import {
   buffersOf,
   numbersOf,
@@ -62,9 +62,7 @@ function answerOf(result: Result): Answer {
 function outlineOf(problem: Problem): Outline {
   return {
     ...numbersOf(problem),
-    variableNames: problem.variableName && packNames(problem.lower.length, (j) => problem.variableName!(j)),
-    constraintNames:
-      problem.constraintName && packNames(problem.constraintLower.length, (i) => problem.constraintName!(i)),
+    ...namesOf(problem),
     warnings: problem.warnings ?? [],
   };
 }

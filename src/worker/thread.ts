@@ -96,7 +96,7 @@ export class Thread {
       const definition = parcel.definition();
       defined = service.define(
         parcel.id,
-        transfer(definition, definition.kind === 'model' ? buffersOf(definition.graph) : []),
+        transfer(definition, definition.kind === 'file' ? [] : buffersOf(definition.graph)),
       );
       this.collected.register(parcel, parcel.id);
     }

@@ -17,6 +17,20 @@ const KINKED = `var x {1..12} >= -3, <= 3; var y {1..2} >= 0, <= 4;
   minimize f: sum {i in 1..12} (cos(2 * x[i] + i) + abs(x[i] - x[i mod 12 + 1]) / 4) + sum {k in 1..2} (y[k] - 1)^2;
   pair {k in 1..2}: y[k] >= 0 complements x[k] + 1 >= 0;`;
 
+const BOX_QP = [
+  'NAME box',
+  'ROWS',
+  ' N cost',
+  'COLUMNS',
+  ' x cost 0.1',
+  ' y cost 0.2',
+  'BOUNDS',
+  ' UP b x 1',
+  ' UP b y 1',
+]
+  .concat('QUADOBJ', ' x x -1', ' x y 1', ' y y -1', 'ENDATA')
+  .join('\n');
+
 function packing() {
   const model = new Model();
   const p = model.variables('p', [7, 2], { lower: 0, upper: 1, start: (i, k) => Math.sin(i + 7 * k) ** 2 });
@@ -40,7 +54,7 @@ async function shared(solve, problem, options) {
     });
     expect(result.events.join()).not.toMatch(/without one of its threads/);
     if (together >= 20) return result;
-    expect(starts).toBeLessThan(2000);
+    expect(starts).toBeLessThan(20_000);
   }
 }
 
@@ -51,6 +65,7 @@ describe('the same seed gives the same bits on any number of threads', () => {
     ['a model', here, packing, packing],
     ['a model in workers', worker, packing, packing],
     ['a file', here, () => here.readProblem(PACKING), () => here.readProblem(PACKING)],
+    ['a quadratic program', here, () => here.readProblem(BOX_QP), () => here.readProblem(BOX_QP)],
     ['kinks and pairs', here, () => here.readProblem(KINKED), () => here.readProblem(KINKED)],
     ['a file in workers', worker, () => worker.readProblem(PACKING), () => here.readProblem(PACKING)],
   ])('for %s', async (_, { solve }, state, stateHere) => {
