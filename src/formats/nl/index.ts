@@ -2,6 +2,7 @@
 import { compileProblem } from '../../model/compile/compile.js';
 import { checkBytes, grouped, LIMITS } from '../limits.js';
 import { narrowBytes } from '../text.js';
+import { withSource } from '../origin.js';
 import { BinaryScanner } from './binary-scanner.js';
 import { readHeader, type Header } from './header.js';
 import { Segments } from './segments.js';
@@ -46,7 +47,7 @@ export function readNl(bytes: Uint8Array, { rowNames, columnNames, onProgress }:
   const columns = fitting(columnNames, header.variables, header.definedVariables, '.col', 'variables');
 
   const { lower: constraintLower, upper: constraintUpper } = segments.constraintBounds ?? NO_BOUNDS;
-  const problem = compileProblem(segments.graph, {
+  const statement = {
     objective: segments.objectiveNode(),
     constraints: segments.constraintNodes(),
     ...(segments.variableBounds ?? NO_BOUNDS),
@@ -60,7 +61,8 @@ export function readNl(bytes: Uint8Array, { rowNames, columnNames, onProgress }:
     constraintName: lookUpIn(rows),
     objectiveName: rows?.[header.constraints],
     warnings,
-  });
+  };
+  const problem = withSource(compileProblem(segments.graph, statement), { graph: segments.graph, statement });
   return { ...problem, nlOptions: header.options, suffixes: segments.suffixes };
 }
 
