@@ -21,7 +21,6 @@ const CORE = [
   'src/methods/interior-start.ts',
   'src/steps/newton-system.ts',
   'src/steps/convexify.ts',
-  'src/globalization/searches/correction.ts',
   'src/globalization/infeasibility.ts',
   'src/globalization/searches/correction.ts',
 ];

@@ -64,6 +64,16 @@ describe('norm and logsumexp', () => {
     expect(gradient.reduce((total, slope, j) => total + slope * weights[j], 0)).toBeCloseTo(1, 10);
   });
 
+  it.each([
+    [[-Infinity, -Infinity], -Infinity],
+    [[-Infinity, 2], 2],
+    [[Infinity, 2], Infinity],
+  ])('logsumexp of %s is %d', (point, expected) => {
+    const model = new Model();
+    model.minimize(expr`logsumexp(${model.variables('x', 2)})`);
+    expect(problemOf(model).objective(Float64Array.from(point))).toBe(expected);
+  });
+
   it('the square of a norm is a quadratic, also at 0', () => {
     const model = new Model();
     model.minimize(expr`norm(${model.variables('x', 3)})^2`);

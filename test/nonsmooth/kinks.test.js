@@ -31,6 +31,7 @@ describe('a kink in a convex position', () => {
     [{ minimize: 'max(abs(x - 1), abs(x + 1) + abs(y), 0.5)' }, 1, [0, 0]],
     [{ minimize: '(x - 3)^2 + (y - 0.5)^2', rows: ['abs(x) + abs(y) <= 1'] }, 4.25, [1, 0]],
     [{ minimize: '(x - 3)^2 + (y - 0.5)^2', rows: ['0 <= abs(x) + abs(y) <= 1'] }, 4.25, [1, 0]],
+    [{ minimize: 'max(0, abs(x) + abs(y) - 1)^2 + (x - 3)^2 + y^2 + y' }, 2, [2, 0]],
     [{ minimize: 'x + y', rows: ['min(x, 2 * y) >= 2'] }, 3, [2, 1]],
   ])('is replaced in %j', async (statement, objective, x) => {
     const result = await solve(modelOf({ variables: xy, ...statement }));
@@ -42,6 +43,7 @@ describe('a kink in a convex position', () => {
   test.each([
     'abs(x - 1)^2 + max(y - 1, 0)^2 + min(y, 0)^3 * -1 + (y - 2)^2',
     'x * abs(x) + x^4 + y^2',
+    '3 * abs(x)^2 * abs(x)^0.85 + x^2 + y^2',
     '(x - floor(max(y, 0.5)))^2 + (y - 0.2)^2',
     'logsumexp(stack(x, y, -x - y))',
   ])('but not in %s, which is smooth', async (minimize) => {

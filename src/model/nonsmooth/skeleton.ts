@@ -24,8 +24,11 @@ export class Skeleton {
     const holdsKink = new Uint8Array(graph.size);
     const holds = (node: Node) => node >= 0 && holdsKink[node] === 1;
     for (let node = 0; node < graph.size; node++) {
-      if (graph.order[node] !== Order.Nonlinear || isOpaque(graph, node)) continue;
-      holdsKink[node] = Number(isKinked(graph.op[node]) || this.openOperands(node).some(holds));
+      const op: Op = graph.op[node];
+      if (graph.order[node] !== Order.Nonlinear || isStepwise(op)) continue;
+      if (!isKinked(op) && !this.openOperands(node).some(holds)) continue;
+      const near = op === Op.Multiply || op === Op.Power || op === Op.IntegerPower ? vanishingOf(graph, node) : undefined;
+      holdsKink[node] = Number(!(near?.isKinked && near.order > 1 && !holds(near.argument)));
     }
 
     const [isOpen, isRead] = [new Uint8Array(graph.size), new Uint8Array(graph.size)];
@@ -70,31 +73,34 @@ export class Skeleton {
   }
 }
 
-function isOpaque(graph: Graph, node: Node): boolean {
+/** Near a kink, a multiple of abs(a)^order, where `argument` is a. */
+interface Vanishing {
+  readonly argument: Node;
+  readonly order: number;
+  readonly isKinked: boolean;
+}
+
+/** Products and powers are followed this deep. */
+const DEEPEST = 4;
+
+function vanishingOf(graph: Graph, multiple: Node, depth = 0): Vanishing {
+  const node = unscaled(graph, multiple, () => 1)[0];
+  const plain = { argument: node, order: 1, isKinked: false };
+  if (node < 0 || depth === DEEPEST) return plain;
   const op: Op = graph.op[node];
-  if (op === Op.Multiply) {
-    const [a, b] = graph.operandsOf(node);
-    return isSizeOf(graph, a, b) || isSizeOf(graph, b, a);
+  const [a, b] = graph.operandsOf(node);
+  if (isKinked(op)) {
+    const isZero = (operand: Node) => graph.isConstant(operand) && graph.valueOf(operand) === 0;
+    const argument = op === Op.Abs || isZero(b) ? a : isZero(a) ? b : undefined;
+    return argument === undefined ? plain : { argument: unscaled(graph, argument, () => 1)[0], order: 1, isKinked: true };
   }
-  if (op !== Op.Power && op !== Op.IntegerPower) return isStepwise(op);
-  const [base, exponent] = graph.operandsOf(node);
-  return graph.isConstant(exponent) && graph.valueOf(exponent) > 1 && isZeroAtKink(graph, base);
-}
-
-/** The node without its signs and its fixed factors. */
-function bare(graph: Graph, node: Node): Node {
-  return unscaled(graph, node, () => 1)[0];
-}
-
-/** Whether the node is a multiple of abs(a), max(a, 0) or min(a, 0). */
-function isZeroAtKink(graph: Graph, multiple: Node): boolean {
-  const node = bare(graph, multiple);
-  if (node < 0 || !isKinked(graph.op[node])) return false;
-  return graph.op[node] === Op.Abs || graph.operandsOf(node).some((a) => graph.isConstant(a) && graph.valueOf(a) === 0);
-}
-
-/** Whether the first is a multiple of abs(a), and the second one of a. */
-function isSizeOf(graph: Graph, first: Node, second: Node): boolean {
-  const size = bare(graph, first);
-  return size >= 0 && graph.op[size] === Op.Abs && bare(graph, graph.operandsOf(size)[0]) === bare(graph, second);
+  if (op === Op.Multiply) {
+    const [left, right] = [a, b].map((factor) => vanishingOf(graph, factor, depth + 1));
+    if (left.argument !== right.argument) return plain;
+    return { argument: left.argument, order: left.order + right.order, isKinked: left.isKinked || right.isKinked };
+  }
+  const isPower = (op === Op.Power || op === Op.IntegerPower) && graph.isConstant(b);
+  if (!isPower && op !== Op.Sqrt) return plain;
+  const base = vanishingOf(graph, a, depth + 1);
+  return { ...base, order: base.order * (isPower ? graph.valueOf(b) : 0.5) };
 }
