@@ -113,3 +113,34 @@ test('nearly all are solved, and no point near an optimum is better', async () =
   }
   expect(unsolved.length, unsolved.join('\n')).toBeLessThanOrEqual(SEEDS / 100);
 }, 600_000);
+
+/** A quadratic over complementarity conditions. Small whole numbers make many pairs that are zero twice. */
+function randomPairs(seed, held) {
+  const rand = random(seed);
+  const whole = () => Math.round(1.6 * rand());
+  const model = new Model();
+  const x = model.variables('x', 2, { lower: -3, upper: 3 });
+  const y = model.variables('y', 3, { lower: 0, upper: (i) => (held?.[i] === 0 ? 0 : Infinity) });
+  const matrix = (columns) => range(3, () => range(columns, whole));
+  const slack = expr`${matrix(2)} @ ${x} + ${matrix(3)} @ ${y} + ${y} + ${range(3, () => Math.abs(whole()))}`;
+  model.minimize(expr`sum((${x} - ${range(2, whole)})^2) + sum((${y} - ${range(3, whole)})^2)`);
+  const rows = model.constrain('slack', slack, { lower: 0, upper: (i) => (held?.[i] === 1 ? 0 : Infinity) });
+  if (!held) model.complements(y, rows);
+  return model;
+}
+
+test('an optimum with pairs is that of every convex branch through it', async () => {
+  let meetings = 0;
+  for (let seed = 1; seed <= SEEDS; seed++) {
+    const result = await solve(randomPairs(seed));
+    expect(result.status, `${seed}`).toBe('optimal');
+    const members = [result.x.subarray(2), result.constraintValues];
+    const branches = range(8, (k) => range(3, (i) => (k >> i) & 1));
+    const through = branches.filter((held) => held.every((member, i) => Math.abs(members[member][i]) < 1e-6));
+    expect(through.length, `${seed}`).toBeGreaterThan(0);
+    meetings += Number(through.length > 1);
+    for (const held of through)
+      expect((await solve(randomPairs(seed, held))).objective, `${seed}`).toBeCloseTo(result.objective, 5);
+  }
+  expect(meetings).toBeGreaterThan(SEEDS / 5);
+});

@@ -48,6 +48,18 @@ describe('a model', () => {
     expect(result.activeConstraints()).toEqual(['rim']);
   });
 
+  test('takes its kinks and its complementary pairs along', async () => {
+    const model = new Model();
+    const [x, y] = ['x', 'y'].map((name) => model.variable(name, { lower: 0 }));
+    model.minimize(expr`abs(${x} - 1) + 3 * abs(${y} - 2)`);
+    const open = await solve(model);
+    model.complements(x, y);
+    const sizes = new Set();
+    const paired = await solve(model, { warmStart: open, onIteration: (report) => sizes.add(report.x.length) });
+    expect([open.status, paired.status, [...sizes]]).toEqual(['optimal', 'optimal', [2]]);
+    expect([...open.x, ...paired.x]).toEqual([1, 2, 0, 2].map((value) => expect.closeTo(value, 6)));
+  });
+
   test('takes its tables along', async () => {
     const model = new Model();
     const [x, y] = [model.variable('x'), model.variable('y')];

@@ -1,5 +1,5 @@
 /**
- * Finds a branch of a problem with complementarity conditions, and a solution on it: the "Classic" penalty method of
+ * Finds a branch of a problem with complementarity conditions, and a solution on it: the exact penalty of
  * Leyffer, López-Calva and Nocedal, "Interior methods for mathematical programs with complementarity constraints" (2006).
  *
  * Departures: the weight rises between whole solves, by any method, and not between barrier problems. The last digits
