@@ -94,7 +94,8 @@ describe('degenerate points', () => {
       {
         variables: { x: [0, 0, width], y: [0, 0, height] },
         maximize: `${price / width} * x + ${price / height} * y`,
-        rows: ['x * y == 0'],
+        // The last factor keeps the row from being taken for a complementary pair.
+        rows: ['x * y * (1 + 0 * x) == 0'],
       },
       price,
     ),
@@ -105,7 +106,7 @@ describe('degenerate points', () => {
       {
         variables: { x: [0, 0, 1], y: [0, 0, 1], s: [0, 0], t: [0, 0] },
         minimize: '(x - 1)^2 + (y - 1)^2',
-        rows: ['s == x', 't == y', 's * t == 0'],
+        rows: ['s == x', 't == y', 's * t * (1 + 0 * s) == 0'],
       },
       1,
     ));

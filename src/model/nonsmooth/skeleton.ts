@@ -27,7 +27,8 @@ export class Skeleton {
       const op: Op = graph.op[node];
       if (graph.order[node] !== Order.Nonlinear || isStepwise(op)) continue;
       if (!isKinked(op) && !this.openOperands(node).some(holds)) continue;
-      const near = op === Op.Multiply || op === Op.Power || op === Op.IntegerPower ? vanishingOf(graph, node) : undefined;
+      const near =
+        op === Op.Multiply || op === Op.Power || op === Op.IntegerPower ? vanishingOf(graph, node) : undefined;
       holdsKink[node] = Number(!(near?.isKinked && near.order > 1 && !holds(near.argument)));
     }
 
@@ -92,7 +93,9 @@ function vanishingOf(graph: Graph, multiple: Node, depth = 0): Vanishing {
   if (isKinked(op)) {
     const isZero = (operand: Node) => graph.isConstant(operand) && graph.valueOf(operand) === 0;
     const argument = op === Op.Abs || isZero(b) ? a : isZero(a) ? b : undefined;
-    return argument === undefined ? plain : { argument: unscaled(graph, argument, () => 1)[0], order: 1, isKinked: true };
+    return argument === undefined
+      ? plain
+      : { argument: unscaled(graph, argument, () => 1)[0], order: 1, isKinked: true };
   }
   if (op === Op.Multiply) {
     const [left, right] = [a, b].map((factor) => vanishingOf(graph, factor, depth + 1));
