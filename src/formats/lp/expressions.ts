@@ -54,7 +54,7 @@ export class Expressions {
         terms.linear(this.takeColumn(), coefficient);
         if (tokens.text === '^' || tokens.text === '*') tokens.fail('a quadratic term belongs within [ and ]');
       } else {
-        constant += hasNumber ? coefficient : (tokens.next(), sign * Infinity);
+        constant += hasNumber ? coefficient : (tokens.next(), coefficient * Infinity);
         continue;
       }
       hasVariables = true;

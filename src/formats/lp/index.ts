@@ -67,7 +67,8 @@ class LpFile implements Terms {
     if (!section && tokens.kind !== 'end') tokens.expected('"+", "-", or "Subject To" at the start of a line');
     for (; section && section !== 'end'; section = this.takeSection())
       while (tokens.kind !== 'end' && !keywordAt(tokens)) this.readStatement(section);
-    if (!section) tokens.fail('the file ends without "End": it may be cut off');
+    if (!section && tokens.isUnfinished) tokens.fail('the file ends within a line and without "End": it is cut off');
+    if (!section) this.warnings.push('the file ends without "End": it may be cut off');
     if (tokens.kind !== 'end') this.warnings.push(`the text after End, from line ${tokens.line} on, is not read`);
     if (this.columns.list.length === 0) tokens.fail('the file has no variables');
     return this.toProblem(constant, sense === 'maximize');

@@ -5,7 +5,7 @@ import { parseDecimal } from '../text.js';
 const [NEWLINE, BLANK, BACKSLASH, LAST_ASCII] = ['\n', ' ', '\\', '\x7f'].map((character) => character.charCodeAt(0));
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
 /** Gurobi's names may hold subscripts in brackets, and CPLEX's many signs, but none begins with a digit or a point. */
-const NAME = /[\p{L}_!"#$%&(),;?@`'{}|~](?:[\p{L}\p{N}\p{M}_!"#$%&()/,.;?@`'{}|~]+|\[[^\s[\]^*]*\](?!\s*\/\s*2\b))*/uy;
+const NAME = /[\p{L}_!"#$%&(),;?@`'{}|~](?:[\p{L}\p{N}\p{M}_!"#$%&()/,.;?@`'{}|~]+|\[[^\s[\]^*]*\])*/uy;
 const SYMBOL = /<->|->|[<>=]=|=[<>]|::?|[^]/uy;
 const RELATIONS = new Map(
   Object.entries({
@@ -37,6 +37,11 @@ export class Tokens {
     private readonly onProgress?: (fraction: number) => void,
   ) {
     this.next();
+  }
+
+  /** Whether the text stops within a line. */
+  get isUnfinished(): boolean {
+    return this.input.slice(this.input.lastIndexOf('\n') + 1).trim() !== '';
   }
 
   get relation(): Relation | undefined {
@@ -85,7 +90,7 @@ export class Tokens {
 
   takeNumber(): number {
     if (this.kind !== 'number') this.expected('a number');
-    if (this.isFollowedBy(/[.,]\d|[dD][+-]\d/y))
+    if (this.isFollowedBy(/[.,]\d/y) || (this.text.includes('.') && this.isFollowedBy(/[dD][+-]?\d+\s/y)))
       this.fail(`${quoted(this.look(/\S+/y)![0])} is not a number: write one as 1.5 or 1.5e+3`);
     const value = parseDecimal(this.text);
     this.next();

@@ -1,7 +1,6 @@
 import { quoted } from '../../../quote.js';
-import { grouped, LIMITS } from '../../limits.js';
 import { parseDecimal } from '../../text.js';
-import { showAtom, toNumber, type Atom } from '../run/values.js';
+import { checkLength, showAtom, toNumber, type Atom } from '../run/values.js';
 import { Fault } from '../source.js';
 import { exponential, fixed, general, signed } from './numbers.js';
 
@@ -12,7 +11,8 @@ const RADIX: Record<string, number> = { d: 10, i: 10, u: 10, o: 8, x: 16 };
 
 /** A label as data would have it: in quotes only where it needs them. */
 export function asData(text: string): string {
-  return /^[\p{L}\p{N}\p{M}_.+-]+$/u.test(text) && Number.isNaN(parseDecimal(text)) ? text : showAtom(text);
+  if (/^[\p{L}\p{N}\p{M}_.+-]+$/u.test(text) && Number.isNaN(parseDecimal(text))) return text;
+  return text.includes("'") && !text.includes('"') ? `"${text}"` : showAtom(text);
 }
 
 /** A string as it is, and a number with this many digits, or with 0 in full. */
@@ -42,11 +42,6 @@ function converted(value: Atom, letter: string, flags: string, precision: number
   if (letter === 'Q') return showAtom(asText(value, digits));
   if (letter === 'q') return typeof value === 'string' ? asData(value) : asText(value, digits);
   return numberText(toNumber(value), letter, flags, precision);
-}
-
-export function checkLength(length: number): void {
-  if (length > LIMITS.stringLength)
-    throw new Fault(`this string is longer than the limit of ${grouped(LIMITS.stringLength)} characters`);
 }
 
 /**

@@ -120,6 +120,11 @@ export class Entity {
     this.forgetReaders();
   }
 
+  forgetUnfinished(): void {
+    for (const cache of [this.values, this.terms])
+      cache?.items.forEach((item, position) => item === PENDING && (cache.items[position] = undefined));
+  }
+
   /** Puts these values in the place of all that it has now. Without any, those that were given count again. */
   coverWith(lookUp: Cover['lookUp'] | undefined, except: readonly Atom[][] = []): void {
     this.cover = lookUp && { lookUp, since: new Set(except.map((tuple) => keyOf(tuple))) };

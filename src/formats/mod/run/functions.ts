@@ -1,11 +1,12 @@
 import { isUnary, MATH_FUNCTIONS, Op } from '../../../model/graph/operations.js';
 import { parseDecimal } from '../../text.js';
-import { checkLength, printf } from '../report/printf.js';
+import { printf } from '../report/printf.js';
 import { Fault } from '../source.js';
 import { binary, unary } from './arithmetic.js';
 import type { Machine } from './machine.js';
 import type { TupleSet } from './sets.js';
-import { showAtom, toAtom, toNumber, type Atom, type Value } from './values.js';
+import { textToTime, timeToText } from './times.js';
+import { checkLength, showAtom, toAtom, toNumber, type Atom, type Value } from './values.js';
 
 export interface BuiltIn {
   /** A letter for each argument, v for a value and S for a set, as a regular expression. */
@@ -77,9 +78,11 @@ define('substr', /^vvv?$/, 'string, first[, length]', (_, text, first, length = 
   const from = Math.max(0, toNumber(first) - 1);
   return toText(text).slice(from, from + Math.max(0, toNumber(length)));
 });
-define('sprintf', /^v+$/, 'format, value, ...', (_, format, ...values) => {
+define('sprintf', /^v+$/, 'format, value, ...', (machine, format, ...values) => {
   let text = '';
   printf(toText(format), values.map(toAtom), (piece) => checkLength((text += piece).length));
+  machine.spend(toText(format).length);
+  machine.work += text.length;
   return text;
 });
 define('num0', /^v$/, 'string', (_, text) => parseFloat(toText(text)) || 0);
@@ -89,6 +92,28 @@ define('num', /^v$/, 'string', (_, text) => {
 });
 define('char', /^v$/, 'code', (_, code) => String.fromCharCode(toNumber(code)));
 define('ichar', /^v$/, 'string', (_, text) => toText(text).codePointAt(0) ?? 0);
+
+const now = () => Math.floor(Date.now() / 1000);
+/** A conversion takes about as long as listing this many members, and one more for each character of its format. */
+const MEMBERS_A_TIME = 20;
+
+function ofTime<T>(machine: Machine, format: Value, convert: (format: string) => T): T {
+  machine.spend(MEMBERS_A_TIME + toText(format).length);
+  return convert(toText(format));
+}
+
+for (const name of ['time', 'gmtime']) define(name, /^$/, '', now);
+define('ctime', /^v?$/, '[time]', (machine, time = now()) =>
+  ofTime(machine, '%a %b %e %T %Y', (format) => timeToText(toNumber(time), format)),
+);
+define('time2str', /^vv$/, 'time, format', (machine, time, format) => {
+  const text = ofTime(machine, format, (format) => timeToText(toNumber(time), format));
+  checkLength(text.length);
+  return text;
+});
+define('str2time', /^vv$/, 'string, format', (machine, text, format) =>
+  ofTime(machine, format, (format) => textToTime(toText(text), format)),
+);
 
 /** The minimal standard generator, with the multiplier of Park, Miller and Stockmeyer (1993). It never gives 0 or 1. */
 function uniform(machine: Machine): number {
@@ -104,6 +129,30 @@ function normal(machine: Machine): number {
   return Math.sqrt(-2 * Math.log(uniform(machine))) * Math.cos(2 * Math.PI * uniform(machine));
 }
 
+/** Marsaglia and Tsang (2000). */
+function gamma(machine: Machine, shape: number): number {
+  if (!(shape > 0 && shape < Infinity)) throw new Fault(`a distribution needs a positive shape, not ${shape}`);
+  if (shape < 1) return gamma(machine, shape + 1) * uniform(machine) ** (1 / shape);
+  const d = shape - 1 / 3;
+  for (;;) {
+    const z = normal(machine);
+    const v = (1 + z / Math.sqrt(9 * d)) ** 3;
+    if (v > 0 && Math.log(uniform(machine)) < (z * z) / 2 + d * (1 - v + Math.log(v))) return d * v;
+  }
+}
+
+define('Gamma', /^v$/, 'shape', (machine, shape) => gamma(machine, toNumber(shape)));
+define('Beta', /^vv$/, 'a, b', (machine, ...shapes) => {
+  const [a, b] = shapes.map((shape) => gamma(machine, toNumber(shape)));
+  return binary(machine, Op.Divide, a, a + b);
+});
+// The arrivals of a process of rate 1 up to the time `mean`.
+define('Poisson', /^v$/, 'mean', (machine, mean) => {
+  machine.spend(Math.max(0, toNumber(mean)));
+  let count = -1;
+  for (let time = 0; time <= toNumber(mean); time -= Math.log(uniform(machine))) count++;
+  return Math.max(0, count);
+});
 define('Uniform01', /^$/, '', uniform);
 define(
   'Uniform',

@@ -57,6 +57,8 @@ export class Machine {
   seed = 123456789;
   /** The steps taken so far. */
   work = 0;
+  /** GNU MathProg differs from AMPL in `mod`, in what a constraint's name stands for, and in how it prints. */
+  isMathProg = false;
   /** Whether a variable stands for its starting value, whatever a solve has made of it. */
   wantsStarts = false;
   frame!: Frame;
@@ -91,7 +93,7 @@ export class Machine {
 
   /** Drops what an error has left half done, so that a script can go on. */
   recover(): void {
-    for (const { context } of this.frames) context.owner?.forget();
+    for (const owner of new Set(this.frames.map(({ context }) => context.owner))) owner?.forgetUnfinished();
     this.frames.length = this.stack.length = this.loops.length = this.reducers.length = this.depth = 0;
   }
 

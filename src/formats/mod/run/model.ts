@@ -105,8 +105,6 @@ export class Model {
   outcome?: Outcome | 'passed over';
   readonly outcomes = new Map<string, Outcome>();
   secondsSolving = 0;
-  /** In GNU MathProg a constraint's name stands for its body, and `display` has another layout. */
-  isMathProg = false;
   private stepsOfPastLoops = 0;
   private workBeforeLoop?: number;
   /** Rises with each change, so that what was derived from the model can tell that it is out of date. */
@@ -180,7 +178,7 @@ export class Model {
     for (const table of [this.entities, this.suffixes, this.outcomes, this.machine.warnings]) table.clear();
     this.checks.length = 0;
     this.chosen = this.outcome = undefined;
-    this.isMathProg = false;
+    this.machine.isMathProg = false;
     this.noteChange();
   }
 

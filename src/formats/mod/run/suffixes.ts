@@ -87,7 +87,7 @@ function statuses<T extends Entity>(left: (entity: T, tuple: readonly Atom[]) =>
   return {
     astatus: (_, entity, tuple) => left(entity, tuple) || 'in',
     sstatus: () => 'none',
-    status: (model, entity, tuple) => (model.isMathProg ? 0 : left(entity, tuple) || 'none'),
+    status: (model, entity, tuple) => (model.machine.isMathProg ? 0 : left(entity, tuple) || 'none'),
   };
 }
 
@@ -192,6 +192,6 @@ export function suffixOf(model: Model, kind: EntityKind, suffix: string): Suffix
 
 /** What a member's name alone stands for. */
 export const plainValue: Suffix = (model, entity, tuple) =>
-  model.isMathProg && entity.kind === 'constraint'
+  model.machine.isMathProg && entity.kind === 'constraint'
     ? body(model, entity as Constraint, tuple)
     : toAtom(model.valueOf(entity, tuple));

@@ -1,5 +1,6 @@
 import { quoted } from '../../../quote.js';
 import type { Node } from '../../../model/graph/graph.js';
+import { grouped, LIMITS } from '../../limits.js';
 import { Fault } from '../source.js';
 import type { TupleSet } from './sets.js';
 
@@ -22,6 +23,11 @@ export function toNumber(value: Value): number {
   if (typeof value === 'number') return value;
   if (typeof value === 'string') throw new Fault(`a number is needed here, not the string ${quoted(value)}`);
   throw new Fault('this cannot depend on variables');
+}
+
+export function checkLength(length: number): void {
+  if (length > LIMITS.stringLength)
+    throw new Fault(`this string is longer than the limit of ${grouped(LIMITS.stringLength)} characters`);
 }
 
 /** A pair of whole numbers below this is one exact number, which is a far cheaper key than a string. */

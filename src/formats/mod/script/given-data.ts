@@ -43,13 +43,13 @@ export class GivenData {
     const name = baseName(path);
     if (!this.standIns.has(name)) {
       const isCalled = (names: string[]) => (file: OpenFile) => names.includes(baseName(file.name ?? ''));
-      let files = this.all.filter(isCalled([name]));
-      if (files.length === 0 && this.unread.length > 0) {
-        const later = dataNames(namedBy).filter((other) => other !== name && !this.standIns.has(other));
-        const free = this.unread.filter((file) => !isCalled(later)(file));
-        const isLast = later.every((other) => this.all.some(isCalled([other])));
-        files = isLast ? free : free.slice(0, 1);
-      }
+      const own = this.all.filter(isCalled([name]));
+      const names = this.unread.length > 0 ? dataNames(namedBy) : [];
+      const later = names.filter((other) => other !== name && !this.standIns.has(other));
+      const free = this.unread.filter((file) => !isCalled(later)(file));
+      const isLast = later.every((other) => this.all.some(isCalled([other])));
+      const share = own.length > 0 ? own : free.slice(0, 1);
+      const files = isLast ? this.all.filter((file) => own.includes(file) || free.includes(file)) : share;
       this.unread = this.unread.filter((file) => !files.includes(file));
       this.standIns.set(name, files);
     }

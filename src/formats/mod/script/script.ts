@@ -82,7 +82,7 @@ export class Script {
     this.hasReadSolve = this.defersDeclarations = false;
   }
 
-  /** Notes that a solve or a change of problem has been read, which later declarations have no part in. */
+  /** Notes that a solve, a `quit` or a change of problem has been read, which later declarations have no part in. */
   readsAhead(isSolve = false): void {
     this.defersDeclarations = true;
     this.hasReadSolve ||= isSolve;

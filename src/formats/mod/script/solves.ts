@@ -1,25 +1,33 @@
-import { Op, OPERATIONS } from '../../../model/graph/operations.js';
 import type { Problem } from '../../../problem/problem.js';
 import { grouped, LIMITS } from '../../limits.js';
-import { solveResultOf, type Verdict } from '../../solve-result.js';
+import { SOLVE_RESULT, solveResultOf, type Verdict } from '../../solve-result.js';
 import { checkData, chosenObjective, instantiate } from '../instantiate.js';
 import { asText } from '../report/printf.js';
-import { Constraint, Variable } from '../run/model.js';
+import { Constraint, Variable, type Outcome } from '../run/model.js';
 import { numericOption } from '../run/options.js';
 import type { TupleSet } from '../run/sets.js';
 import { showMember, toNumber, type Atom } from '../run/values.js';
 import { failAt, Fault, NeedsSolve, type Place } from '../source.js';
 import { QUIT, type Running } from '../syntax/commands.js';
 import type { Script } from './script.js';
+import { tidy } from './tidy.js';
 
 /** What a script needs of a result. */
 export interface Solution extends Verdict {
   readonly message: string;
   readonly objective: number;
   readonly x: Float64Array;
+  readonly constraintValues: Float64Array;
+  readonly checks: Verdict['checks'] & { readonly tolerance: number };
   readonly multipliers: Float64Array;
   readonly boundMultipliers: Float64Array;
   readonly seconds: number;
+}
+
+const isOptimum = (status?: Solution['status']) => status === 'optimal' || status === 'acceptable';
+
+function hasCrossedBounds({ lower, upper, constraintLower, constraintUpper }: Problem): boolean {
+  return lower.some((bound, j) => bound > upper[j]) || constraintLower.some((bound, i) => bound > constraintUpper[i]);
 }
 
 const HEADLINE_DIGITS = 10;
@@ -34,9 +42,10 @@ function lookUp(members: TupleSet, values: Float64Array) {
 /** What `solve` does, and what is left to solve at the end. */
 export class Solves {
   private count = 0;
+  private hasResult = false;
   /** The solves so far that found no optimum. */
   private failures = 0;
-  private lastFailed = false;
+  private last?: Solution['status'];
 
   constructor(
     private readonly script: Script,
@@ -51,10 +60,12 @@ export class Solves {
     if (model.unknowns.length === 0) return checkData(model);
     if (this.count === LIMITS.solves)
       throw new Fault(`there are more solves than the limit of ${grouped(LIMITS.solves)}`);
-    const solution = yield this.problem();
+    const problem = this.problem();
     this.count++;
-    this.take(solution);
-    if (numericOption(model, 'solver_msg') !== 0 && !model.isMathProg) script.printer.write(`${headline(solution)}\n`);
+    if (hasCrossedBounds(problem)) return this.refuse();
+    const solution = yield problem;
+    this.hasResult = true;
+    this.take(problem, solution);
     model.countAnew();
     script.files.countAnew();
     if (solution.status !== 'aborted' && solution.status !== 'time-limit') return undefined;
@@ -65,9 +76,9 @@ export class Solves {
   finalProblem(end: Place): Problem | undefined {
     const { model, warnings } = this.script;
     const hasVariables = model.unknowns.length > 0;
-    if (!hasVariables && this.count === 0) failAt(end, 'the model declares no variables');
-    const isSolved = this.count > 0 && !(hasVariables && model.hasNewProblem);
-    const failures = this.failures - Number(isSolved && this.lastFailed);
+    if (!hasVariables && !this.hasResult) failAt(end, 'the model declares no variables');
+    const isSolved = this.hasResult && !(hasVariables && model.hasNewProblem);
+    const failures = this.failures - Number(isSolved && !isOptimum(this.last));
     if (failures > 0) warnings.add(`${failures} of the script's earlier solves found no optimum`);
     if (isSolved) return undefined;
     if (model.outcome === 'passed over') {
@@ -85,7 +96,7 @@ export class Solves {
   private problem(): Problem {
     const { model, problems, printer } = this.script;
     problems.update();
-    const startsAnew = !printer || numericOption(model, 'reset_initial_guesses') !== 0;
+    const startsAnew = !printer || this.last === 'unbounded' || numericOption(model, 'reset_initial_guesses') !== 0;
     const problem = instantiate(model, startsAnew, this.onProgress);
     this.script.report(1);
     return problem;
@@ -115,17 +126,17 @@ export class Solves {
     model.outdate();
   }
 
-  private take(solution: Solution): void {
-    const { status, message, x, multipliers, boundMultipliers, seconds } = solution;
-    const { model, problems } = this.script;
+  private take(problem: Problem, solution: Solution): void {
+    const { status, message, seconds } = solution;
+    const { model } = this.script;
     const { machine } = model;
-    const values = this.rounded(x);
+    const { x, multipliers, boundMultipliers } = tidy(model, problem, solution);
     // Index sets may depend on the values that are about to change, so all are found first.
     const covers = model.unknowns.map((variable) => {
       const members = variable.domain(machine);
       const own = (all: Float64Array) => lookUp(members, all.subarray(variable.firstIndex));
       variable.reducedCost = own(boundMultipliers);
-      return [variable as Variable | Constraint, own(values)] as const;
+      return [variable as Variable | Constraint, own(x)] as const;
     });
     let row = 0;
     for (const constraint of model.all(Constraint)) {
@@ -139,21 +150,28 @@ export class Solves {
       });
       covers.push([constraint, lookUp(members, duals)]);
     }
-    const outcome = { number: solveResultOf(solution), seconds, message: `${headline(solution)}\n${message}` };
+    model.secondsSolving += seconds;
+    this.note(status, { number: solveResultOf(solution), seconds, message: `${headline(solution)}\n${message}` });
+    for (const [entity, cover] of covers) entity.coverWith(cover);
+    model.changes.clear();
+  }
+
+  /** A sweep over a parameter may cross two bounds, and goes on. The problem stays unsolved, so at the end it is an error. */
+  private refuse(): void {
+    const message = 'Thalweg: infeasible; a lower bound is above its upper bound';
+    this.note('infeasible', { number: SOLVE_RESULT.infeasible, seconds: 0, message });
+    this.script.model.noteChange();
+  }
+
+  private note(status: Solution['status'], outcome: Outcome): void {
+    const { model, problems, printer } = this.script;
     const chosen = chosenObjective(model);
     if (chosen) model.outcomes.set(showMember(chosen.objective.name, chosen.subscripts), outcome);
     model.outcomes.set(problems.currentName, (model.outcome = outcome));
-    model.secondsSolving += seconds;
-    for (const [entity, cover] of covers) entity.coverWith(cover);
-    model.changes.clear();
     model.outdate();
-    this.lastFailed = status !== 'optimal' && status !== 'acceptable';
-    this.failures += Number(this.lastFailed);
-  }
-
-  private rounded(x: Float64Array): Float64Array {
-    const [places, digits] = ['round', 'precision'].map((name) => numericOption(this.script.model, `solution_${name}`));
-    if (!Number.isNaN(places)) return x.map((value) => OPERATIONS[Op.RoundTo].apply(value, places, 0));
-    return digits > 0 ? x.map((value) => OPERATIONS[Op.Precision].apply(value, digits, 0)) : x;
+    this.last = status;
+    this.failures += Number(!isOptimum(status));
+    if (numericOption(model, 'solver_msg') !== 0 && !model.machine.isMathProg)
+      printer?.writeLines(outcome.message.split('\n', 1));
   }
 }

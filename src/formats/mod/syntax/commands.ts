@@ -94,8 +94,9 @@ function checkCommand(parser: Parser): Command {
   return guardReport(parser.script, () => checkData(parser.model));
 }
 
-function quitCommand({ lexer, effects }: Parser): Command {
+function quitCommand({ lexer, effects, script }: Parser): Command {
   lexer.skipStatement();
+  script.readsAhead();
   effects.restates = true;
   return () => QUIT;
 }

@@ -113,7 +113,8 @@ function* item(parser: Parser, loops: Loops): Rule<void> {
   const names = yield* pattern(parser);
   const from = code.steps.length;
   let type = yield names ? set(parser, names.length) : expression(parser, Level.Union);
-  if (type.is !== 'set' && loops.items.length === 0) type = yield* listedMembers(parser, type, offset);
+  // GNU MathProg takes {S, 1, 2} for {S, {1, 2}}.
+  if (type.is !== 'set' && loops.dummies.every(({ name }) => !name)) type = yield* listedMembers(parser, type, offset);
   parser.requireSet(type, offset);
   const ownSet = names?.length === 1 ? { code, from, to: code.steps.length } : undefined;
   const components = names

@@ -1,9 +1,9 @@
 import { Op } from '../../../model/graph/operations.js';
-import { checkLength } from '../report/printf.js';
 import { binary, binaryStep, unary } from '../run/arithmetic.js';
 import { toText } from '../run/functions.js';
 import type { Step } from '../run/machine.js';
 import { filtered, ListedSet, ProductSet, type TupleSet } from '../run/sets.js';
+import { checkLength, toNumber } from '../run/values.js';
 
 /** How tightly operators bind, loosest first. Fourer, Gay and Kernighan, AMPL (2003), table A-1. */
 export enum Level {
@@ -46,6 +46,15 @@ export const COMPARISONS = new Map<string, Op>([
 const quotient: Step = (machine) => {
   const divisor = machine.pop();
   machine.push(unary(machine, Op.Trunc, binary(machine, Op.Divide, machine.pop(), divisor)));
+};
+
+/** The result has the sign of the dividend in AMPL, and of the divisor in GNU MathProg. */
+const remainder: Step = (machine) => {
+  const divisor = machine.pop();
+  const rest = binary(machine, Op.Remainder, machine.pop(), divisor);
+  if (!machine.isMathProg || typeof rest !== 'number' || rest * toNumber(divisor) >= 0) return machine.push(rest);
+  machine.warnings.add('the model is taken for GNU MathProg, so "mod" has the sign of the divisor, unlike in AMPL');
+  machine.push(rest + toNumber(divisor));
 };
 
 const excess: Step = (machine) => {
@@ -118,7 +127,7 @@ export const OPERATORS = new Map<string, Operator>([
     '*': onValues(Level.Product, binaryStep(Op.Multiply)),
     '/': onValues(Level.Product, binaryStep(Op.Divide)),
     div: onValues(Level.Product, quotient),
-    mod: onValues(Level.Product, binaryStep(Op.Remainder)),
+    mod: onValues(Level.Product, remainder),
     '^': onValues(Level.Power, binaryStep(Op.Power)),
     '**': onValues(Level.Power, binaryStep(Op.Power)),
   }),

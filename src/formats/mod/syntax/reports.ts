@@ -88,7 +88,7 @@ function printfCommand(parser: Parser, printer: Printer): Command {
   return ending(parser, (locals) =>
     model.forEachMember(indexing, locals, () => {
       const text = toText(model.machine.run(format, { locals, symbolic: false }));
-      printf(text, values(locals), printer.write, model.isMathProg ? MATHPROG_DIGITS : 0);
+      printf(text, values(locals), printer.write, model.machine.isMathProg ? MATHPROG_DIGITS : 0);
     }),
   );
 }
@@ -186,10 +186,11 @@ function displayCommand(parser: Parser, printer: Printer, { source, offset }: Pl
   const layout = new AmplDisplay((name) => numericOption(model, name));
   let line: number | undefined;
   return ending(parser, (locals) => {
-    if (model.isMathProg) printer.write(`Display statement at line ${(line ??= source.lineAndColumn(offset).line)}\n`);
+    if (model.machine.isMathProg)
+      printer.write(`Display statement at line ${(line ??= source.lineAndColumn(offset).line)}\n`);
     model.forEachMember(indexing, locals, () => {
       const all = gather(model, items, locals, isOrdered);
-      printer.writeLines(model.isMathProg ? mathProgDisplay(all) : layout.lines(all));
+      printer.writeLines(model.machine.isMathProg ? mathProgDisplay(all) : layout.lines(all));
     });
   });
 }

@@ -76,7 +76,7 @@ export function* readStatements(
     }
   }
   const wasMoved = lastData.moveUp();
-  if (isMathProg && (wasMoved || lexer.is('end')) && !file.namedBy) script.model.isMathProg = true;
+  if (isMathProg && (wasMoved || lexer.is('end')) && !file.namedBy) script.model.machine.isMathProg = true;
 }
 
 /**

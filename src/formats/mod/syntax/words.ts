@@ -1,7 +1,6 @@
-import { checkLength } from '../report/printf.js';
 import { toText } from '../run/functions.js';
 import { optionValue } from '../run/options.js';
-import { showAtom, type Atom } from '../run/values.js';
+import { checkLength, showAtom, type Atom } from '../run/values.js';
 import type { Command } from './commands.js';
 import { value } from './expressions.js';
 import { Level } from './operators.js';
