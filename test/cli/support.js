@@ -20,6 +20,7 @@ export function folderWith(files) {
   }
   return {
     folder,
+    path: (name) => join(folder, name),
     read: (name) => readFileSync(join(folder, name), 'utf8'),
     /** `onOutput` gets the process and all its output so far. `program` is the name of a link to call it by. */
     async run(words, { env, onOutput, program } = {}) {

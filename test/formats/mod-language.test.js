@@ -65,6 +65,7 @@ test.each([
   ["sum {s in S: s <> last(S) and next(s) = 'c'} ord(s) + length(nextw('c', S))", 3],
   ['sum {i in {k in 1..4: k > 1}} (ord(i) * 10 + i)', 69],
   ["num(substr('ab12', 3)) + ichar(char(65))", 77],
+  ['atan(1, 1) / atan(1) + num0("2x") + (if -INFINITY < 0 and infinity > 0 then 1)', 4],
   ['<<1, 3; 1, 2, 4>> 5', 13],
   ['<<{i in 1..2} 2 * i - 1; {i in 0..2} 2^i>> (5, 1)', 12],
 ])('%s is %d', (formula, value) => expect(valueOf(formula)).toBeCloseTo(value, 12));
@@ -97,6 +98,20 @@ describe('declarations', () => {
       var x {s in {'u', 'v'}} := if s = pick and large then f[10] else card(Reach[2]);`;
     expect(read(text).start).toEqual([3, 55]);
   });
+
+  test('a constraint may have an alias without "subject to", and a parameter may be "within" a set', () => {
+    const text = `param kind symbolic within {'a', 'b'} default 'b'; param top; var x <= top;
+      low 'least' {1..1}: x >= length(kind); data; param top := infinity;`;
+    expect(read(text)).toMatchObject({ rows: ['low[1]'], rowLower: [1], upper: [Infinity] });
+    expect(() => read(`${text} param kind := c;`)).toThrow(/must be in its declared set/);
+  });
+
+  test.each([
+    ['Gamma(0.5)', 0.5],
+    ['Gamma(3)', 3],
+    ['Beta(2, 6)', 0.25],
+    ['Poisson(4)', 4],
+  ])('%s has the mean %d', (draw, mean) => expect(valueOf(`sum {1..2e4} ${draw} / 2e4`) / mean).toBeCloseTo(1, 1));
 
   test('a set may be ordered by another', () => {
     const text =

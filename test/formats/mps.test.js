@@ -194,3 +194,23 @@ test('a file that is cut anywhere is refused', () => {
     expect(() => readMps(text.slice(0, length))).toThrow(/cut off/);
   }
 });
+
+test.each([
+  ['plain names', (text) => text],
+  ['a name that holds a blank', (text) => text.replaceAll('ROOM', 'R  M')],
+])('a blank name repeats the one above, in a fixed file with %s', (_, change) =>
+  expect(read(change(sample('blank-names.mps')), [1, 1])).toMatchObject({
+    variables: ['X', 'Y'],
+    gradient: [5, 6],
+    jacobian: [
+      [1, 4],
+      [3, 0],
+    ],
+    rowUpper: [Infinity, 9],
+    lower: [0, -1],
+    warnings: [],
+  }),
+);
+
+test('a free line that lacks its column is refused', () =>
+  expect(() => readMps(twoColumns('').replace(' y obj 3', ' obj 3'))).toThrow(/line 7: a line of COLUMNS/));

@@ -1,12 +1,13 @@
 import { compileProblem } from '../../model/compile/compile.js';
 import type { Node } from '../../model/graph/graph.js';
 import type { Problem } from '../../problem/problem.js';
-import { isTrue, toNode } from './run/arithmetic.js';
-import { Entity } from './run/entity.js';
-import { Constraint, Objective, type Check, type Model } from './run/model.js';
-import { expandRow } from './run/rows.js';
 import { MemberNames } from './member-names.js';
 import { PairRows, type Bounds } from './pair-rows.js';
+import { isTrue, toNode } from './run/arithmetic.js';
+import { Entity } from './run/entity.js';
+import { Constraint, Objective } from './run/kinds.js';
+import type { Check, Model } from './run/model.js';
+import { expandRow } from './run/rows.js';
 import { showMember, showTuple, type Atom } from './run/values.js';
 import { at, failAt, Fault } from './source.js';
 import { expandVariables, holdUnused } from './variables.js';

@@ -2,7 +2,8 @@ import type { Node } from '../../model/graph/graph.js';
 import { someNames } from '../text.js';
 import { MemberNames } from './member-names.js';
 import { boundsOf } from './run/bounds.js';
-import type { Model, Variable } from './run/model.js';
+import type { Variable } from './run/kinds.js';
+import type { Model } from './run/model.js';
 import { showMember, toNumber, type Atom } from './run/values.js';
 import { at, Fault } from './source.js';
 

@@ -109,7 +109,8 @@ export class Lines {
       const gap = line.slice(FIXED_FIELDS[k - 1] ?? 0, FIXED_FIELDS[k]);
       if (gap.trim() !== '') this.fail('some names in this file hold blanks, so each field must keep to its columns');
       const field = line.slice(FIXED_FIELDS[k], FIXED_FIELDS[k + 1]).trim();
-      if (field.startsWith('$') && this.fields.length > 2) return;
+      const mayBeComment = this.fields.length > 2 || (this.fields.length === 2 && !/^\$\S/.test(field));
+      if (field.startsWith('$') && mayBeComment) return;
       if (field !== '') this.fields.push(field);
     }
   }

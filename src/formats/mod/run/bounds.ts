@@ -1,6 +1,7 @@
 import { Fault } from '../source.js';
+import type { Variable } from './kinds.js';
 import type { Code } from './machine.js';
-import type { Model, Variable } from './model.js';
+import type { Model } from './model.js';
 import { IntervalSet, RangeSet, type TupleSet } from './sets.js';
 import { toNumber, type Atom } from './values.js';
 

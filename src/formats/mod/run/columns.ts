@@ -2,9 +2,10 @@ import { Op } from '../../../model/graph/operations.js';
 import { at, Fault, type Place } from '../source.js';
 import { binary } from './arithmetic.js';
 import type { Indexing } from './entity.js';
+import { Variable, type Row } from './kinds.js';
 import { Sum } from './loops.js';
 import { codeOfStep, type Code, type Context, type Step } from './machine.js';
-import { Variable, type Model, type Row } from './model.js';
+import type { Model } from './model.js';
 import { toNumber, type Atom } from './values.js';
 
 /** A phrase of a variable's declaration that gives it a coefficient in members of a row. */

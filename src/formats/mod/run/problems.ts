@@ -1,6 +1,7 @@
 import { at, type Place } from '../source.js';
 import { Entity } from './entity.js';
-import { Row, Selection, Variable, type Model } from './model.js';
+import { Row, Selection, Variable } from './kinds.js';
+import type { Model } from './model.js';
 import { forEachTarget, type Target } from './targets.js';
 import { showMember, type Atom } from './values.js';
 

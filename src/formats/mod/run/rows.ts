@@ -2,8 +2,9 @@ import type { Node } from '../../../model/graph/graph.js';
 import { Op } from '../../../model/graph/operations.js';
 import { Fault } from '../source.js';
 import { binary, toNode } from './arithmetic.js';
+import type { Constraint, Part } from './kinds.js';
 import type { Context } from './machine.js';
-import type { Constraint, Model, Part } from './model.js';
+import type { Model } from './model.js';
 import { showMember, Term, toNumber, type Atom, type Value } from './values.js';
 
 export function sidesOf({ machine }: Model, constraint: Constraint, tuple: readonly Atom[], part: Part): Value[] {

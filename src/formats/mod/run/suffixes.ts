@@ -3,7 +3,8 @@ import { Op } from '../../../model/graph/operations.js';
 import { Fault, NeedsSolve } from '../source.js';
 import { boundsOf } from './bounds.js';
 import type { Entity, EntityKind } from './entity.js';
-import type { Constraint, Model, Objective, Outcome, Part, Variable } from './model.js';
+import type { Constraint, Objective, Part, Variable } from './kinds.js';
+import type { Model, Outcome } from './model.js';
 import { bodyValue, expandRow, sidesOf } from './rows.js';
 import { keyOf, showMember, toAtom, toNumber, type Atom } from './values.js';
 

@@ -1,5 +1,5 @@
-import { quoted } from '../../../quote.js';
 import type { Node } from '../../../model/graph/graph.js';
+import { quoted } from '../../../quote.js';
 import { grouped, LIMITS } from '../../limits.js';
 import { Fault } from '../source.js';
 import type { TupleSet } from './sets.js';

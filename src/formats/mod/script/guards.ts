@@ -1,7 +1,7 @@
 import { InputError } from '../../../errors.js';
 import { NeedsSolve } from '../source.js';
-import { catching, type Command } from '../syntax/commands.js';
 import type { Effects } from '../syntax/parser.js';
+import { catching, type Command } from './flow.js';
 import type { Script } from './script.js';
 
 // What becomes of a command that fails, where the script can do without it.

@@ -1,5 +1,5 @@
-import { quoted } from '../../../quote.js';
 import { InputError } from '../../../errors.js';
+import { quoted } from '../../../quote.js';
 import { grouped, LIMITS } from '../../limits.js';
 import { Fault, type OpenFile, type TextFile } from '../source.js';
 

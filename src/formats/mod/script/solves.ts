@@ -3,12 +3,13 @@ import { grouped, LIMITS } from '../../limits.js';
 import { SOLVE_RESULT, solveResultOf, type Verdict } from '../../solve-result.js';
 import { checkData, chosenObjective, instantiate } from '../instantiate.js';
 import { asText } from '../report/printf.js';
-import { Constraint, Variable, type Outcome } from '../run/model.js';
+import { Constraint, Variable } from '../run/kinds.js';
+import type { Outcome } from '../run/model.js';
 import { numericOption } from '../run/options.js';
 import type { TupleSet } from '../run/sets.js';
 import { showMember, toNumber, type Atom } from '../run/values.js';
 import { failAt, Fault, NeedsSolve, type Place } from '../source.js';
-import { QUIT, type Running } from '../syntax/commands.js';
+import { QUIT, type Running } from './flow.js';
 import type { Script } from './script.js';
 import { tidy } from './tidy.js';
 

@@ -1,11 +1,12 @@
 import type { Entity, Given } from '../run/entity.js';
-import { Objective, Row, Variable, type Model } from '../run/model.js';
+import { Objective, Row, Variable } from '../run/kinds.js';
+import type { Model } from '../run/model.js';
 import { selectionOf } from '../run/problems.js';
 import { isSettable } from '../run/suffixes.js';
 import { forEachTarget, type Target } from '../run/targets.js';
 import { keyOf, toAtom, toNumber, type Atom } from '../run/values.js';
+import type { Command } from '../script/flow.js';
 import type { Place } from '../source.js';
-import type { Command } from './commands.js';
 import { set, value } from './expressions.js';
 import { optionalIndexing } from './indexing.js';
 import type { Parser } from './parser.js';

@@ -1,8 +1,9 @@
 import { Op } from '../../../model/graph/operations.js';
 import { binaryStep, unaryStep } from '../run/arithmetic.js';
 import { termsToCome } from '../run/columns.js';
+import { Constraint, Objective, Row, type Variable } from '../run/kinds.js';
 import { Code } from '../run/machine.js';
-import { Constraint, Objective, Row, type Model, type Variable } from '../run/model.js';
+import type { Model } from '../run/model.js';
 import { bodySide } from '../run/rows.js';
 import { constant, value } from './expressions.js';
 import { optionalIndexing } from './indexing.js';

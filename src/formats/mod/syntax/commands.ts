@@ -1,105 +1,17 @@
 import { InputError } from '../../../errors.js';
-import type { Problem } from '../../../problem/problem.js';
 import { grouped, LIMITS } from '../../limits.js';
-import { checkData } from '../instantiate.js';
 import { isTrue } from '../run/arithmetic.js';
 import { bind } from '../run/entity.js';
 import type { Code } from '../run/machine.js';
 import type { Atom } from '../run/values.js';
+import { catching, isRunning, type Command } from '../script/flow.js';
 import { guardReport, guardUnsolved, passOver } from '../script/guards.js';
-import type { Solution } from '../script/solves.js';
 import { Fault, rethrowAt, type Place } from '../source.js';
-import { CHANGES } from './changes.js';
+import { ACTIONS, idleCommand, isCommand, isIdle, UNSUPPORTED } from './command-words.js';
 import { condition } from './expressions.js';
-import { closeCommand, fileCommand, readCommand } from './files.js';
 import { optionalIndexing } from './indexing.js';
 import type { Parser } from './parser.js';
-import { problemCommand, solveCommand } from './problems.js';
-import { REPORTS } from './reports.js';
-import { PASSED_OVER, skipCommand } from './skip.js';
-import { tableStatement } from './tables.js';
-import { optionCommand } from './words.js';
-
-/** What `break` or `continue` sends up to the loop at `depth`, counted from the outermost. */
-interface Jump {
-  readonly leaves: boolean;
-  readonly depth: number;
-}
-
-/** Leaves every loop, and the script. */
-export const QUIT: Jump = { leaves: true, depth: -1 };
-
-/** A command on its way. It yields each problem that is to be solved, and goes on with the solution. */
-export type Running<T = Jump | void> = Generator<Problem, T, Solution>;
-
-/** `locals` holds the dummies of the loops around the command. One that cannot come to a solve runs at once. */
-export type Command = (locals: Atom[]) => Jump | void | Running;
-
-const isRunning = (outcome: ReturnType<Command>): outcome is Running => outcome !== undefined && 'next' in outcome;
-
-export function* perform(command: Command | undefined, locals: Atom[]): Running {
-  const outcome = command?.(locals);
-  return isRunning(outcome) ? yield* outcome : outcome;
-}
-
-/** The command, with `onError` for what it throws, whether at once or on its way. */
-export function catching(command: Command, onError: (error: unknown) => void): Command {
-  function* rest(running: Running): Running {
-    try {
-      return yield* running;
-    } catch (error) {
-      return onError(error);
-    }
-  }
-  return (locals) => {
-    try {
-      const outcome = command(locals);
-      return isRunning(outcome) ? rest(outcome) : outcome;
-    } catch (error) {
-      return onError(error);
-    }
-  };
-}
-
-type Reader = (parser: Parser, place: Place) => Command | undefined;
-
-/** Each is read after its first word. Some of their modules import this one, so the table is made on first use. */
-let readers: Map<string, Reader> | undefined;
-const readerOf = (word: string) =>
-  (readers ??= new Map<string, Reader>([
-    ...CHANGES,
-    ...['model', 'data', 'commands', 'include'].map((name) => [name, fileCommand(name)] as const),
-    ['read', readCommand],
-    ['table', tableStatement],
-    ['problem', problemCommand],
-    ['solve', solveCommand],
-    ['check', checkCommand],
-    ['quit', quitCommand],
-    ['exit', quitCommand],
-  ])).get(word);
-
-const UNSUPPORTED = new Set('call delete function load purge redeclare reload solution unload'.split(' '));
-const CONTROL = ['for', 'repeat', 'if', 'break', 'continue'];
-const SETTINGS = ['option', 'options', 'close'];
-
-/** Whether a command leaves the model and its values alone. */
-export const isIdle = (word: string): boolean => PASSED_OVER.has(word) || REPORTS.has(word) || SETTINGS.includes(word);
-
-export function isCommand(word: string): boolean {
-  return isIdle(word) || UNSUPPORTED.has(word) || CONTROL.includes(word) || readerOf(word) !== undefined;
-}
-
-function checkCommand(parser: Parser): Command {
-  parser.endCommand();
-  return guardReport(parser.script, () => checkData(parser.model));
-}
-
-function quitCommand({ lexer, effects, script }: Parser): Command {
-  lexer.skipStatement();
-  script.readsAhead();
-  effects.restates = true;
-  return () => QUIT;
-}
+import { skipCommand } from './skip.js';
 
 /** Reads the commands that may stand within one another. */
 export class Commands {
@@ -156,29 +68,23 @@ export class Commands {
     const { parser } = this;
     const { lexer, scope } = parser;
     const { word, place } = lexer;
-    if (lexer.accept(';')) return undefined;
+    if (lexer.accept(';') || (word === 'end' && lexer.leaveFile())) return undefined;
     if (UNSUPPORTED.has(word))
       parser.refuse(`${this.depth > 0 ? 'within another command, ' : ''}the statement "${word}"`);
     if (!isCommand(word)) lexer.expected('a command');
     if (++this.depth > LIMITS.commandNesting)
       lexer.fail(`commands are nested deeper than the limit of ${LIMITS.commandNesting}`);
     lexer.next();
-    const reader = readerOf(word);
+    const reader = ACTIONS.get(word);
     if (reader) parser.effects.actions++;
-    const command = reader ? reader(parser, place) : isIdle(word) ? this.idle(word, place) : this.control(word, place);
+    const command = reader
+      ? reader(parser, place)
+      : isIdle(word)
+        ? idleCommand(parser, word, place)
+        : this.control(word, place);
     parser.closeScope(scope);
     this.depth--;
     return command && catching(command, (error) => rethrowAt(place, error));
-  }
-
-  private idle(word: string, place: Place): Command | undefined {
-    const { parser } = this;
-    const { lexer, script } = parser;
-    if (SETTINGS.includes(word)) return (word === 'close' ? closeCommand : optionCommand)(parser);
-    const report = REPORTS.get(word);
-    if (report && script.printer) return report(parser, script.printer, place);
-    lexer.skipStatement();
-    return script.printer && (() => void script.warnings.add(`the command "${word}" is passed over`));
   }
 
   private control(word: string, place: Place): Command | undefined {

@@ -1,10 +1,11 @@
+import { parseDecimal } from '../../text.js';
 import { runCheck } from '../instantiate.js';
 import { Entity, reachedFrom, type EntityKind } from '../run/entity.js';
-import { Code, codeOfStep } from '../run/machine.js';
-import { Constraint, Objective, Variable } from '../run/model.js';
+import { Constraint, Objective, Variable } from '../run/kinds.js';
+import { Code, codeOfStep, type Step } from '../run/machine.js';
+import type { Command } from '../script/flow.js';
 import { guardReport } from '../script/guards.js';
 import { COLUMN_PHRASES, columnPhrase } from './columns.js';
-import type { Command } from './commands.js';
 import { condition, constant, set, value } from './expressions.js';
 import { optionalIndexing } from './indexing.js';
 import { declaredRange } from './names.js';
@@ -109,6 +110,13 @@ export function declareSet(parser: Parser): void {
   });
 }
 
+/** GNU MathProg takes a string that reads as a number for that number. */
+const readNumber: Step = (machine) => {
+  const { top, isMathProg } = machine;
+  if (isMathProg && typeof top === 'string' && !Number.isNaN(parseDecimal(top.trim())))
+    machine.push(parseDecimal((machine.pop() as string).trim()));
+};
+
 export function declareParameter(parser: Parser): void {
   const entity = declare(parser, 'parameter', Entity);
   let isLogical = false;
@@ -120,6 +128,9 @@ export function declareParameter(parser: Parser): void {
     else return parameterRestriction(parser, entity);
     return true;
   });
+  if (!entity.definition || entity.isSymbolic) return;
+  parser.code = entity.definition;
+  parser.emit(readNumber, entity.place.offset);
 }
 
 export function declareVariable(parser: Parser): void {

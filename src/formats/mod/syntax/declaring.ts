@@ -1,7 +1,8 @@
 import type { Entity } from '../run/entity.js';
-import { Row, Variable } from '../run/model.js';
+import { Row, Variable } from '../run/kinds.js';
+import type { Command } from '../script/flow.js';
 import { makeRoomForColumns } from './columns.js';
-import { isCommand, type Command } from './commands.js';
+import { isCommand } from './command-words.js';
 import {
   declareCheck,
   declareConstraint,

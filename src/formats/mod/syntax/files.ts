@@ -1,13 +1,13 @@
+import { forEachTarget } from '../run/targets.js';
+import { QUIT, type Command } from '../script/flow.js';
 import { Source, type Place } from '../source.js';
 import { assign } from './changes.js';
-import { QUIT, type Command } from './commands.js';
 import { Lexer } from './lexer.js';
 import { commandIndexing, forEachLeaf, itemList } from './lists.js';
 import type { Parser } from './parser.js';
 import { atom } from './records.js';
 import { readTarget } from './targets.js';
 import { readWord, spelled } from './words.js';
-import { forEachTarget } from '../run/targets.js';
 
 // The commands that read another file. Each is read after its first word.
 

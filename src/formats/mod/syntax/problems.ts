@@ -1,11 +1,11 @@
-import { Objective } from '../run/model.js';
+import type { Indexing } from '../run/entity.js';
+import { Objective } from '../run/kinds.js';
 import { NamedProblem, selectionOf } from '../run/problems.js';
 import { forEachTarget, type Target } from '../run/targets.js';
+import type { Command } from '../script/flow.js';
 import { chooseObjective } from './changes.js';
-import type { Command } from './commands.js';
 import { declare } from './declarations.js';
 import { optionalIndexing } from './indexing.js';
-import type { Indexing } from '../run/entity.js';
 import type { Parser } from './parser.js';
 import { readTarget } from './targets.js';
 

@@ -1,6 +1,6 @@
 import { AmplDisplay, MATHPROG_DIGITS, mathProgDisplay, numberText, type Shown } from '../report/display.js';
-import { printf } from '../report/printf.js';
 import type { Printer } from '../report/printer.js';
+import { printf } from '../report/printf.js';
 import type { Entity } from '../run/entity.js';
 import { toText } from '../run/functions.js';
 import { Code } from '../run/machine.js';
@@ -10,8 +10,8 @@ import { TupleSet } from '../run/sets.js';
 import { plainValue } from '../run/suffixes.js';
 import { forEachTarget } from '../run/targets.js';
 import { toAtom, type Atom, type Value } from '../run/values.js';
+import type { Command } from '../script/flow.js';
 import type { Place } from '../source.js';
-import type { Command } from './commands.js';
 import { expression, value } from './expressions.js';
 import { commandIndexing, endsItem, forEachLeaf, itemList, type Item } from './lists.js';
 import { takeSuffix } from './names.js';

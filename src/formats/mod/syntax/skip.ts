@@ -1,11 +1,6 @@
 import { LIMITS } from '../../limits.js';
 import type { Lexer } from './lexer.js';
 
-/** Commands that write files, run programs, or show what only AMPL itself could. They leave the problem as it is. */
-export const PASSED_OVER = new Set(
-  '_display csvdisplay expand solexpand show xref write remove shell cd environ'.split(' '),
-);
-
 /** Goes past the `close` that matches the present token, `open`. */
 function skipPair(lexer: Lexer, open: string, close: string): void {
   let depth = 0;

@@ -1,12 +1,13 @@
+import { QUIT, type Command, type Running } from '../script/flow.js';
 import type { Script } from '../script/script.js';
 import { rethrowAt, type OpenFile } from '../source.js';
-import { Commands, isCommand, QUIT, type Command, type Running } from './commands.js';
+import { FILE_WORDS, isCommand } from './command-words.js';
+import { Commands } from './commands.js';
 import { dataStatement } from './data.js';
 import { declaration, deletion, startsDeclaration } from './declaring.js';
 import { Parser } from './parser.js';
 
 const DATA_WORDS = ['set', 'param', 'var'];
-const FILE_WORDS = ['model', 'data', 'include', 'commands'];
 const DELETING_WORDS = ['delete', 'purge', 'redeclare'];
 /** The commands that GNU MathProg has too. */
 const MATHPROG_WORDS = ['solve', 'display', 'printf', 'for', 'table'];

@@ -4,9 +4,9 @@ import type { Entity } from '../run/entity.js';
 import { toText } from '../run/functions.js';
 import { ListedSet } from '../run/sets.js';
 import { showTuple, type Atom } from '../run/values.js';
+import type { Command } from '../script/flow.js';
 import { Source, type Place } from '../source.js';
 import { assign } from './changes.js';
-import type { Command } from './commands.js';
 import { value } from './expressions.js';
 import type { Parser } from './parser.js';
 

@@ -1,7 +1,7 @@
 import { toText } from '../run/functions.js';
 import { optionValue } from '../run/options.js';
 import { checkLength, showAtom, type Atom } from '../run/values.js';
-import type { Command } from './commands.js';
+import type { Command } from '../script/flow.js';
 import { value } from './expressions.js';
 import { Level } from './operators.js';
 import type { Parser } from './parser.js';
