@@ -1,13 +1,15 @@
 import { transfer, type Remote } from 'comlink';
 import { InputError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
+import type { Result } from '../solve/result.js';
 import { solve } from '../solve/solve.js';
 import { compileDefinition, type Compiled } from './compile.js';
 import { guardDawn } from './dawn-guard.js';
-import { packNames } from './names.js';
+import { namesOf } from './names.js';
 import {
   buffersOf,
   numbersOf,
+  type Answer,
   type Definition,
   type Listener,
   type Outcome,
@@ -42,17 +44,25 @@ export function createService(listener: Remote<Listener>): Service {
             ? (report) => void listener.iteration(transfer(report, buffersOf(report)))
             : undefined,
         }).finally(settle);
-        return { data: result, activeRows: Int32Array.from(result.activeRows()) };
+        return answerOf(result);
+      }),
+    search: (id, { numbers, options }, batch) =>
+      outcomeOf(async () => {
+        const { signal } = (controller = new AbortController());
+        const [compiled, { problemLane }] = await Promise.all([known.get(id)!(), import('../starts/problem-lane.js')]);
+        return (await problemLane(compiled(numbers), options)(batch, signal).finally(settle)).map(answerOf);
       }),
   };
+}
+
+function answerOf(result: Result): Answer {
+  return { data: result, activeRows: Int32Array.from(result.activeRows()) };
 }
 
 function outlineOf(problem: Problem): Outline {
   return {
     ...numbersOf(problem),
-    variableNames: problem.variableName && packNames(problem.lower.length, (j) => problem.variableName!(j)),
-    constraintNames:
-      problem.constraintName && packNames(problem.constraintLower.length, (i) => problem.constraintName!(i)),
+    ...namesOf(problem),
     warnings: problem.warnings ?? [],
   };
 }

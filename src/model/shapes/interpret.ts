@@ -34,7 +34,7 @@ export const interpret: Loop = (pass, z, data, weights, out) => {
   return Number.isFinite(total) ? total + lost : total;
 };
 
-function execute({ code, registers, calls }: Program): void {
+export function execute({ code, registers, calls }: Program): void {
   for (let at = 0; at < code.length; at += STEP_SIZE) {
     const op: Op = code[at];
     const target = code[at + 1];
