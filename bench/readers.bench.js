@@ -20,6 +20,15 @@ RHS\n${lines(m, (i) => ` rhs r${i} ${coefficient(i)}`)}\nBOUNDS\n${lines(n, (j) 
 ${quadratic ? products : ''}ENDATA\n`;
 }
 
+/** The same kind of program, row by row. */
+function lp(n) {
+  const m = n / 2;
+  const row = (i) =>
+    ` r${i}: ${[0, 1, 9].flatMap((k) => [0, m].map((half) => `+ ${coefficient(i + k)} x${((i + k) % m) + half}`)).join(' ')} >= ${coefficient(i)}`;
+  return `Minimize\n${lines(n, (j) => ` + ${coefficient(j)} x${j}`)}\nSubject To\n${lines(m, row)}
+Bounds\n${lines(n, (j) => ` x${j} <= 10`)}\nEnd\n`;
+}
+
 /** Flows on a graph that the data list, with sums over slices of it. */
 const network = (n) => `set NODES := 0..${n / 2 - 1}; set ARCS within NODES cross NODES; param cost {ARCS} > 0;
 var flow {ARCS} >= 0;
@@ -45,8 +54,8 @@ async function leastSeconds(action) {
 }
 
 const highs = await loadHighs();
-function readWithHighs(bytes) {
-  const model = highs.createModel({ format: 'mps', data: bytes });
+function readWithHighs(bytes, format = 'mps') {
+  const model = highs.createModel({ format, data: bytes });
   model.dispose();
 }
 
@@ -56,6 +65,8 @@ const CASES = [
   ['MPS, gzipped', (n) => gzipSync(mps(n)), readProblem],
   ['QPS', (n) => mps(n, true), readProblem],
   ['QPS, by HiGHS', (n) => mps(n, true), readWithHighs],
+  ['LP', lp, readProblem],
+  ['LP, by HiGHS', lp, (bytes) => readWithHighs(bytes, 'lp')],
   ['.mod, indexed, with data', network, readProblem],
   ['.mod, written out', scalar, readProblem],
 ];

@@ -12,6 +12,7 @@ export async function interruptibly<T>(controller: AbortController, task: () => 
   } finally {
     // A signal that came during the last computation waits for the event loop's poll, which two turns are sure to include.
     for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
-    for (const signal of SIGNALS) process.off(signal, abort);
+    // After an abort the process is about to end, and a repeated signal must not cost it the answer.
+    if (!controller.signal.aborted) for (const signal of SIGNALS) process.off(signal, abort);
   }
 }

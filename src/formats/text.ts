@@ -45,7 +45,8 @@ export function decodeText(contents: Uint8Array | string): string {
 function decodeBytes(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide) {
-    if (bytes.length % 2 === 1) throw new InputError(`the UTF-16 text ends within a character, at byte ${bytes.length}: the file is cut off`);
+    if (bytes.length % 2 === 1)
+      throw new InputError(`the UTF-16 text ends within a character, at byte ${bytes.length}: the file is cut off`);
     return new TextDecoder(wide).decode(bytes);
   }
   return decodeNarrow(narrowBytes(bytes));
