@@ -1,10 +1,13 @@
+import type { Member } from '../../problem/conditions.js';
 import { ACCEPTABLE } from '../check/checked-problem.js';
 import type { WarmStart } from '../warm-start.js';
 import { FREE, type Gaps, type Holds, type Pairs } from './pairs.js';
 import { isSolved, type Attempt, type Stages } from './stages.js';
 
-/** A member below this share of how far its variables have come, or of its unit, may be zero. Too many cost only time. */
+/** A member below this share of its size may be zero. To take too many for that costs only time. */
 const NEARLY_ZERO = 1e-3;
+/** And it stays below this share while the branches around a point are looked along. */
+const NEAR = 0.05;
 
 /** The outcome on one branch, on which a member of every pair is held. */
 export interface Leaf extends Attempt {
@@ -46,11 +49,23 @@ export class Branches {
     return problem && { ...this.noted(await this.stages.exact(problem, warmStart)), holds };
   }
 
-  /** The same with free pairs, both of whose members may then be positive. */
-  async relaxation(holds: Holds, warmStart: WarmStart): Promise<Attempt | undefined> {
-    const problem = this.pairs.branch(holds);
+  /**
+   * The same with free pairs, both of whose members may then be positive. They stay small, so that the solve stays near
+   * the point, unless that limit is all that keeps it from a clear gain.
+   */
+  async relaxation(holds: Holds, best: Attempt): Promise<Attempt | undefined> {
+    const { pairs, stages } = this;
+    const most = (member: Member) => NEAR * this.sizeOf(member);
+    const problem = pairs.branch(holds, most);
     this.solves++;
-    return problem && this.stages.rough(problem, warmStart);
+    const near = problem && (await stages.brief(problem, best.result));
+    if (!near || !isSolved(near) || this.compare(near, best) < 0) return near;
+    const isAtLimit = pairs
+      .gapsAt(near.result.x)
+      .some(
+        (gaps, k) => holds[k] === FREE && gaps.some((gap, side) => gap > (1 - NEARLY_ZERO) * most(pairs.list[k][side])),
+      );
+    return isAtLimit ? stages.brief(pairs.branch(holds)!, near.result) : near;
   }
 
   noted(attempt: Attempt): Attempt {
@@ -67,15 +82,9 @@ export class Branches {
 
   /** The holds of a solution, but with each pair free whose other member may be zero too. */
   around({ holds, result }: Leaf): Holds {
-    const { pairs, distances } = this;
-    const { rowStart, column } = pairs.relaxed.jacobianPattern;
-    const gaps = pairs.gapsAt(result.x);
-    return holds.map((member, k) => {
-      const { index } = pairs.list[k][1 - member];
-      const variables = index < 0 ? Int32Array.of(~index) : column.subarray(rowStart[index], rowStart[index + 1]);
-      const size = variables.reduce((most, j) => Math.max(most, distances[j]), 1);
-      return gaps[k][1 - member] <= NEARLY_ZERO * size ? FREE : member;
-    });
+    const { list } = this.pairs;
+    const gaps = this.pairs.gapsAt(result.x);
+    return holds.map((held, k) => (gaps[k][1 - held] <= NEARLY_ZERO * this.sizeOf(list[k][1 - held]) ? FREE : held));
   }
 
   /** Negative when `a` is a solution with a clearly better objective, positive when with a clearly worse, else 0. */
@@ -86,5 +95,12 @@ export class Branches {
     const noise = ACCEPTABLE * (this.stages.shared.settings.tolerance * size + Number.EPSILON * Math.abs(objective));
     const excess = (pairs.relaxed.maximize ? -1 : 1) * (a.result.objective - objective);
     return isSolved(a) && Math.abs(excess) > noise ? Math.sign(excess) : 0;
+  }
+
+  /** How far a member's variables have come, and at least its unit. */
+  private sizeOf({ index }: Member): number {
+    const { rowStart, column } = this.pairs.relaxed.jacobianPattern;
+    const variables = index < 0 ? Int32Array.of(~index) : column.subarray(rowStart[index], rowStart[index + 1]);
+    return variables.reduce((most, j) => Math.max(most, this.distances[j]), 1);
   }
 }

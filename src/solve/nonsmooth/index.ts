@@ -6,10 +6,10 @@ import { ACCEPTABLE } from '../check/checked-problem.js';
 import type { SharedState } from '../driver/shared-state.js';
 import type { Result } from '../result.js';
 import { warmPoint } from '../warm-start.js';
-import { Caught, watching } from './kink-watch.js';
+import { Caught, kinkWatch } from './kink-watch.js';
 import { LiftedSolve, type Warm } from './lifted-solve.js';
 import { outward, reportOutward } from './outward.js';
-import { cutShort, isFinal, isSolved, metLimit, restated, type Attempt } from './stages.js';
+import { cutShort, isFinal, isSolved, metLimit, observed, restated, type Attempt } from './stages.js';
 
 /** How far from a kink, relative to the variables' size, an answer is on it, and a stall is put down to it. */
 const DISTANCE = { on: 1e-7, near: 1e-3 };
@@ -42,7 +42,8 @@ class KeptKinks {
     const { shared, given } = lifted;
     const plain = () => lifted.from(given.start, warm);
     if (shared.settings.feasible) return this.blamed(await plain());
-    let first = await watching(shared, (x) => this.kinksAt(x), plain);
+    const watch = kinkWatch((x) => this.kinksAt(x));
+    let first = await observed(shared, watch, plain);
     if (this.stands(first) || (isFinal(first) && !(first.finding instanceof Caught))) return this.blamed(first);
 
     const second = await this.paired(first);
@@ -86,7 +87,7 @@ class KeptKinks {
       );
       if (on.length === kinks.length || isFinal(checked) || (isAnswer(checked) && !isOnOthers)) return checked;
     }
-    return lifted.from(own.x, undefined, kinks);
+    return lifted.from(own.x, isFeasible(first) ? own : undefined, kinks);
   }
 
   private kinksAt(x: Float64Array): Kink[] {

@@ -1,6 +1,6 @@
 import type { Kink } from '../../problem/nonsmooth.js';
 import { Interrupt } from '../driver/clock.js';
-import type { SharedState } from '../driver/shared-state.js';
+import type { IterationReport } from '../iteration-report.js';
 
 /** Iterations between two looks. */
 const PERIOD = 8;
@@ -16,19 +16,12 @@ export class Caught extends Interrupt {
   }
 }
 
-/** Makes a solve end with `Caught` when it has stayed at one of the kinks without progress. */
-export async function watching<T>(
-  shared: SharedState,
-  kinksAt: (x: Float64Array) => Kink[],
-  solve: () => Promise<T>,
-): Promise<T> {
-  const { onIteration } = shared;
+/** Throws `Caught` when a solve has stayed at one of the kinks without progress. */
+export function kinkWatch(kinksAt: (x: Float64Array) => Kink[]): (report: IterationReport) => void {
   let [least, before] = [Infinity, Infinity];
   /** By kink, kept only while the solve makes no progress. */
   let seen: Map<number, { side: number; visits: number }> | undefined;
-  shared.onIteration = (report) => {
-    onIteration?.(report);
-    const { iteration, x, violation, stationarity, complementarity } = report;
+  return ({ iteration, x, violation, stationarity, complementarity }) => {
     least = Math.min(least, Math.max(violation, stationarity, complementarity));
     let most = 0;
     for (const { id, side, distance } of seen ? kinksAt(x) : []) {
@@ -42,9 +35,4 @@ export async function watching<T>(
     if (isStuck && most >= HOLD.visits) throw new Caught();
     [before, seen] = [least, isStuck ? new Map() : undefined];
   };
-  try {
-    return await solve();
-  } finally {
-    shared.onIteration = onIteration;
-  }
 }

@@ -84,9 +84,16 @@ export class Pairs {
     return this.list.map(([a, b]) => [gapOf(a), gapOf(b)]);
   }
 
-  /** The smooth problem in which those members are held. Undefined when the bounds rule that out. */
-  branch(holds: Holds): Problem | undefined {
+  /**
+   * The smooth problem in which those members are held. Undefined when the bounds rule that out. `most` gives the largest
+   * value, in its unit, of each member of a free pair.
+   */
+  branch(holds: Holds, most?: (member: Member) => number): Problem | undefined {
     const bounds = new Bounds(this.relaxed);
+    for (const member of most ? this.list.filter((_, k) => holds[k] === FREE).flat() : []) {
+      const { index, sign, anchor } = member;
+      bounds.hold({ index, sign, anchor: anchor + sign * most!(member) * this.unitOf(index) });
+    }
     const isPossible = this.list.every((pair, k) => holds[k] === FREE || bounds.hold(pair[holds[k]]));
     return isPossible ? { ...this.relaxed, ...bounds.arrays } : undefined;
   }

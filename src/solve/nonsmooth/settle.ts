@@ -111,7 +111,7 @@ class Search {
       if (this.failed.has(holds.join(''))) this.doubt ??= holds.findIndex((member, k) => member !== best.holds[k]);
       return found;
     }
-    const bound = await branches.relaxation(holds, best.result);
+    const bound = await branches.relaxation(holds, best);
     if (bound && metLimit(bound)) return bound;
     if (!bound || bound.result.status === 'infeasible') return undefined;
     if (isSolved(bound) && branches.compare(bound, best) >= 0) return undefined;

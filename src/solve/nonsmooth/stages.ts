@@ -3,9 +3,10 @@ import type { Problem } from '../../problem/problem.js';
 import { movedInside } from '../../problem/start.js';
 import { ACCEPTABLE, type Candidate, type CheckedProblem } from '../check/checked-problem.js';
 import { conclude } from '../conclude.js';
-import type { Interrupt } from '../driver/clock.js';
+import { Interrupt } from '../driver/clock.js';
 import type { Finding } from '../driver/finding.js';
 import type { SharedState } from '../driver/shared-state.js';
+import type { IterationReport } from '../iteration-report.js';
 import type { Result } from '../result.js';
 import { solveSmooth, type Stage } from '../solve.js';
 import type { WarmStart } from '../warm-start.js';
@@ -13,6 +14,25 @@ import type { WarmStart } from '../warm-start.js';
 /** How often a solve goes on from an answer that fails the check once its terms have their true values. */
 const REPEATS = 2;
 const LOOSE = 'its answer fails the check once abs, min and max have their true values';
+
+const BRIEF_ITERATIONS = 60;
+
+class Spent extends Interrupt {}
+
+/** Calls `watch` after each iteration of a solve, which it may end by throwing an `Interrupt`. */
+export async function observed<T>(
+  shared: SharedState,
+  watch: (report: IterationReport) => void,
+  solve: () => Promise<T>,
+): Promise<T> {
+  const { onIteration } = shared;
+  shared.onIteration = (report) => (onIteration?.(report), watch(report));
+  try {
+    return await solve();
+  } finally {
+    shared.onIteration = onIteration;
+  }
+}
 
 /** The outcome of one smooth problem. */
 export interface Attempt {
@@ -54,8 +74,20 @@ export class Stages {
   ) {}
 
   /** A problem whose answer is only a step on the way. */
-  rough(problem: Problem, warmStart?: WarmStart, tolerance = this.shared.settings.tolerance): Promise<Attempt> {
-    return this.attempt(problem, { warmStart, tolerance, crossover: false }, (_, finding) => finding);
+  rough(problem: Problem, warmStart: WarmStart | undefined, tolerance: number): Promise<Attempt> {
+    return this.attempt(problem, { warmStart, tolerance, crossover: false }, (_, finding) =>
+      finding instanceof Spent ? { kind: 'failed', message: 'it converges too slowly' } : finding,
+    );
+  }
+
+  /** The same, for one that starts near its answer, and is given up if it is not soon there. */
+  brief(problem: Problem, warmStart: WarmStart): Promise<Attempt> {
+    const { shared } = this;
+    const last = shared.iterations + BRIEF_ITERATIONS;
+    const watch = () => {
+      if (shared.iterations >= last) throw new Spent('iteration-limit');
+    };
+    return observed(shared, watch, () => this.rough(problem, warmStart, shared.settings.tolerance));
   }
 
   /**
