@@ -2,7 +2,7 @@
 import type { Problem } from '../problem/problem.js';
 import { movedInside } from '../problem/start.js';
 import { validate } from '../problem/validate.js';
-import type { Result, Status } from '../solve/result.js';
+import { createResult, type Result, type Status } from '../solve/result.js';
 import { warmPoint } from '../solve/warm-start.js';
 import { assemble } from './assemble.js';
 import { Audit, USUAL_TOLERANCE, type Finding, type Scales } from './audit.js';
@@ -43,7 +43,13 @@ export async function solveStatement(
     if (!next || pass === PASSES) {
       const isUnproved = doubt !== undefined || result.status === 'stalled';
       const atKink = isUnproved && !scales ? kinkedMinimum(statement, problem, result) : undefined;
-      return finish(statement, atKink ?? result, atKink ? undefined : doubt, passes);
+      const finished = finish(statement, atKink ?? result, atKink ? undefined : doubt, passes);
+      // The pass's own look-ups know the problem in the units of that pass.
+      const stated = {
+        ...problem,
+        derivativeError: audit.differenced.length > 0 ? finished.checks.tolerance : undefined,
+      };
+      return createResult(stated, { ...finished }, finished.activeRows);
     }
     const changes = audit.differenced.length > 0 ? ['steps of the differences'] : [];
     if (next.units !== gauge.units || changes.length === 0) changes.push('units');

@@ -1,9 +1,11 @@
 import { InputError } from '../errors.js';
 import type { HessianKind } from '../hessian/index.js';
+import { loadOnce } from '../load-once.js';
 import type { MethodName } from '../methods/registry.js';
 import type { Evaluations } from '../problem/memoize.js';
 import { constraintName, variableName, type Problem } from '../problem/problem.js';
 import { MULTIPLIER_IN, VALUE_IN, type HasMultiplier, type HasValue, type Solution } from '../problem/source.js';
+import type { Changes, Gradient, Sensitivity, SensitivityOptions } from '../sensitivity/types.js';
 import type { CurvatureCheck } from './check/trials/second-order.js';
 
 export type Status =
@@ -163,9 +165,15 @@ export interface Result extends ResultData {
   constraintName(index: number): string;
   /** The names of the constraints that hold at one of their bounds, equalities included. */
   activeConstraints(): string[];
+  /** How the solution changes, to first order, with some parameters or bounds. */
+  sensitivity(changes: Changes, options?: SensitivityOptions): Promise<Sensitivity>;
+  /** The gradient by all parameters and bounds of an expression of the solution, or of a weighted sum of the variables. */
+  gradient(of: HasValue<number> | string | ArrayLike<number>, options?: SensitivityOptions): Promise<Gradient>;
   /** @internal Their indices. */
   activeRows(): number[];
 }
+
+const loadSensitivity = loadOnce(() => import('../sensitivity/index.js'));
 
 /** Adds the look-ups. They are not enumerable, so a result can be cloned, compared and sent to another thread as data. */
 export function createResult(problem: Problem, data: ResultData, activeRows: () => number[]): Result {
@@ -196,6 +204,8 @@ export function createResult(problem: Problem, data: ResultData, activeRows: () 
     },
     variableName: (index) => variableName(problem, index),
     constraintName: (index) => constraintName(problem, index),
+    sensitivity: async (...given) => (await loadSensitivity()).sensitivity(problem, data as Result, ...given),
+    gradient: async (...given) => (await loadSensitivity()).gradient(problem, data as Result, ...given),
     activeRows,
     activeConstraints: () => activeRows().map((i) => constraintName(problem, i)),
   };

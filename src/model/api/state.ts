@@ -17,6 +17,9 @@ const ORIGIN = Symbol('origin');
 export interface Origin {
   readonly state: ModelState;
   readonly revision: string;
+  readonly objective: Node;
+  /** The bounds of constraints that followed parameters. */
+  readonly following: ReturnType<Table['following']>;
   readonly data: ProblemData & { readonly parameters: Float64Array };
 }
 
@@ -81,12 +84,11 @@ export class ModelState {
   }
 
   /** The model as it is now, even if code has to be loaded before it can be compiled. */
-  snapshot(): Problem | Promise<Problem> {
-    const data = this.data();
+  snapshot(data: ProblemData = this.data()): Problem | Promise<Problem> {
     const roots = { objective: this.objective, constraints: this.bodies.view() };
     const compiled = (this.compiled ??= compileFunctions(this.graph, this.variables.count, roots));
     const problemOf = (functions: CompiledFunctions) =>
-      Object.assign(functions.problem(data), { [ORIGIN]: data[ORIGIN] });
+      Object.assign(functions.problem(data), { [ORIGIN]: originIn(data) });
     if (!(compiled instanceof Promise)) return problemOf(compiled);
     // A load that failed is tried again by the next snapshot.
     compiled.catch(() => undefined).then((functions) => this.compiled === compiled && (this.compiled = functions));
@@ -115,7 +117,15 @@ export class ModelState {
       variableName: variables.nameOf,
       constraintName: constraints.nameOf,
     };
-    return Object.assign(data, { [ORIGIN]: { state: this, revision: this.revision, data } satisfies Origin });
+    return Object.assign(data, {
+      [ORIGIN]: {
+        state: this,
+        revision: this.revision,
+        objective: this.objective,
+        following: constraints.following(),
+        data,
+      } satisfies Origin,
+    });
   }
 
   /** With the parameters as they were when the model was solved. */

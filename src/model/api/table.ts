@@ -60,6 +60,10 @@ export class Table {
     this.formulas[field].set(index, formula);
   }
 
+  following(): Record<'lower' | 'upper', ReadonlyMap<number, Element>> {
+    return { lower: new Map(this.formulas.lower), upper: new Map(this.formulas.upper) };
+  }
+
   get(field: Field, index: number, fixedValues: () => NodeValues): number {
     const formula = this.formulas[field].get(index);
     return formula === undefined ? this.numbers[field].items[index] : fixedValues().at(formula);

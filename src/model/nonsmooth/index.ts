@@ -61,7 +61,7 @@ export class Structure {
       const { graph, roots, replaced, variables } = new Rewriting(this.skeleton, positions, columns, parameters);
       const functions = await compileFunctions(graph, columns + variables, roots);
       const rows = roots.constraints.length - this.skeleton.roots.constraints.length;
-      known = { key, parameters, functions: { functions, replaced, variables, rows } };
+      known = { key, parameters, functions: { functions, expressions: { graph, roots }, replaced, variables, rows } };
     }
     this.liftings = [known, ...this.liftings.filter((other) => other !== known)].slice(0, KEPT_LIFTINGS);
     return known.functions;

@@ -6,9 +6,11 @@ import type { Lifting } from '../../problem/nonsmooth.js';
 import { constraintName, variableName, type Problem } from '../../problem/problem.js';
 import { movedInside } from '../../problem/start.js';
 import type { CompiledFunctions, ProblemData } from '../compile/compile.js';
+import type { Expressions } from '../compile/rebuild.js';
 import type { Graph } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import { NodeValues } from '../graph/values.js';
+import type { FollowingBound, ParametricModel } from '../tangents/parametric.js';
 import { gapAt } from './kinks.js';
 import { Fate } from './positions.js';
 import { variablesFor, type Replaced } from './rewrite.js';
@@ -19,6 +21,7 @@ const UNIT_RANGE = 1024;
 /** The functions of a `Rewriting`, compiled. */
 export interface LiftedFunctions {
   readonly functions: CompiledFunctions;
+  readonly expressions: Expressions;
   readonly replaced: readonly Replaced[];
   readonly variables: number;
   readonly rows: number;
@@ -68,6 +71,23 @@ export class Lifted implements Lifting {
 
   suits(x: Float64Array): boolean {
     return this.unitsAt(x).every((unit, k) => Math.max(unit / this.units[k], this.units[k] / unit) <= UNIT_RANGE);
+  }
+
+  /** Its formulas, for sensitivities. `given` are the user's bounds that follow parameters. */
+  parametric(given: readonly FollowingBound[]): ParametricModel {
+    const { lifted, data, units } = this;
+    const { graph, roots } = lifted.expressions;
+    const fixedValues = new NodeValues(this.graph, [], data.parameters);
+    const bounds = [...given];
+    for (const { op, limits, variable } of lifted.replaced) {
+      const way = op === Op.Max ? 1 : -1;
+      const [formula] = [...limits].sort((a, b) => way * (fixedValues.at(b) - fixedValues.at(a)));
+      const index = this.given.lower.length + variable;
+      if (formula) bounds.push({ side: way > 0 ? 'lower' : 'upper', index, formula, factor: 1 / units[variable] });
+    }
+    const parameters = lengthened(data.parameters, data.parameters.length + units.length, 0);
+    parameters.set(units, data.parameters.length);
+    return { graph, objective: roots.objective, bodies: Int32Array.from(roots.constraints), bounds, parameters };
   }
 
   private unitsAt(at: Float64Array): Float64Array {

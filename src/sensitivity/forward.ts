@@ -1,0 +1,157 @@
+import { multiply, withValues } from '../linalg/sparse.js';
+import { sizeOf } from '../model/graph/arrays.js';
+import type { Node } from '../model/graph/graph.js';
+import { elementsOf, type Push } from '../model/tangents/parametric.js';
+import { Sweep } from '../model/tangents/sweep.js';
+import { lengthened } from '../problem/excess.js';
+import type { Problem } from '../problem/problem.js';
+import type { HasValue } from '../problem/source.js';
+import type { Result } from '../solve/result.js';
+import type { Analysis } from './analysis.js';
+import { extentOf, follow, reset, type Followed } from './directional.js';
+import { formulaOf, lookUps, type Direction } from './items.js';
+import { judge, usersPosition, withoutDerivative } from './judgement.js';
+import type { Subject } from './subject.js';
+import type { Sensitivity } from './types.js';
+
+/** The two sides differ when their sum is above this share of the largest change. */
+const LOPSIDED = 1e-6;
+
+export async function changeAlong(
+  analysis: Analysis,
+  direction: Direction,
+  given: Problem,
+  result: Result,
+): Promise<Sensitivity> {
+  const { subject, stance, system, active } = analysis;
+  const freedom = await system.freedom();
+  const ahead = await follow(stance, system, active, () => pushOf(analysis, direction, 1));
+  const { answer, push } = ahead;
+  const { rows, columns } = subject.stated.jacobianPattern;
+  const { sense, held, prices } = stance;
+  const hasAnswer = typeof answer !== 'string';
+  const { moves, prices: rises } = hasAnswer ? answer : { moves: prices.map(() => NaN), prices: prices.map(() => NaN) };
+  // The envelope theorem. Adding to zero leaves no negative zeros.
+  const objective = prices.reduce(
+    (total, price, k) => (held[k] ? total + sense * price * (held[k] > 0 ? push.lower[k] : push.upper[k]) : total),
+    hasAnswer ? push.objective : NaN,
+  );
+  const ofRows = (list: Float64Array) => list.slice(stance.columns, stance.columns + rows);
+  const x = moves.slice(0, columns);
+  const vectors = {
+    x,
+    constraintValues: ofRows(moves).map((move, i) => move + push.rows[i]),
+    multipliers: ofRows(rises).map((rise) => sense * rise + 0),
+    boundMultipliers: rises.slice(0, columns).map((rise) => sense * rise + 0),
+  };
+  if (hasAnswer && stance.columns > columns) {
+    // A variable that stands for a kink need not keep to its term in a row that has no price.
+    const own = ownRowChanges(subject, result, x, direction);
+    for (let i = 0; i < rows; i++) if (prices[stance.columns + i] === 0) vectors.constraintValues[i] = own[i];
+  }
+  const isTwoWay =
+    active.weak.length === 0 && freedom.dependent.length === 0 && !push.hasMetKink && !opensEquality(analysis, push);
+  const turning = hasAnswer && !isTwoWay ? await turningLimits(analysis, direction, ahead) : undefined;
+  const side = 'The answer is for this direction, and the opposite one has another.';
+  const judgement = hasAnswer
+    ? judge(analysis, { ...freedom, isInexact: answer.isInexact, turning, side })
+    : withoutDerivative(answer);
+
+  const plain = lookUps(given, vectors);
+  const value = <T>(item: HasValue<T> | string): T => {
+    const formula = formulaOf(item, subject.origin, result);
+    if (!formula)
+      return typeof item !== 'string' && 'handle' in item ? zeroLike(result.value(item)) : plain.value(item);
+    const [changes] = tangentsOf(subject, [formula.node], result, x, direction);
+    return (formula.isScalar ? changes[0] : changes) as T;
+  };
+  const data = { ...judgement, objective, ...vectors };
+  return Object.defineProperties(data, { value: { value }, multiplier: { value: plain.multiplier } }) as Sensitivity;
+}
+
+const zeroLike = <T>(value: T): T => (typeof value === 'number' ? 0 : (value as Float64Array).fill(0)) as T;
+
+function pushOf(analysis: Analysis, direction: Direction, sign: number): Push {
+  const { subject, stance } = analysis;
+  const { columns, held } = stance;
+  const change = direction.parameters?.map((value) => sign * value);
+  const push: Push = change
+    ? analysis.parametric()!.push(lengthened(change, subject.model!.parameters.length, 0), stance)
+    : {
+        objective: 0,
+        gradient: new Float64Array(columns),
+        rows: new Float64Array(held.length - columns),
+        lower: new Float64Array(held.length),
+        upper: new Float64Array(held.length),
+        hasMetKink: false,
+      };
+  for (let k = 0; k < held.length; k++) {
+    const position = usersPosition(analysis, k);
+    if (position >= 0) {
+      push.lower[k] += sign * direction.lower[position];
+      push.upper[k] += sign * direction.upper[position];
+    }
+    if (subject.tied?.[k]) push.lower[k] = push.upper[k] = subject.tied[k] > 0 ? push.lower[k] : push.upper[k];
+  }
+  return push;
+}
+
+function opensEquality({ active }: Analysis, { lower, upper }: Push): boolean {
+  return active.atLower.some((at, k) => at && active.atUpper[k] && lower[k] !== upper[k]);
+}
+
+/** Undefined when the opposite change has the opposite effect. Else the limits that are held on one side alone. */
+async function turningLimits(analysis: Analysis, direction: Direction, ahead: Followed): Promise<number[] | undefined> {
+  const { stance, system, active } = analysis;
+  const heldAhead = stance.held.slice();
+  reset(stance, system, active);
+  const { answer: back, push } = await follow(stance, system, active, () => pushOf(analysis, direction, -1));
+  const limits = [...heldAhead.keys()];
+  if (typeof back === 'string' || typeof ahead.answer === 'string')
+    return limits.filter(
+      (k) =>
+        heldAhead[k] !== stance.held[k] || (active.atLower[k] && active.atUpper[k] && push.lower[k] > push.upper[k]),
+    );
+  const { moves, prices } = ahead.answer;
+  const isUsers = (k: number) => usersPosition(analysis, k) >= 0;
+  const sum = {
+    moves: moves.map((move, k) => (k < stance.columns && isUsers(k) ? move + back.moves[k] : 0)),
+    prices: prices.map((rise, k) => (isUsers(k) ? rise + back.prices[k] : 0)),
+  };
+  const largest = Math.max(...extentOf(stance, ahead.answer), ...extentOf(stance, back));
+  const isEven = Math.abs(ahead.push.objective + push.objective) <= LOPSIDED * Math.abs(push.objective);
+  if (isEven && Math.max(...extentOf(stance, sum)) <= LOPSIDED * largest) return undefined;
+  return limits.filter((k) => heldAhead[k] !== stance.held[k]);
+}
+
+/** The change of each element of each of the model's nodes. */
+function tangentsOf(
+  { origin }: Subject,
+  nodes: readonly Node[],
+  { x }: Result,
+  dx: Float64Array,
+  direction: Direction,
+) {
+  const { graph } = origin!.state;
+  const sweep = new Sweep(graph, nodes, x, origin!.data.parameters);
+  sweep.forward(dx, direction.parameters);
+  return nodes.map((node) => {
+    const first = sweep.slotOf([node, 0]);
+    return sweep.tangents.slice(first, first + sizeOf(graph.shapeOf(node)));
+  });
+}
+
+function ownRowChanges(subject: Subject, result: Result, dx: Float64Array, direction: Direction): Float64Array {
+  const { stated, origin } = subject;
+  const changes = new Float64Array(stated.constraintLower.length);
+  if (origin) {
+    const elements = elementsOf(origin.state.graph, origin.state.bodies.view().subarray(0, changes.length));
+    const nodes = [...new Set(elements.map(([node]) => node))];
+    const tangents = new Map(tangentsOf(subject, nodes, result, dx, direction).map((list, k) => [nodes[k], list]));
+    return changes.map((_, i) => tangents.get(elements[i][0])![elements[i][1]]);
+  }
+  const jacobian = withValues(stated.jacobianPattern);
+  stated.jacobian(result.x, jacobian.values);
+  multiply(jacobian, dx, changes);
+  return changes;
+}

@@ -1,0 +1,54 @@
+import type { HasMultiplier, HasValue } from '../problem/source.js';
+
+export type SensitivityStatus =
+  /** The derivative exists, and is unique. */
+  | 'differentiable'
+  /** The active set changes here, so the opposite change has other derivatives. */
+  | 'one-sided'
+  /** The solution or its multipliers are one choice of many, and so is the answer. */
+  | 'not-unique'
+  /** The active set or the linear solve could not be confirmed. */
+  | 'approximate'
+  /** There is no derivative, and the numbers are NaN. */
+  | 'none';
+
+export interface SensitivityOptions {
+  /** By default the one that the solve ended with. */
+  readonly linearSolver?: 'auto' | 'direct' | 'krylov';
+  /** Gives up. The promise is then rejected with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+/** A parameter, a variable, a constraint, a block of them, or the name of one. */
+export type Changeable = HasValue<unknown> | string;
+type Amounts = number | ArrayLike<unknown> | ((...indices: number[]) => number);
+
+/** One item, which changes by 1, or items with their amounts. A plain amount moves both bounds of an item that has some. */
+export type Changes =
+  | Changeable
+  | Iterable<readonly [item: Changeable, amount: Amounts | { readonly lower?: Amounts; readonly upper?: Amounts }]>;
+
+interface Judged {
+  readonly status: SensitivityStatus;
+  /** It names the constraints and the variables that are to blame. */
+  readonly message: string;
+}
+
+/** How a result changes, to first order. Each field and each look-up is the change of the result's own. */
+export interface Sensitivity extends Judged {
+  readonly objective: number;
+  readonly x: Float64Array;
+  readonly constraintValues: Float64Array;
+  readonly multipliers: Float64Array;
+  readonly boundMultipliers: Float64Array;
+  value<T = number>(item: HasValue<T> | string): T;
+  multiplier<T = number>(item: HasMultiplier<T> | string): T;
+}
+
+/** The derivatives of one function of a solution. */
+export interface Gradient extends Judged {
+  /** By every parameter of the model, in the order in which they were added. */
+  readonly parameters: Float64Array;
+  /** By a parameter, or by the bound that a constraint or a variable is on. It is 0 for one that is on no bound. */
+  by<T = number>(item: HasValue<T> | string): T;
+}
