@@ -2,12 +2,15 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type InlineConfig, type Plugin } from 'vite';
 
+/** A benchmark is bundled with the same configuration, but as one script for Node. */
+const isPackage: Plugin['apply'] = (config, { command }) => command === 'build' && !config.build?.ssr;
+
 /** Makes a second build, in a folder within the first one's, once that is written. */
 export function alsoBuild(folder: string, config: InlineConfig): Plugin {
   let root: string;
   return {
     name: 'also-build',
-    apply: 'build',
+    apply: isPackage,
     configResolved: (resolved) => void (root = resolved.root),
     async writeBundle({ dir }) {
       const options = { ...config.build, outDir: join(dir!, folder) };
@@ -29,5 +32,5 @@ export function textFiles(files: Record<string, string>): Plugin {
 
 /** npm sets the run bit only when it installs or links, so a rebuild would break an earlier link. */
 export function executable(fileName: string): Plugin {
-  return { name: 'executable', writeBundle: ({ dir }) => chmodSync(join(dir!, fileName), 0o755) };
+  return { name: 'executable', apply: isPackage, writeBundle: ({ dir }) => chmodSync(join(dir!, fileName), 0o755) };
 }
