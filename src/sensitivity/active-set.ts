@@ -1,12 +1,14 @@
-import { clamp } from '../linalg/vector.js';
+import { indicesWhere } from '../linalg/select.js';
+import { addScaled, divide, normInf } from '../linalg/vector.js';
+import { movedInside } from '../problem/start.js';
 import type { FaceSystem, Solution } from './face-system.js';
 import type { Stance } from './stance.js';
 
 /** A gap, or the move that a price stands for, is zero below this share of its limit's size. */
 const ZERO = 1e-8;
 const ROUNDS = 12;
-/** A Newton step below this share is not worth another factorization. One of a small problem costs nothing. */
-const SHORT = { small: 1e-10, large: 1e-6, order: 2000 };
+/** A Newton step below this share leaves an error below ZERO. A small problem goes on, since a factorization costs it nothing. */
+const SHORT = { small: 1e-10, large: Math.sqrt(ZERO), order: 2000 };
 /** A step that is this many times longer than its right side explains is rounding along a flat direction. */
 const AMPLIFIED = 1e4;
 
@@ -17,6 +19,7 @@ export interface ActiveSet {
   /** 1 for each limit that is on its lower bound, and on its upper one. */
   readonly atLower: Uint8Array;
   readonly atUpper: Uint8Array;
+  readonly equalities: Int32Array;
   /** The inequalities that are on a bound without a price. */
   readonly weak: readonly number[];
   /** False when Newton's method did not confirm it, so that it is a guess from the result's own numbers. */
@@ -28,7 +31,7 @@ export interface ActiveSet {
  * every bound, and only the exact solution tells which of the two is zero, or that both are.
  */
 export async function identify(stance: Stance, system: FaceSystem): Promise<ActiveSet> {
-  const { values, prices, held, columns, lower, upper } = stance;
+  const { values, prices, held } = stance;
   const [givenValues, givenPrices] = [values.slice(), prices.slice()];
   const zero = Math.max(ZERO, stance.problem.derivativeError ?? 0);
   const short = Math.max(held.length > SHORT.order ? SHORT.large : SHORT.small, stance.problem.derivativeError ?? 0);
@@ -37,12 +40,10 @@ export async function identify(stance: Stance, system: FaceSystem): Promise<Acti
     const newton = await newtonStep(stance, system);
     if (!newton) break;
     const { step, length } = newton;
-    for (let k = 0; k < held.length; k++) {
-      values[k] += step.moves[k];
-      prices[k] = held[k] ? prices[k] + step.prices[k] : 0;
-    }
+    addScaled(values, 1, step.moves);
+    addScaled(prices, 1, step.prices);
     if (!amend(stance, zero) && length <= short) return sorted(stance, zero, !step.isInexact);
-    for (let j = 0; j < columns; j++) values[j] = clamp(values[j], lower[j], upper[j]);
+    values.set(movedInside(stance.problem, stance.x, 0));
     stance.evaluate();
     system.forget();
   }
@@ -66,25 +67,37 @@ function guess(stance: Stance, system: FaceSystem): void {
 
 /** Toward the point where the held limits are met, and the others have no price. */
 async function newtonStep(stance: Stance, system: FaceSystem): Promise<{ step: Solution; length: number } | undefined> {
-  const { values, prices, held, columns, sizes, compliance } = stance;
-  const { rowStart, column, values: entries } = stance.jacobian;
+  const { held, columns, sizes } = stance;
   const [force, targets] = [new Float64Array(columns), new Float64Array(held.length)];
-  for (let k = columns; k < held.length; k++) {
-    if (held[k]) continue;
-    for (let e = rowStart[k - columns]; e < rowStart[k - columns + 1]; e++) prices[column[e]] += prices[k] * entries[e];
-    prices[k] = 0;
+  dropRowPrices(stance);
+  const error = aim(stance, force, targets);
+  const step = Number.isFinite(error) ? await system.solve(force, targets) : undefined;
+  if (!step) return undefined;
+  const length = normInf(divide(step.moves.subarray(0, columns), sizes.subarray(0, columns)));
+  return { step, length: Math.max(Math.min(length, AMPLIFIED * error), step.ray ? error / AMPLIFIED : 0) };
+}
+
+/** What a row that is not held has taken off the gradient goes back to its variables. */
+function dropRowPrices({ prices, held, columns, jacobian: { rows, rowStart, column, values } }: Stance): void {
+  for (let i = 0; i < rows; i++) {
+    if (held[columns + i]) continue;
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) prices[column[k]] += prices[columns + i] * values[k];
+    prices[columns + i] = 0;
   }
+}
+
+/** Fills the right side, to which the free variables' prices move. Returns its largest relative entry. */
+function aim(stance: Stance, force: Float64Array, targets: Float64Array): number {
+  const { values, prices, held, columns, sizes, compliance } = stance;
   let error = 0;
   for (let k = 0; k < held.length; k++) {
     if (held[k]) targets[k] = stance.bound(k, held[k]) - values[k];
-    else if (k < columns) force[k] = -prices[k];
     error = Math.max(error, Math.abs(held[k] ? targets[k] : prices[k] * compliance[k]) / sizes[k]);
+    if (held[k] || k >= columns) continue;
+    force[k] = -prices[k];
+    prices[k] = 0;
   }
-  const step = Number.isFinite(error) ? await system.solve(force, targets) : undefined;
-  if (!step) return undefined;
-  let length = 0;
-  for (let j = 0; j < columns; j++) length = Math.max(length, Math.abs(step.moves[j]) / sizes[j]);
-  return { step, length: Math.max(Math.min(length, AMPLIFIED * error), step.ray ? error / AMPLIFIED : 0) };
+  return error;
 }
 
 /** Lets go of the limits whose price has the wrong sign, and holds those that are violated. */
@@ -114,5 +127,6 @@ function sorted(stance: Stance, zero: number, isConfirmed: boolean): ActiveSet {
     held[k] = Math.sign(prices[k]) || Number(isEquality);
     if (!held[k] && (atLower[k] || atUpper[k])) weak.push(k);
   }
-  return { held: held.slice(), prices: prices.slice(), atLower, atUpper, weak, isConfirmed };
+  const equalities = indicesWhere(held.length, (k) => atLower[k] + atUpper[k] === 2);
+  return { held: held.slice(), prices: prices.slice(), atLower, atUpper, equalities, weak, isConfirmed };
 }

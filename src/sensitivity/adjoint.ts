@@ -12,8 +12,9 @@ import type { Result } from '../solve/result.js';
 import type { Analysis } from './analysis.js';
 import { extentOf } from './directional.js';
 import { formulaOf, hasBounds, lookUps, Positions, slotsOf } from './items.js';
-import { judge, usersPosition, withoutDerivative } from './judgement.js';
+import { judge, withoutDerivative } from './judgement.js';
 import type { Gradient } from './types.js';
+import { scaled } from './vectors.js';
 
 /** A limit without a price matters when the adjoint moves it by this share of its largest entry. */
 const MATTERS = 1e-7;
@@ -42,10 +43,11 @@ export async function gradientOf(analysis: Analysis, of: unknown, given: Problem
     judgement = withoutDerivative(adjoint ? 'undetermined' : 'curves-down');
     for (const list of [parameters, byBounds]) list.fill(NaN);
   } else {
-    const onBounds = adjoint.prices.map((rise) => 0 - rise);
-    onBounds.forEach((weight, k) => usersPosition(analysis, k) >= 0 && (byBounds[usersPosition(analysis, k)] = weight));
-    const along = adjoint.moves.slice(0, stance.columns).map((move) => -move);
-    const sides = stance.held.map((side, k) => subject.tied?.[k] || side);
+    const [onBounds, along] = [scaled(adjoint.prices, -1), scaled(adjoint.moves.subarray(0, stance.columns), -1)];
+    byBounds.set(onBounds.subarray(0, columns));
+    byBounds.set(onBounds.subarray(stance.columns, stance.columns + rows), columns);
+    const { tied } = subject;
+    const sides = tied ? stance.held.map((side, k) => tied[k] || side) : stance.held;
     const pulled = parameters.length > 0 ? analysis.parametric()!.pull(along, onBounds, sides, stance) : undefined;
     parameters.forEach((_, slot) => (parameters[slot] += pulled!.gradient[slot]));
     const least = MATTERS * Math.max(...extentOf(stance, adjoint));
@@ -87,7 +89,8 @@ function slopesOf(of: unknown, given: Problem, stated: Problem, result: Result):
   if (places?.length === 1) {
     const [byX, row] = [new Float64Array(x.length), places[0] - x.length];
     if (row < 0) return { byX: byX.fill(1, places[0], places[0] + 1) };
-    if (origin) return ofElement(elementsOf(origin.state.graph, origin.state.bodies.view())[row]);
+    const bodies = origin?.state.bodies.view();
+    if (bodies) return ofElement([bodies[row], elementsOf(origin!.state.graph, bodies)[row]]);
     const { rowStart, column } = stated.jacobianPattern;
     const entries = new Float64Array(column.length);
     stated.jacobian(x, entries);

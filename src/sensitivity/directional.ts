@@ -5,10 +5,13 @@
  *
  * Departure: where the multipliers are not unique, they move only if the direction contradicts the limits that they hold.
  */
+import { gather } from '../linalg/select.js';
+import { areEqual } from '../linalg/vector.js';
 import type { Push } from '../model/tangents/parametric.js';
 import type { ActiveSet } from './active-set.js';
 import type { FaceSystem, Response, Solution } from './face-system.js';
 import type { Stance } from './stance.js';
+import { scaled } from './vectors.js';
 
 /** A wrong sign below this share of the largest change is rounding. */
 const NOISE = 1e-7;
@@ -34,14 +37,10 @@ export async function follow(
   const { held, prices } = stance;
   let push = pushAt();
   const stop = (answer: Followed['answer']) => ({ push, answer });
-  if (active.atLower.some((at, k) => at && active.atUpper[k] && push.lower[k] > push.upper[k]))
-    return stop('infeasible');
+  const [lower, upper] = onEqualities(active, push);
+  if (!areEqual(lower, upper) && lower.some((change, k) => change > upper[k])) return stop('infeasible');
   for (let pivots = 0, fewest = Infinity, tries = 0; pivots < MOST_PIVOTS; pivots++) {
-    const targets = push.lower.map((change, k) => (held[k] < 0 ? push.upper[k] : change));
-    const solution = await system.solve(
-      push.gradient.map((slope) => -slope),
-      targets,
-    );
+    const solution = await system.solve(scaled(push.gradient, -1), targetsOf(stance, push));
     if (!solution) return stop('curves-down');
     const { ray } = solution;
     const wrong = wrongLimits(stance, active, push, ray ?? solution, ray ? 0 : 1);
@@ -71,9 +70,35 @@ export async function follow(
   return stop('unresolved');
 }
 
+/** The pushes of the equalities' lower bounds, and of their upper ones. */
+export function onEqualities({ equalities }: ActiveSet, { lower, upper }: Push): [Float64Array, Float64Array] {
+  return [gather(lower, equalities), gather(upper, equalities)];
+}
+
+/** How far each held limit's value must move. */
+export function targetsOf({ held }: Stance, { lower, upper }: Push): Float64Array {
+  const targets = new Float64Array(held.length);
+  for (let k = 0; k < held.length; k++) if (held[k]) targets[k] = held[k] > 0 ? lower[k] : upper[k];
+  return targets;
+}
+
+/** The multiple of the direction at which, to first order, another limit is met or one loses its price. */
+export function reachOf(stance: Stance, active: ActiveSet, push: Push, { moves, prices: rises }: Response): number {
+  const { values, prices, lower, upper } = stance;
+  let reach = Infinity;
+  for (let k = 0; k < values.length; k++) {
+    if (prices[k] * rises[k] < 0 && !staysEquality(active, push, k)) reach = Math.min(reach, -prices[k] / rises[k]);
+    const fall = push.lower[k] - moves[k];
+    const rise = moves[k] - push.upper[k];
+    if (fall > 0 && !active.atLower[k]) reach = Math.min(reach, (values[k] - lower[k]) / fall);
+    if (rise > 0 && !active.atUpper[k]) reach = Math.min(reach, (upper[k] - values[k]) / rise);
+  }
+  return reach;
+}
+
 /** Puts the stance back as it was identified. */
 export function reset(stance: Stance, system: FaceSystem, active: ActiveSet): void {
-  const hasShifted = stance.prices.some((price, k) => price !== active.prices[k]);
+  const hasShifted = !areEqual(stance.prices, active.prices);
   stance.held.set(active.held);
   stance.prices.set(active.prices);
   if (hasShifted) repriced(stance, system);

@@ -11,7 +11,7 @@ const GIVE = { direct: 1e-11, krylov: 1e-8 };
 const KRYLOV_TOLERANCE = 1e-11;
 const REFINEMENTS = 25;
 /** Relative residuals: where refinement ends, and above which a system that it cannot improve has no solution. */
-const RESIDUAL = { fine: 1e-11, inconsistent: 1e-6 };
+const RESIDUAL = { fine: 1e-9, inconsistent: 1e-6 };
 /** A probe has found another solution when it is off by this share. */
 const ASTRAY = 1e-3;
 
@@ -81,40 +81,27 @@ export class FaceSystem {
   async freedom(): Promise<Freedom> {
     await this.load();
     if (this.known) return this.known;
-    const { held, compliance, columns } = this.stance;
-    const random = fillRandom(new Float64Array(held.length));
-    const dx = random.slice(0, columns).map((value, j) => (held[j] ? 0 : value * Math.sqrt(compliance[j])));
-    const rowPrices = random
-      .slice(columns)
-      .map((value, i) => (held[columns + i] ? value / Math.sqrt(compliance[columns + i]) : 0));
+    const { columns } = this.stance;
+    const probe = probeFor(this.stance);
+    const [dx, rowPrices] = [probe.subarray(0, columns), probe.subarray(columns)];
     const { moves, slopes } = this.apply(dx, rowPrices);
     const found = await this.solve(slopes, moves);
-    const [flat, dependent]: number[][] = [[], []];
-    for (let k = 0; found && !found.isInexact && k < held.length; k++) {
-      const unit = Math.sqrt(compliance[k]);
-      const price = k < columns ? 0 : rowPrices[k - columns];
-      if (held[k] && Math.abs(found.prices[k] - price) * unit > ASTRAY) dependent.push(k);
-      if (k < columns && Math.abs(found.moves[k] - dx[k]) > ASTRAY * unit) flat.push(k);
-    }
-    return (this.known = { flat, dependent });
+    return (this.known = found && !found.isInexact ? straying(this.stance, probe, found) : { flat: [], dependent: [] });
   }
 
   private async load(): Promise<void> {
     const { held } = this.stance;
-    if (this.loaded?.every((side, k) => !side === !held[k])) return;
+    if (this.loaded && holdsTheSame(this.loaded, held)) return;
     [this.loaded, this.known, this.rowsGive, this.shift] = [undefined, undefined, false, 0];
     await this.factor();
     this.loaded = held.slice();
   }
 
   private async factor(): Promise<void> {
-    const { held, compliance, columns } = this.stance;
-    const { diagonal, rowDiagonal } = this.operator;
     this.isConvex = false;
     while (this.shift < SHIFTS.length) {
       const give = this.rowsGive ? GIVE[this.solver!.kind] : 0;
-      for (let j = 0; j < columns; j++) diagonal[j] = held[j] ? Infinity : SHIFTS[this.shift] / compliance[j];
-      for (let k = columns; k < held.length; k++) rowDiagonal[k - columns] = held[k] ? give * compliance[k] : Infinity;
+      regularize(this.stance, SHIFTS[this.shift], give, this.operator);
       const inertia = await (this.solver ??= await this.linear.kkt(this.operator)).load();
       this.isConvex = inertia === 'correct' || inertia === 'unknown';
       if (this.isConvex) return;
@@ -125,20 +112,13 @@ export class FaceSystem {
 
   /** Undefined when CG meets curvature that is not positive. */
   private async refine(force: Float64Array, targets: Float64Array): Promise<Solution | undefined> {
-    const { held, columns, compliance, jacobian } = this.stance;
+    const { columns, jacobian } = this.stance;
     const [dx, top, step] = [0, 0, 0].map(() => new Float64Array(columns));
     const [rowPrices, bottom, priceFalls] = [0, 0, 0].map(() => new Float64Array(jacobian.rows));
-    let scale = 0;
-    for (let k = 0; k < held.length; k++) {
-      if (held[k]) scale = Math.max(scale, targets[k] ** 2 / compliance[k]);
-      if (held[k] && k < columns) dx[k] = targets[k];
-    }
+    let scale = holdTargets(this.stance, targets, dx);
     for (let count = 0, last = Infinity; ; count++) {
       const { moves, slopes } = this.apply(dx, rowPrices);
-      let squares = 0;
-      for (let j = 0; j < columns; j++) squares += (top[j] = held[j] ? 0 : force[j] - slopes[j]) ** 2 * compliance[j];
-      for (let k = columns; k < held.length; k++)
-        squares += (bottom[k - columns] = held[k] ? targets[k] - moves[k] : 0) ** 2 / compliance[k];
+      const squares = unbalanced(this.stance, force, slopes, top) + missed(this.stance, targets, moves, bottom);
       if (count === 0) scale = Math.max(scale, squares);
       const residual = Math.sqrt(squares / scale) || (scale > 0 ? squares : 0);
       const hasStalled = count > 2 && !(residual < last / 2);
@@ -182,4 +162,66 @@ export class FaceSystem {
     prices.set(rowPrices, columns);
     return { moves, prices };
   }
+}
+
+function regularize({ held, compliance, columns }: Stance, shift: number, give: number, operator: KktOperator): void {
+  const { diagonal, rowDiagonal } = operator;
+  for (let k = 0; k < held.length; k++) {
+    if (k < columns) diagonal[k] = held[k] ? Infinity : shift / compliance[k];
+    else rowDiagonal[k - columns] = held[k] ? give * compliance[k] : Infinity;
+  }
+}
+
+/** Gives the held variables their moves. Returns the largest target's weighted square. */
+function holdTargets({ held, compliance, columns }: Stance, targets: Float64Array, dx: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < held.length; k++) {
+    if (held[k]) largest = Math.max(largest, (targets[k] * targets[k]) / compliance[k]);
+    if (held[k] && k < columns) dx[k] = targets[k];
+  }
+  return largest;
+}
+
+/** This and the next write a part of the residual to `out`, and return its weighted square. */
+function unbalanced({ held, compliance }: Stance, force: Float64Array, slopes: Float64Array, out: Float64Array): number {
+  let squares = 0;
+  for (let j = 0; j < out.length; j++) {
+    out[j] = held[j] ? 0 : force[j] - slopes[j];
+    squares += out[j] * out[j] * compliance[j];
+  }
+  return squares;
+}
+
+function missed({ held, compliance, columns }: Stance, targets: Float64Array, moves: Float64Array, out: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < out.length; i++) {
+    out[i] = held[columns + i] ? targets[columns + i] - moves[columns + i] : 0;
+    squares += (out[i] * out[i]) / compliance[columns + i];
+  }
+  return squares;
+}
+
+function holdsTheSame(a: Int8Array, b: Int8Array): boolean {
+  for (let k = 0; k < a.length; k++) if (!a[k] !== !b[k]) return false;
+  return true;
+}
+
+/** Random moves of the free variables, and then random prices of the held rows. */
+function probeFor({ held, compliance, columns }: Stance): Float64Array {
+  const probe = fillRandom(new Float64Array(held.length));
+  for (let k = 0; k < held.length; k++) {
+    if (k < columns) probe[k] *= held[k] ? 0 : Math.sqrt(compliance[k]);
+    else probe[k] *= held[k] ? 1 / Math.sqrt(compliance[k]) : 0;
+  }
+  return probe;
+}
+
+function straying({ held, compliance, columns }: Stance, probe: Float64Array, { moves, prices }: Response): Freedom {
+  const freedom: Freedom = { flat: [], dependent: [] };
+  for (let k = 0; k < held.length; k++) {
+    const unit = Math.sqrt(compliance[k]);
+    if (held[k] && Math.abs(prices[k] - (k < columns ? 0 : probe[k])) * unit > ASTRAY) freedom.dependent.push(k);
+    if (k < columns && Math.abs(moves[k] - probe[k]) > ASTRAY * unit) freedom.flat.push(k);
+  }
+  return freedom;
 }

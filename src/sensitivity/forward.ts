@@ -1,4 +1,5 @@
 import { multiply, withValues } from '../linalg/sparse.js';
+import { addScaled, areEqual, dot } from '../linalg/vector.js';
 import { sizeOf } from '../model/graph/arrays.js';
 import type { Node } from '../model/graph/graph.js';
 import { elementsOf, type Push } from '../model/tangents/parametric.js';
@@ -8,11 +9,12 @@ import type { Problem } from '../problem/problem.js';
 import type { HasValue } from '../problem/source.js';
 import type { Result } from '../solve/result.js';
 import type { Analysis } from './analysis.js';
-import { extentOf, follow, reset, type Followed } from './directional.js';
+import { extentOf, follow, onEqualities, reachOf, reset, targetsOf, type Followed } from './directional.js';
 import { formulaOf, lookUps, type Direction } from './items.js';
 import { judge, usersPosition, withoutDerivative } from './judgement.js';
 import type { Subject } from './subject.js';
 import type { Sensitivity } from './types.js';
+import { scaled } from './vectors.js';
 
 /** The two sides differ when their sum is above this share of the largest change. */
 const LOPSIDED = 1e-6;
@@ -28,29 +30,31 @@ export async function changeAlong(
   const ahead = await follow(stance, system, active, () => pushOf(analysis, direction, 1));
   const { answer, push } = ahead;
   const { rows, columns } = subject.stated.jacobianPattern;
-  const { sense, held, prices } = stance;
+  const { sense, prices } = stance;
   const hasAnswer = typeof answer !== 'string';
   const { moves, prices: rises } = hasAnswer ? answer : { moves: prices.map(() => NaN), prices: prices.map(() => NaN) };
-  // The envelope theorem. Adding to zero leaves no negative zeros.
-  const objective = prices.reduce(
-    (total, price, k) => (held[k] ? total + sense * price * (held[k] > 0 ? push.lower[k] : push.upper[k]) : total),
-    hasAnswer ? push.objective : NaN,
-  );
-  const ofRows = (list: Float64Array) => list.slice(stance.columns, stance.columns + rows);
+  // The envelope theorem.
+  const objective = hasAnswer ? push.objective + sense * dot(prices, targetsOf(stance, push)) : NaN;
+  const ofRows = (list: Float64Array) => list.subarray(stance.columns, stance.columns + rows);
   const x = moves.slice(0, columns);
   const vectors = {
     x,
-    constraintValues: ofRows(moves).map((move, i) => move + push.rows[i]),
-    multipliers: ofRows(rises).map((rise) => sense * rise + 0),
-    boundMultipliers: rises.slice(0, columns).map((rise) => sense * rise + 0),
+    constraintValues: ofRows(moves).slice(),
+    multipliers: scaled(ofRows(rises), sense),
+    boundMultipliers: scaled(rises.subarray(0, columns), sense),
   };
+  addScaled(vectors.constraintValues, 1, push.rows.subarray(0, rows));
+  const reach = hasAnswer ? reachOf(stance, active, push, answer) : NaN;
   if (hasAnswer && stance.columns > columns) {
     // A variable that stands for a kink need not keep to its term in a row that has no price.
     const own = ownRowChanges(subject, result, x, direction);
     for (let i = 0; i < rows; i++) if (prices[stance.columns + i] === 0) vectors.constraintValues[i] = own[i];
   }
   const isTwoWay =
-    active.weak.length === 0 && freedom.dependent.length === 0 && !push.hasMetKink && !opensEquality(analysis, push);
+    active.weak.length === 0 &&
+    freedom.dependent.length === 0 &&
+    !push.hasMetKink &&
+    areEqual(...onEqualities(active, push));
   const turning = hasAnswer && !isTwoWay ? await turningLimits(analysis, direction, ahead) : undefined;
   const side = 'The answer is for this direction, and the opposite one has another.';
   const judgement = hasAnswer
@@ -65,7 +69,7 @@ export async function changeAlong(
     const [changes] = tangentsOf(subject, [formula.node], result, x, direction);
     return (formula.isScalar ? changes[0] : changes) as T;
   };
-  const data = { ...judgement, objective, ...vectors };
+  const data = { ...judgement, reach, objective, ...vectors };
   return Object.defineProperties(data, { value: { value }, multiplier: { value: plain.multiplier } }) as Sensitivity;
 }
 
@@ -74,7 +78,7 @@ const zeroLike = <T>(value: T): T => (typeof value === 'number' ? 0 : (value as 
 function pushOf(analysis: Analysis, direction: Direction, sign: number): Push {
   const { subject, stance } = analysis;
   const { columns, held } = stance;
-  const change = direction.parameters?.map((value) => sign * value);
+  const change = direction.parameters && scaled(direction.parameters, sign);
   const push: Push = change
     ? analysis.parametric()!.push(lengthened(change, subject.model!.parameters.length, 0), stance)
     : {
@@ -85,19 +89,16 @@ function pushOf(analysis: Analysis, direction: Direction, sign: number): Push {
         upper: new Float64Array(held.length),
         hasMetKink: false,
       };
-  for (let k = 0; k < held.length; k++) {
-    const position = usersPosition(analysis, k);
-    if (position >= 0) {
-      push.lower[k] += sign * direction.lower[position];
-      push.upper[k] += sign * direction.upper[position];
-    }
-    if (subject.tied?.[k]) push.lower[k] = push.upper[k] = subject.tied[k] > 0 ? push.lower[k] : push.upper[k];
+  const own = subject.stated.lower.length;
+  for (const side of ['lower', 'upper'] as const) {
+    const [ofVariables, ofRows] = [direction[side].subarray(0, own), direction[side].subarray(own)];
+    addScaled(push[side].subarray(0, own), sign, ofVariables);
+    addScaled(push[side].subarray(columns, columns + ofRows.length), sign, ofRows);
   }
+  subject.tied?.forEach(
+    (side, k) => side && (push.lower[k] = push.upper[k] = side > 0 ? push.lower[k] : push.upper[k]),
+  );
   return push;
-}
-
-function opensEquality({ active }: Analysis, { lower, upper }: Push): boolean {
-  return active.atLower.some((at, k) => at && active.atUpper[k] && lower[k] !== upper[k]);
 }
 
 /** Undefined when the opposite change has the opposite effect. Else the limits that are held on one side alone. */
@@ -145,10 +146,10 @@ function ownRowChanges(subject: Subject, result: Result, dx: Float64Array, direc
   const { stated, origin } = subject;
   const changes = new Float64Array(stated.constraintLower.length);
   if (origin) {
-    const elements = elementsOf(origin.state.graph, origin.state.bodies.view().subarray(0, changes.length));
-    const nodes = [...new Set(elements.map(([node]) => node))];
+    const bodies = origin.state.bodies.view().subarray(0, changes.length);
+    const [elements, nodes] = [elementsOf(origin.state.graph, bodies), [...new Set(bodies)]];
     const tangents = new Map(tangentsOf(subject, nodes, result, dx, direction).map((list, k) => [nodes[k], list]));
-    return changes.map((_, i) => tangents.get(elements[i][0])![elements[i][1]]);
+    return changes.map((_, i) => tangents.get(bodies[i])![elements[i]]);
   }
   const jacobian = withValues(stated.jacobianPattern);
   stated.jacobian(result.x, jacobian.values);

@@ -1,6 +1,7 @@
 import type { Curvature } from '../hessian/curvature.js';
 import { hessianDiagonal } from '../linalg/hessian.js';
 import { withValues, type SparseMatrix } from '../linalg/sparse.js';
+import { scale } from '../linalg/vector.js';
 import { constraintName, variableName, type Problem } from '../problem/problem.js';
 
 /** No variable counts as softer than this share of the stiffest, each over its own size. */
@@ -45,7 +46,7 @@ export class Stance {
     this.upper = joined(problem.upper, problem.constraintUpper);
     [this.values, this.prices, this.sizes, this.compliance] = [0, 0, 0, 0].map(() => new Float64Array(columns + rows));
     this.values.set(x);
-    for (let i = 0; i < rows; i++) this.prices[columns + i] = this.sense * multipliers[i];
+    scale(this.prices.subarray(columns), this.sense, multipliers);
     this.held = new Int8Array(columns + rows);
     this.gradient = new Float64Array(columns);
     this.jacobian = withValues(problem.jacobianPattern);
@@ -66,46 +67,60 @@ export class Stance {
   /** From x and the rows' prices. The variables' prices become what is left of the gradient. */
   evaluate(): void {
     const { problem, columns, values, prices, gradient, jacobian, sense } = this;
-    const { rows, rowStart, column, values: entries } = jacobian;
-    const [x, rowValues] = [this.x.slice(), new Float64Array(rows)];
+    const [x, rowValues] = [this.x.slice(), new Float64Array(jacobian.rows)];
     problem.constraints(x, rowValues);
     values.set(rowValues, columns);
     problem.gradient(x, gradient);
-    problem.jacobian(x, entries);
+    problem.jacobian(x, jacobian.values);
     this.curvature.update({ x, gradient, jacobian }, sense, prices.slice(columns));
-    const terms = new Float64Array(columns);
-    for (let j = 0; j < columns; j++) terms[j] = Math.abs((prices[j] = sense * gradient[j]));
-    for (let i = 0; i < rows; i++) {
-      const price = prices[columns + i];
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-        prices[column[k]] -= price * entries[k];
-        terms[column[k]] += Math.abs(price * entries[k]);
-      }
-    }
-    this.measure(terms);
+    const [own, terms] = [new Float64Array(columns), new Float64Array(columns)];
+    hessianDiagonal(this.curvature.matrix, own);
+    scale(prices.subarray(0, columns), sense, gradient);
+    this.balance(terms);
+    this.measureVariables(own, SOFTEST * (this.weigh(own, terms) || 1));
+    this.measureRows();
   }
 
-  private measure(terms: Float64Array): void {
-    const { columns, values, lower, upper, sizes, compliance } = this;
-    const { rows, rowStart, column, values: entries } = this.jacobian;
-    const energies = new Float64Array(columns);
-    hessianDiagonal(this.curvature.matrix, energies);
+  /** Takes the rows' prices off the gradient, and adds up the sizes of what is taken. */
+  private balance(terms: Float64Array): void {
+    const { prices, columns } = this;
+    const { rows, rowStart, column, values } = this.jacobian;
+    for (let i = 0; i < rows; i++) {
+      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+        const term = prices[columns + i] * values[k];
+        prices[column[k]] -= term;
+        terms[column[k]] += Math.abs(term);
+      }
+    }
+  }
+
+  /** Sets the variables' sizes, and for now, as its compliance, what each is worth over its size. Returns the most. */
+  private weigh(own: Float64Array, terms: Float64Array): number {
+    const { columns, values, lower, upper, sizes, compliance, gradient } = this;
     let most = 0;
     for (let j = 0; j < columns; j++) {
-      sizes[j] = Math.max(Math.abs(values[j]), Math.min(1, upper[j] - lower[j] || 1));
-      energies[j] = (Math.abs(energies[j]) * sizes[j] + terms[j]) * sizes[j];
-      if (lower[j] < upper[j] && energies[j] > most) most = energies[j];
+      const size = (sizes[j] = Math.max(Math.abs(values[j]), Math.min(1, upper[j] - lower[j] || 1)));
+      compliance[j] = (Math.abs(own[j]) * size + Math.abs(gradient[j]) + terms[j]) * size;
+      if (lower[j] < upper[j] && compliance[j] > most) most = compliance[j];
     }
-    // A variable's own curvature counts however small it is, so that a problem in mixed units is not taken for flat.
-    const own = new Float64Array(columns);
-    hessianDiagonal(this.curvature.matrix, own);
-    for (let j = 0; j < columns; j++)
-      compliance[j] = sizes[j] ** 2 / Math.max(energies[j], own[j] === 0 ? SOFTEST * (most || 1) : 0);
+    return most;
+  }
+
+  /** A variable's own curvature counts however small it is, so that a problem in mixed units is not taken for flat. */
+  private measureVariables(own: Float64Array, least: number): void {
+    const { columns, sizes, compliance } = this;
+    for (let j = 0; j < columns; j++) compliance[j] = (sizes[j] * sizes[j]) / Math.max(compliance[j], own[j] === 0 ? least : 0);
+  }
+
+  private measureRows(): void {
+    const { columns, sizes, compliance } = this;
+    const { rows, rowStart, column, values } = this.jacobian;
     for (let i = 0; i < rows; i++) {
-      let [size, give] = [0, 0];
+      let size = 0;
+      let give = 0;
       for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-        size += Math.abs(entries[k]) * sizes[column[k]];
-        give += entries[k] ** 2 * compliance[column[k]];
+        size += Math.abs(values[k]) * sizes[column[k]];
+        give += values[k] * values[k] * compliance[column[k]];
       }
       sizes[columns + i] = size || 1;
       compliance[columns + i] = give || 1;

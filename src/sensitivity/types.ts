@@ -36,6 +36,8 @@ interface Judged {
 
 /** How a result changes, to first order. Each field and each look-up is the change of the result's own. */
 export interface Sensitivity extends Judged {
+  /** The multiple of the change at which, to first order, the active set changes next. */
+  readonly reach: number;
   readonly objective: number;
   readonly x: Float64Array;
   readonly constraintValues: Float64Array;

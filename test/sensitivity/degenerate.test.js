@@ -8,7 +8,13 @@ import { expectAsDifferences, expectClose } from './support.js';
 /** A model of two variables and two parameters, solved. */
 async function solved(state, { x = {}, y = {}, p = 0, q = 0, ...options } = {}) {
   const model = new Model();
-  const parts = { model, x: model.variable('x', x), y: model.variable('y', y), p: model.parameter('p', p), q: model.parameter('q', q) };
+  const parts = {
+    model,
+    x: model.variable('x', x),
+    y: model.variable('y', y),
+    p: model.parameter('p', p),
+    q: model.parameter('q', q),
+  };
   const rows = state(parts);
   const result = await solve(model, options);
   expect(result.status).toBe('optimal');
@@ -23,7 +29,11 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
       ({ model, x, y, p, q }) => model.minimize(expr`cosh(${x} - ${p}) + (${y} - ${q})^2`),
       { x: { lower: 0, start: 1 }, method },
     );
-    const [up, down, aside] = [await change(result, [p, 1]), await change(result, [p, -1]), await change(result, [q, 1])];
+    const [up, down, aside] = [
+      await change(result, [p, 1]),
+      await change(result, [p, -1]),
+      await change(result, [q, 1]),
+    ];
     expect([up.status, down.status, aside.status]).toEqual(['one-sided', 'one-sided', 'differentiable']);
     expectClose([up.value(x), up.multiplier(x), down.value(x), down.multiplier(x)], [1, 0, 0, 1]);
     expect(up.message).toMatch(/may become active or inactive: the bound of x\./);
@@ -69,7 +79,11 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
     const together = await change(result, [p, 1], [q, 3]);
     expect(together.status).toBe('not-unique');
     expectClose([together.value(x), together.objective], [0.5, 1]);
-    expect(await change(result, [p, 1])).toMatchObject({ status: 'none', objective: NaN, message: expect.stringMatching(/contradict/) });
+    expect(await change(result, [p, 1])).toMatchObject({
+      status: 'none',
+      objective: NaN,
+      message: expect.stringMatching(/contradict/),
+    });
   });
 
   test('a flat edge is not unique, and a tilt makes it jump', async () => {
@@ -82,7 +96,10 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
       { x: box, y: box, q: 2 },
     );
     const shifted = await change(result, [q, 1]);
-    expect(shifted).toMatchObject({ status: 'not-unique', message: 'The solution is not unique: x, y can move at no cost.' });
+    expect(shifted).toMatchObject({
+      status: 'not-unique',
+      message: 'The solution is not unique: x, y can move at no cost.',
+    });
     expectClose([shifted.objective, shifted.value(expr`${x} + ${y}`)], [1, 1]);
     expect(await change(result, [p, 1])).toMatchObject({ status: 'none', message: expect.stringMatching(/jumps/) });
     expect((await result.gradient(x, { linearSolver })).status).toBe('none');
@@ -99,9 +116,21 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
   });
 
   test('a minimum without curvature gives no plain answer', async () => {
-    const { result, p } = await solved(({ model, x, y, p }) => model.minimize(expr`${x}^4 - ${p} * ${x} + ${y}^2`), { x: { start: 1 } });
+    const { result, p } = await solved(({ model, x, y, p }) => model.minimize(expr`${x}^4 - ${p} * ${x} + ${y}^2`), {
+      x: { start: 1 },
+    });
     expect((await change(result, [p, 1])).status).not.toBe('differentiable');
   });
+});
+
+test('the reach ends where a bound is met, or where one loses its price', async () => {
+  const { result, p, q } = await solved(({ model, x, y, p, q }) => model.minimize(expr`(${x} - ${p})^2 + (${y} - ${q})^2`), {
+    x: { upper: 3 },
+    y: { lower: 0 },
+    q: -1,
+  });
+  const reaches = [[[p, 2]], [[q, 4]], [[p, -1], [q, -1]]].map(async (changes) => (await result.sensitivity(changes)).reach);
+  expect(await Promise.all(reaches)).toEqual([expect.closeTo(1.5, 6), expect.closeTo(0.25, 6), Infinity]);
 });
 
 test('a kink in a parameter is one-sided', async () => {
@@ -171,7 +200,10 @@ describe('a refusal names its cause', () => {
     [({ result }) => result.gradient([1, NaN]), /weight 1 is NaN/],
     [({ result }) => result.gradient(), /not undefined/],
     [({ result, x }) => result.gradient(x).then(({ by }) => by(3)), /not by 3/],
-    [async ({ model, p }) => (await solve(model, { maxIterations: 0 })).sensitivity(p), /status of this result is iteration-limit/],
+    [
+      async ({ model, p }) => (await solve(model, { maxIterations: 0 })).sensitivity(p),
+      /status of this result is iteration-limit/,
+    ],
   ])('%s', async (ask, message) => {
     const parts = await solved(({ model, x, y, p }) => model.minimize(expr`(${x} - ${p} - 1)^2 + ${y}^2`));
     await refused(ask(parts), message);
@@ -183,7 +215,10 @@ describe('a refusal names its cause', () => {
       model.minimize(expr`(${x} + 1)^2 + (${y} + 1 + ${p})^2`);
       model.complements(x, y);
     }, positive);
-    await refused(closed.result.sensitivity(closed.p), /both 'x' and 'y', which are complementary, are on their bounds/);
+    await refused(
+      closed.result.sensitivity(closed.p),
+      /both 'x' and 'y', which are complementary, are on their bounds/,
+    );
     const product = await solved(({ model, x, y }) => {
       model.minimize(expr`(${x} - 2)^2 + (${y} - 1)^2`);
       model.constrain('either', expr`${x} * ${y} == 0`);

@@ -48,6 +48,11 @@ export function mover(changes) {
 export async function expectAsDifferences(model, result, changes, { fields = FIELDS, ...options } = {}) {
   const change = await result.sensitivity(changes, options);
   const slopeOf = await differences(model, result, mover(changes));
-  for (const field of fields) expectClose(change[field], slopeOf((solved) => solved[field]), field);
+  for (const field of fields)
+    expectClose(
+      change[field],
+      slopeOf((solved) => solved[field]),
+      field,
+    );
   return { change, slopeOf };
 }

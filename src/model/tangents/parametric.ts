@@ -1,3 +1,4 @@
+import { indicesWhere } from '../../linalg/select.js';
 import { sizeOf, type Element } from '../graph/arrays.js';
 import type { Graph, Node } from '../graph/graph.js';
 import { followsParameters, Sweep } from './sweep.js';
@@ -39,19 +40,22 @@ export interface Weights {
   readonly prices: Float64Array;
 }
 
-export function elementsOf(graph: Graph, bodies: Int32Array): Element[] {
-  let run = 0;
-  return Array.from(bodies, (node, i) => {
-    run = node === bodies[i - 1] ? run + 1 : 0;
-    return [node, run && run % sizeOf(graph.shapeOf(node))];
-  });
+/** Which element of its node each body is. */
+export function elementsOf(graph: Graph, bodies: Int32Array): Int32Array {
+  const elements = new Int32Array(bodies.length);
+  for (let i = 1; i < bodies.length; i++)
+    if (bodies[i] === bodies[i - 1]) elements[i] = (elements[i - 1] + 1) % sizeOf(graph.shapeOf(bodies[i]));
+  return elements;
 }
 
 /** How a model's optimality conditions depend on its parameters at one point. */
 export class Parametric {
   private readonly sweep: Sweep;
-  /** The slots of the functions that depend on parameters at all. The objective is row -1. */
-  private readonly functions: [row: number, slot: number][] = [];
+  /** The rows that depend on parameters at all, and their slots. */
+  private readonly rows: Int32Array;
+  private readonly slots: Int32Array;
+  /** The objective's slot, if it does. */
+  private readonly objective?: number;
 
   constructor(
     private readonly model: ParametricModel,
@@ -59,12 +63,12 @@ export class Parametric {
   ) {
     const { graph, objective, bodies, bounds, parameters } = model;
     const follows = followsParameters(graph);
-    const elements: [number, Element][] = [];
-    elementsOf(graph, bodies).forEach((element, i) => follows[element[0]] && elements.push([i, element]));
-    if (follows[objective]) elements.push([-1, [objective, 0]]);
-    const roots = [...elements.map(([, [node]]) => node), ...bounds.map(({ formula: [node] }) => node)];
-    this.sweep = new Sweep(graph, roots, x, parameters);
-    for (const [row, element] of elements) this.functions.push([row, this.sweep.slotOf(element)]);
+    const elements = elementsOf(graph, bodies);
+    this.rows = indicesWhere(bodies.length, (i) => bodies[i] >= 0 && follows[bodies[i]] === 1);
+    const roots = [...this.rows.map((i) => bodies[i]), ...bounds.map(({ formula: [node] }) => node)];
+    const sweep = (this.sweep = new Sweep(graph, follows[objective] ? [...roots, objective] : roots, x, parameters));
+    this.slots = this.rows.map((i) => sweep.placeOf(bodies[i]) + elements[i]);
+    if (follows[objective]) this.objective = sweep.placeOf(objective);
   }
 
   push(change: Float64Array, weights: Weights): Push {
@@ -72,13 +76,10 @@ export class Parametric {
     const { tangents } = sweep;
     const rows = new Float64Array(model.bodies.length);
     const [lower, upper] = [0, 0].map(() => new Float64Array(x.length + rows.length));
-    let objective = 0;
     sweep.forward(undefined, change);
     const { hasMetKink } = sweep;
-    for (const [row, slot] of this.functions) {
-      if (row < 0) objective = tangents[slot];
-      else lower[x.length + row] = upper[x.length + row] = -(rows[row] = tangents[slot]);
-    }
+    const objective = this.objective === undefined ? 0 : tangents[this.objective];
+    this.rows.forEach((i, k) => (lower[x.length + i] = upper[x.length + i] = -(rows[i] = tangents[this.slots[k]])));
     for (const { side, index, formula, factor } of model.bounds)
       (side === 'lower' ? lower : upper)[index] += factor * tangents[sweep.slotOf(formula)];
     this.seed(weights);
@@ -95,7 +96,7 @@ export class Parametric {
     const { adjointTangents } = sweep;
     sweep.forward(along, undefined);
     this.seed(weights);
-    for (const [row, slot] of this.functions) if (row >= 0) adjointTangents[slot] -= onBounds[x.length + row];
+    this.rows.forEach((i, k) => (adjointTangents[this.slots[k]] -= onBounds[x.length + i]));
     for (const { side, index, formula, factor } of model.bounds)
       if (sides[index] === (side === 'lower' ? 1 : -1))
         adjointTangents[sweep.slotOf(formula)] += factor * onBounds[index];
@@ -107,7 +108,8 @@ export class Parametric {
   }
 
   private seed({ sense, prices }: Weights): void {
-    for (const [row, slot] of this.functions)
-      this.sweep.adjoints[slot] += row < 0 ? sense : -prices[this.x.length + row];
+    const { adjoints } = this.sweep;
+    if (this.objective !== undefined) adjoints[this.objective] += sense;
+    this.rows.forEach((i, k) => (adjoints[this.slots[k]] -= prices[this.x.length + i]));
   }
 }

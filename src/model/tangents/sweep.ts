@@ -23,39 +23,28 @@ export class Sweep {
   private readonly values: Float64Array;
   private readonly places: Int32Array;
   /** The nodes that compute something, each after its operands. */
-  private readonly steps: Node[] = [];
+  private readonly steps: Int32Array;
   private readonly leaves: number;
   private readonly slots = [0, 0, 0];
+  private readonly hasArrays: boolean;
   private isReverse = false;
+  private isClear = true;
 
   constructor(
     private readonly graph: Graph,
-    roots: Iterable<Node>,
+    roots: readonly Node[],
     x: Float64Array,
     parameters: Float64Array,
   ) {
-    const needed = neededFor(graph, roots);
-    const data: [place: number, values: Float64Array][] = [];
-    const constants: Node[] = [];
-    const places = (this.places = new Int32Array(graph.size));
-    let size = (this.leaves = x.length + parameters.length);
-    for (let node = 0; node < graph.size; node++) {
-      if (!needed[node]) continue;
-      const array = graph.shaped.size > 0 ? graph.shaped.get(node) : undefined;
-      if (graph.op[node] === Op.Parameter) places[node] = x.length + graph.operands.items[graph.start[node]];
-      else if (array && 'first' in array) places[node] = array.first + (array.kind === 'parameters' ? x.length : 0);
-      else {
-        if (array?.kind === 'data') data.push([size, array.values]);
-        else (graph.op[node] === Op.Constant ? constants : this.steps).push(node);
-        places[node] = size;
-        size += array ? sizeOf(array.shape) : 1;
-      }
-    }
+    const nodes = neededFor(graph, roots);
+    this.hasArrays = graph.shaped.size > 0;
+    this.places = new Int32Array(graph.size);
+    this.leaves = x.length + parameters.length;
+    const size = this.place(nodes, x.length);
     [this.values, this.tangents, this.adjoints, this.adjointTangents] = [0, 0, 0, 0].map(() => new Float64Array(size));
     this.values.set(x);
     this.values.set(parameters, x.length);
-    for (const [place, values] of data) this.values.set(values, place);
-    for (const node of constants) this.values[places[node]] = graph.valueOf(node);
+    this.steps = nodes.subarray(0, this.loadNumbers(nodes));
   }
 
   slotOf([node, index]: Element): number {
@@ -65,10 +54,10 @@ export class Sweep {
   /** Fills the tangents for a change of the variables and of the parameters, and clears the adjoints for new seeds. */
   forward(dx: Float64Array | undefined, dp: Float64Array | undefined): void {
     const { tangents, steps, leaves } = this;
-    for (const list of [tangents, this.adjoints, this.adjointTangents]) list.fill(0);
+    for (const list of this.isClear ? [] : [tangents, this.adjoints, this.adjointTangents]) list.fill(0);
     if (dx) tangents.set(dx);
     if (dp) tangents.set(dp, leaves - dp.length);
-    this.isReverse = this.hasMetKink = false;
+    this.isClear = this.isReverse = this.hasMetKink = false;
     for (let k = 0; k < steps.length; k++) this.visit(steps[k]);
   }
 
@@ -78,14 +67,51 @@ export class Sweep {
     for (let k = this.steps.length - 1; k >= 0; k--) this.visit(this.steps[k]);
   }
 
-  private placeOf(node: Node): number {
+  /** The slot of a node's first element. */
+  placeOf(node: Node): number {
     return node < 0 ? ~node : this.places[node];
+  }
+
+  /** Returns the number of slots. A block of variables or of parameters has theirs. */
+  private place(nodes: Int32Array, firstParameter: number): number {
+    const { graph, places } = this;
+    let size = this.leaves;
+    for (let k = 0; k < nodes.length; k++) {
+      const node = nodes[k];
+      const array = this.arrayAt(node);
+      if (graph.op[node] === Op.Parameter) places[node] = firstParameter + graph.operands.items[graph.start[node]];
+      else if (array && 'first' in array)
+        places[node] = array.first + (array.kind === 'parameters' ? firstParameter : 0);
+      else {
+        places[node] = size;
+        size += array ? sizeOf(array.shape) : 1;
+      }
+    }
+    return size;
+  }
+
+  /** Fills in the constants and the data. Moves the nodes that compute something to the front, and counts them. */
+  private loadNumbers(nodes: Int32Array): number {
+    const { graph, places, values } = this;
+    let count = 0;
+    for (let k = 0; k < nodes.length; k++) {
+      const node = nodes[k];
+      const array = this.arrayAt(node);
+      if (graph.op[node] === Op.Constant) values[places[node]] = graph.valueOf(node);
+      else if (array?.kind === 'data') values.set(array.values, places[node]);
+      else if (places[node] >= this.leaves) nodes[count++] = node;
+    }
+    return count;
+  }
+
+  private arrayAt(node: Node): ArrayNode | undefined {
+    return this.hasArrays ? this.graph.shaped.get(node) : undefined;
   }
 
   private visit(node: Node): void {
     const { graph, values } = this;
     const out = this.places[node];
-    const array = graph.shaped.size > 0 ? graph.shaped.get(node) : undefined;
+    const array = this.arrayAt(node);
     if (array) return this.visitArray(node, array, out);
     if (!this.isReverse) values[out] = 0;
     else if (this.adjoints[out] === 0 && this.adjointTangents[out] === 0) return;
@@ -210,16 +236,24 @@ function times(weight: number, value: number): number {
   return weight === 0 ? 0 : weight * value;
 }
 
-function neededFor(graph: Graph, roots: Iterable<Node>): Uint8Array {
-  const { op, start } = graph;
-  const operands = graph.operands.items;
-  const needed = new Uint8Array(graph.size);
-  for (const root of roots) if (root >= 0) needed[root] = 1;
-  for (let node = graph.size - 1; node >= 0; node--) {
-    if (!needed[node] || op[node] <= Op.Parameter) continue;
-    for (let k = start[node]; k < start[node + 1]; k++) if (operands[k] >= 0) needed[operands[k]] = 1;
+/** The nodes at and below the roots, in their order. */
+function neededFor(graph: Graph, roots: readonly Node[]): Int32Array {
+  const isNeeded = new Uint8Array(graph.size);
+  const nodes = new Int32Array(graph.size);
+  roots.forEach((root) => root >= 0 && (isNeeded[root] = 1));
+  return nodes.subarray(listFromEnd(graph, isNeeded, nodes));
+}
+
+/** Returns where the list begins. */
+function listFromEnd({ op, start, size, operands: { items } }: Graph, isNeeded: Uint8Array, nodes: Int32Array): number {
+  let first = size;
+  for (let node = size - 1; node >= 0; node--) {
+    if (!isNeeded[node]) continue;
+    nodes[--first] = node;
+    if (op[node] <= Op.Parameter) continue;
+    for (let k = start[node]; k < start[node + 1]; k++) if (items[k] >= 0) isNeeded[items[k]] = 1;
   }
-  return needed;
+  return first;
 }
 
 /** 1 for each node that depends on a parameter. */
