@@ -20,9 +20,15 @@ function control({ from, to, most, pull }, steps) {
   model.constrain('first position', expr`${x.at(0)} == ${state.at(0)}`);
   model.constrain('first speed', expr`${v.at(0)} == ${state.at(1)}`);
   model.constraints('motion', steps, (t) => expr`${x.at(t + 1)} == ${x.at(t)} + ${period} * ${v.at(t)}`);
-  model.constraints('dynamics', steps, (t) => expr`${v.at(t + 1)} == ${v.at(t)} + ${period} * (${pull(x.at(t), v.at(t), damping)} + ${u.at(t)})`);
+  model.constraints(
+    'dynamics',
+    steps,
+    (t) => expr`${v.at(t + 1)} == ${v.at(t)} + ${period} * (${pull(x.at(t), v.at(t), damping)} + ${u.at(t)})`,
+  );
   if (to !== 0) model.constrain('arrival', expr`${x.at(steps)} == ${to}`);
-  model.minimize(sum(steps, (t) => expr`${period} * ((${x.at(t + 1)} - ${to})^2 + ${v.at(t + 1)}^2 + ${effort} * ${u.at(t)}^2)`));
+  model.minimize(
+    sum(steps, (t) => expr`${period} * ((${x.at(t + 1)} - ${to})^2 + ${v.at(t + 1)}^2 + ${effort} * ${u.at(t)}^2)`),
+  );
   return { model, damping, effort, halfway: x.at(steps >> 1) };
 }
 
@@ -51,7 +57,9 @@ for (const [name, system] of Object.entries(SYSTEMS)) {
     const [, next] = await timed(() => result.sensitivity(parts.effort));
     if (status !== 'differentiable') console.log(`${name}: ${message}`);
     if (rows.length + round === 0)
-      console.log(`Before the engine has optimized either: ${asked.toFixed(0)} ms after a solve of ${solved.toFixed(0)} ms.`);
+      console.log(
+        `Before the engine has optimized either: ${asked.toFixed(0)} ms after a solve of ${solved.toFixed(0)} ms.`,
+      );
     runs.push({ iterations: result.iterations, solved, [question]: asked, next });
   }
   const least = (field) => Math.min(...runs.map((run) => run[field] ?? Infinity));

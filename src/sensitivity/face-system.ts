@@ -183,7 +183,12 @@ function holdTargets({ held, compliance, columns }: Stance, targets: Float64Arra
 }
 
 /** This and the next write a part of the residual to `out`, and return its weighted square. */
-function unbalanced({ held, compliance }: Stance, force: Float64Array, slopes: Float64Array, out: Float64Array): number {
+function unbalanced(
+  { held, compliance }: Stance,
+  force: Float64Array,
+  slopes: Float64Array,
+  out: Float64Array,
+): number {
   let squares = 0;
   for (let j = 0; j < out.length; j++) {
     out[j] = held[j] ? 0 : force[j] - slopes[j];
@@ -192,7 +197,12 @@ function unbalanced({ held, compliance }: Stance, force: Float64Array, slopes: F
   return squares;
 }
 
-function missed({ held, compliance, columns }: Stance, targets: Float64Array, moves: Float64Array, out: Float64Array): number {
+function missed(
+  { held, compliance, columns }: Stance,
+  targets: Float64Array,
+  moves: Float64Array,
+  out: Float64Array,
+): number {
   let squares = 0;
   for (let i = 0; i < out.length; i++) {
     out[i] = held[columns + i] ? targets[columns + i] - moves[columns + i] : 0;

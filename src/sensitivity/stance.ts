@@ -109,7 +109,8 @@ export class Stance {
   /** A variable's own curvature counts however small it is, so that a problem in mixed units is not taken for flat. */
   private measureVariables(own: Float64Array, least: number): void {
     const { columns, sizes, compliance } = this;
-    for (let j = 0; j < columns; j++) compliance[j] = (sizes[j] * sizes[j]) / Math.max(compliance[j], own[j] === 0 ? least : 0);
+    for (let j = 0; j < columns; j++)
+      compliance[j] = (sizes[j] * sizes[j]) / Math.max(compliance[j], own[j] === 0 ? least : 0);
   }
 
   private measureRows(): void {

@@ -124,12 +124,22 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
 });
 
 test('the reach ends where a bound is met, or where one loses its price', async () => {
-  const { result, p, q } = await solved(({ model, x, y, p, q }) => model.minimize(expr`(${x} - ${p})^2 + (${y} - ${q})^2`), {
-    x: { upper: 3 },
-    y: { lower: 0 },
-    q: -1,
-  });
-  const reaches = [[[p, 2]], [[q, 4]], [[p, -1], [q, -1]]].map(async (changes) => (await result.sensitivity(changes)).reach);
+  const { result, p, q } = await solved(
+    ({ model, x, y, p, q }) => model.minimize(expr`(${x} - ${p})^2 + (${y} - ${q})^2`),
+    {
+      x: { upper: 3 },
+      y: { lower: 0 },
+      q: -1,
+    },
+  );
+  const reaches = [
+    [[p, 2]],
+    [[q, 4]],
+    [
+      [p, -1],
+      [q, -1],
+    ],
+  ].map(async (changes) => (await result.sensitivity(changes)).reach);
   expect(await Promise.all(reaches)).toEqual([expect.closeTo(1.5, 6), expect.closeTo(0.25, 6), Infinity]);
 });
 
