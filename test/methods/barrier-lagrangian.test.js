@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { expr } from '../../src/index.js';
-import { barrierLagrangian, iterations } from '../../src/methods/barrier-lagrangian/index.js';
+import { augmentedStart } from '../../src/methods/augmented-start.js';
+import { Detector } from '../../src/methods/barrier-lagrangian/detector.js';
+import { Updates } from '../../src/methods/barrier-lagrangian/updates.js';
+import { barrierLagrangian } from '../../src/methods/barrier-lagrangian/index.js';
 import { circle, positive, reaching, twoValues } from '../support/hard-models.js';
 import { contextFor, near, record } from '../support/methods.js';
 import { modelOf } from '../support/models.js';
@@ -54,22 +57,26 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
     expect(steps.length).toBeLessThanOrEqual(20);
   });
 
-  test('on a feasible problem, the detection changes no iterate', async () => {
-    const run = (detecting) =>
-      record((context) => iterations(context, detecting), contextFor(circle(), { linearSolver }), reaching([1, 1]));
-    const { steps, last } = await run(true);
-    expect(steps).toEqual((await run(false)).steps);
+  test('on a feasible problem, rho stays 1', async () => {
+    const { steps, last } = await record(
+      barrierLagrangian.iterations,
+      contextFor(circle(), { linearSolver }),
+      reaching([1, 1]),
+    );
     expect(weightsOf(steps)).toEqual([1]);
     expect([...last.x, ...last.y]).toEqual(near(expect, [1, 1, -0.5], 4));
     expect(steps.length).toBeLessThanOrEqual(8);
   });
 });
 
-test('with the detection off, rho stays 1 and sigma falls in its place', async () => {
-  const { steps, last } = await record((context) => iterations(context, false), contextFor(twoValues()));
-  expect(weightsOf(steps)).toEqual([1]);
-  expect(last.parameters.penalty).toBeLessThan(steps[0].parameters.penalty);
-  expect(last.x).toEqual(near(expect, [2], 4));
+test('once the detection is off, rho stays 1 and sigma falls in its place', async () => {
+  const context = contextFor(twoValues());
+  const state = await augmentedStart(context);
+  const detector = Object.assign(new Detector(state, context), { active: false });
+  const updates = new Updates(state, context, detector);
+  const penalties = [0, 1, 2, 3].map(() => (updates.beginOuter(state.errors()), state.penalty));
+  expect(state.weight).toBe(1);
+  expect(penalties[3]).toBeCloseTo(penalties[2] / 10, 12);
 });
 
 test('a feasible start rules out a false alarm, however far the slacks stray from curved rows', async () => {

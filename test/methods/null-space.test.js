@@ -74,14 +74,15 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
     const interior = new Interior(context.iterate);
     const reduced = await ReducedHessian.create(interior, context);
     const range = new RangeSpace(interior, reduced.basis, context.linear);
-    const directions = new Directions(interior, reduced, range, { least: 1, share: 0 });
+    const directions = new Directions(interior, reduced, range);
     directions.load();
     reduced.metric.fill(1);
     await directions.compute(0.1, 0);
     const { curvature, shift, rowShift, newton } = directions;
-    expect([curvature, shift, rowShift]).toEqual(near(expect, [-3, 4, 2]));
+    // From (1, 1), p = -1/3 along Z = (-1, 1). Then dv'W dv + sigma p^2 = -10/3, which gamma |r|^2 makes up.
+    expect([curvature, shift, rowShift]).toEqual(near(expect, [-3, 6, 5 / 6]));
     expect([...range.particular]).toEqual(near(expect, [1, 1]));
-    expect([...newton.v, ...newton.y]).toEqual(near(expect, [2, 0, 2]));
+    expect([...newton.v, ...newton.y]).toEqual(near(expect, [4 / 3, 2 / 3, 0]));
   });
 
   test('cuts the barrier parameter by tens, and then squares it', async () => {

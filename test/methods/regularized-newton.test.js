@@ -1,22 +1,24 @@
 import { describe, expect, test } from 'vitest';
 import { expr } from '../../src/index.js';
-import { iterations, regularizedNewton } from '../../src/methods/regularized-newton/index.js';
+import { regularizedNewton } from '../../src/methods/regularized-newton/index.js';
 import { circle, reaching } from '../support/hard-models.js';
 import { contextFor, near, record } from '../support/methods.js';
 import { modelOf } from '../support/models.js';
 
 const kindsOf = (steps) => steps.map(({ kind }) => kind);
 
-test("with the paper's parameters every step on a convex problem is Newton's, and the finish is quadratic", async () => {
+test("on a convex problem the last steps are Newton's, and the finish is quadratic", async () => {
   const model = modelOf({ x: 0, y: 0 }, (model, { x, y }) => {
     model.minimize(expr`(${x} - 2)^2 + (${y} - 1)^2`);
     model.constrain(expr`1 - ${x}^2 - ${y}^2 >= 0`);
   });
-  const paper = (context) => iterations(context, { largestBarrier: Infinity, penaltyShare: 1 });
-  const { steps, last } = await record(paper, contextFor(model), { limit: 6 });
-  expect(kindsOf(steps)).toEqual(Array(6).fill('newton'));
-  const errors = steps.map(({ parameters }) => Number(parameters.record.toPrecision(2)));
-  expect(errors).toEqual([1.2, 0.49, 0.11, 8.6e-3, 6.8e-5, 5.0e-9]);
+  const until = ({ parameters }) => parameters.record < 1e-7;
+  const { steps, last } = await record(regularizedNewton.iterations, contextFor(model, { tolerance: 1e-20 }), {
+    until,
+  });
+  expect(kindsOf(steps.slice(-3))).toEqual(Array(3).fill('newton'));
+  const errors = steps.slice(-3).map(({ parameters }) => parameters.record);
+  errors.slice(1).forEach((error, k) => expect(error).toBeLessThan(10 * errors[k] ** 2));
   expect([...last.x, ...last.y]).toEqual(near(expect, [0.894427, 0.447214, 1.236068]));
 });
 

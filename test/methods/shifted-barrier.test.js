@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { expr, solve } from '../../src/index.js';
-import { iterations } from '../../src/methods/shifted-barrier/index.js';
+import { shiftedBarrier } from '../../src/methods/shifted-barrier/index.js';
 import { ProjectedSearch } from '../../src/methods/shifted-barrier/search.js';
 import { ShiftedState } from '../../src/methods/shifted-barrier/state.js';
 import { Interior } from '../../src/steps/interior.js';
@@ -8,8 +8,7 @@ import { NewtonSystem } from '../../src/steps/newton-system.js';
 import { contextFor, near, record } from '../support/methods.js';
 import { hs71, modelOf } from '../support/models.js';
 
-/** With the parameters of the paper's Table 1, and its updates alone. */
-const asPublished = (context) => iterations(context, { penalty: 1, shift: 1e-4, adaptive: false });
+const { iterations } = shiftedBarrier;
 
 const leastPositive = () =>
   modelOf({ x: 1 }, (model, { x }) => {
@@ -22,10 +21,10 @@ test.each(['direct', 'krylov'])('converges with the penalty fixed, by the %s sol
     model.minimize(expr`${x}^2 / 2`);
     model.constrain(expr`${x} == 1`);
   });
-  const { steps } = await record(asPublished, contextFor(model, { linearSolver }), { limit: 14 });
+  const { steps } = await record(iterations, contextFor(model, { linearSolver }), { limit: 4 });
   steps.forEach(({ kind, x, y, parameters }, k) => {
-    expect([kind, parameters.penalty]).toEqual(['O', 1]);
-    expect([...x, ...y]).toEqual(near(expect, [1 - 2 ** -(k + 1), 1 - 2 ** -(k + 1)], 10));
+    expect([kind, parameters.penalty]).toEqual(['O', 0.01]);
+    expect([...x, ...y]).toEqual(near(expect, [1 - 101 ** -(k + 1), 1 - 101 ** -(k + 1)], 10));
   });
 });
 
@@ -46,22 +45,22 @@ test('its merit function is least at a negative slack when the estimates are too
 });
 
 test('exact estimates lead to the bound itself, where a plain barrier would stop short', async () => {
-  const { last } = await record(asPublished, contextFor(leastPositive(), { y: [1] }), { limit: 3 });
+  const { last } = await record(iterations, contextFor(leastPositive(), { y: [1] }), { limit: 6 });
   expect([...last.v, ...last.y]).toEqual(near(expect, [0, 0, 1], 10));
   expect(last.parameters.barrier).toBe(1e-4);
 });
 
-test('on an infeasible problem the O-iterations cease and the penalty keeps halving', async () => {
+test('on an infeasible problem the O-iterations cease and the penalty keeps falling', async () => {
   const model = modelOf({ x: 1 }, (model, { x }) => {
     model.minimize(x);
     model.constrain(expr`-${x}^2 >= 1`);
   });
-  const { steps, last, ending } = await record(asPublished, contextFor(model, { y: [1] }), { limit: 300 });
+  const { steps, last, ending } = await record(iterations, contextFor(model, { y: [1] }), { limit: 300 });
   expect(ending.reason).toBe('infeasible');
   const late = steps.slice(steps.findLastIndex(({ kind }) => kind === 'O') + 1);
   const penalties = late.filter(({ kind }) => kind === 'M').map(({ parameters }) => parameters.penalty);
-  expect(penalties.length).toBeGreaterThan(2);
-  penalties.slice(1).forEach((penalty, k) => expect(penalty).toBe(penalties[k] / 2));
+  expect(penalties.length).toBeGreaterThan(1);
+  penalties.slice(1).forEach((penalty, k) => expect(penalty).toBeLessThanOrEqual(penalties[k] / 2));
   expect(last.x[0]).toBeCloseTo(0, 2);
   expect(last.y[0] * last.parameters.penalty).toBeGreaterThan(0.1);
 });

@@ -1,3 +1,4 @@
+import { termsOfRow } from '../../linalg/sparse.as.js';
 import { clamp, dot, normInf, scale } from '../../linalg/vector.js';
 import type { Interior } from '../../steps/interior.js';
 import type { Direction } from '../../steps/primal-dual.js';
@@ -118,8 +119,7 @@ export class ForsgrenGillMerit {
     const { rowStart, column, values } = jacobian;
     let size = Math.abs(objective) * Math.sqrt(v.length) + this.barrier * this.trialZ.length;
     for (let i = 0; i < y.length; i++) {
-      let terms = 0;
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) terms += Math.abs(values[k] * v[column[k]]);
+      const terms = termsOfRow(rowStart[i], rowStart[i + 1], column, values, v);
       size += terms * (Math.abs(y[i]) + (Math.abs(residual[i]) + roundingOf(terms)) / this.penalty);
     }
     return roundingOf(size);

@@ -1,3 +1,4 @@
+import { termsOfRow } from '../../linalg/sparse.as.js';
 import { clamp, normInf } from '../../linalg/vector.js';
 import type { Iterate, Primal } from '../../steps/iterate.js';
 import { roundingOf } from '../../steps/rounding.js';
@@ -107,8 +108,7 @@ export class GillRobinsonMerit {
     let size = Math.abs(objective);
     for (let j = 0; j < x.length; j++) size += Math.abs(gradient[j] * x[j]);
     for (let i = 0; i < y.length; i++) {
-      let terms = 0;
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) terms += Math.abs(values[k] * x[column[k]]);
+      const terms = termsOfRow(rowStart[i], rowStart[i + 1], column, values, x);
       size += terms * (Math.abs(this.pi(i)) + Math.abs(y[i]) + roundingOf(terms) / this.penalty);
     }
     return roundingOf(size);

@@ -14,7 +14,6 @@
  * - When the violation runs away, the subproblem is begun again with a tighter penalty.
  * - A warm start begins with a tight penalty. Slacks are reset at each trial point.
  */
-import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import { GillRobinsonSearch } from '../../globalization/searches/gill-robinson.js';
 import { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 import { normInf } from '../../linalg/vector.js';
@@ -24,7 +23,8 @@ import { BoxModel } from '../../steps/box/model.js';
 import { BoxQp } from '../../steps/box/qp.js';
 import { Primal } from '../../steps/iterate.js';
 import { forcingFor } from '../../steps/newton-system.js';
-import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
+import { stalled, type Method, type MethodContext } from '../method.js';
+import { NO_SHIFT, watched, type Searches } from '../watched.js';
 import { LEAST_PENALTY, Schedule } from './schedule.js';
 
 const FIRST_PENALTY = { cold: 1e-2, warm: 1e-7 };
@@ -33,39 +33,35 @@ const SUFFICIENT_DECREASE = 1e-4;
 const FACES = 10;
 /** M is taken to have no minimum nearby once the violation is this many times that at the subproblem's start, or 1. */
 const RUNAWAY = 100;
-/** The method gives up after this many failed searches in a row. */
-const FAILURES = 3;
 
 export const augmentedLagrangian: Method = {
   family: 'active-set',
   factorizationFree: true,
-  iterations(context) {
+  iterations: watched((context) => {
     const { iterate, warm, settings } = context;
     const merit = new GillRobinsonMerit(iterate, FIRST_PENALTY[warm ? 'warm' : 'cold']);
     if (settings.multiplierBounds) merit.dualBound = 1 + Math.max(normInf(iterate.y), normInf(iterate.gradient));
     return iterations(context, merit);
-  },
+  }),
 };
 
-export async function* iterations(context: MethodContext, merit: GillRobinsonMerit): Iterations {
+export async function* iterations(context: MethodContext, merit: GillRobinsonMerit): Searches {
   const { iterate } = context;
   const face = await Face.create(iterate, context.linear);
   const qp = new BoxQp(new BoxModel(face), context.pacer);
   const path = new GillRobinsonSearch(merit, face);
   const schedule = new Schedule(merit);
-  const watch = new InfeasibilityWatch(iterate);
   const implied = new Float64Array(iterate.y.length);
   const anchor = new Primal(iterate.form);
   anchor.copy(iterate);
 
-  for (let failures = 0, error = merit.stationarity(iterate.y); failures < FAILURES;) {
+  for (let error = merit.stationarity(iterate.y); ;) {
     face.refresh();
     face.forcing = forcingFor(error);
-    if (!(await directByQp(merit, qp, path, FACES))) return stalled('no shift makes the Hessian convex');
+    if (!(await directByQp(merit, qp, path, FACES))) return NO_SHIFT;
     const slope = merit.slope(path.dv, path.dy);
     const rounding = merit.rounding();
     const step = await path.search((at) => merit.decrease(path.trialY) >= -SUFFICIENT_DECREASE * at * slope - rounding);
-    failures = step > 0 ? 0 : failures + 1;
 
     const own = merit.stationarity(iterate.y);
     error = Math.min(own, merit.stationarity(merit.impliedMultipliers(implied)));
@@ -83,8 +79,6 @@ export async function* iterations(context: MethodContext, merit: GillRobinsonMer
       anchor.copy(iterate);
     }
     yield { kind, step, multipliers, parameters: { penalty: merit.penalty, shift: qp.model.shift, faces: qp.faces } };
-    if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
     if (merit.penalty < LEAST_PENALTY) return stalled('no penalty makes the constraints hold');
   }
-  return stalled('the line search failed');
 }

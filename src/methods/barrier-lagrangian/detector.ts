@@ -13,14 +13,14 @@ const PATIENCE = 5;
 
 /** The feasibility parameter rho, which is the state's weight, and the verdict that it leads to. */
 export class Detector {
+  /** The flag F: no feasible point has been seen. */
+  active = true;
   private readonly watch: InfeasibilityWatch;
   private waited = 0;
 
   constructor(
     private readonly state: AugmentedNewton,
     private readonly context: MethodContext,
-    /** The flag F: no feasible point has been seen. */
-    public active: boolean,
   ) {
     this.watch = new InfeasibilityWatch(context.iterate);
   }

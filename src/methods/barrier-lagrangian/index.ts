@@ -13,23 +13,23 @@
  *   move z to its own boundary, outside the merit function. One that is cut very short adds to the next theta.
  * - The verdict of infeasibility tests the gradient of the violation itself, not its estimate from y and z.
  */
-import { augmentedStart, FAILED_SEARCHES, NO_SHIFT, SEARCH_FAILED } from '../augmented-start.js';
-import { STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
+import { augmentedStart } from '../augmented-start.js';
+import { STATIONARY_VIOLATION, type Method, type MethodContext } from '../method.js';
+import { NO_SHIFT, watched, type Searches } from '../watched.js';
 import { Detector } from './detector.js';
 import { Steps } from './steps.js';
 import { Updates } from './updates.js';
 
-export const barrierLagrangian: Method = { family: 'interior', iterations: (context) => iterations(context, true) };
+export const barrierLagrangian: Method = { family: 'interior', iterations: watched(iterations, { ownTest: true }) };
 
-/** Without `detecting`, the flag F starts at 0, and the method is its predecessor SPDOPT. */
-export async function* iterations(context: MethodContext, detecting: boolean): Iterations {
+async function* iterations(context: MethodContext): Searches {
   const state = await augmentedStart(context);
-  const detector = new Detector(state, context, detecting);
+  const detector = new Detector(state, context);
   const updates = new Updates(state, context, detector);
   const steps = new Steps(state);
 
   let errors = state.errors();
-  for (let failures = 0, outer = true; failures < FAILED_SEARCHES;) {
+  for (let outer = true; ;) {
     let step = 0;
     if (outer) {
       const regularization = updates.beginOuter(errors);
@@ -43,12 +43,10 @@ export async function* iterations(context: MethodContext, detecting: boolean): I
       if (!(await state.solve(errors))) return NO_SHIFT;
       step = await steps.inner();
     }
-    failures = step > 0 ? 0 : failures + 1;
     errors = state.errors();
     outer = updates.endsInner(errors, step);
 
     yield { kind, step, multipliers: state.shadowPrices(), parameters: state.parameters };
     if (detector.findsInfeasible()) return STATIONARY_VIOLATION;
   }
-  return SEARCH_FAILED;
 }

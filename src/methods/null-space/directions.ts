@@ -9,13 +9,8 @@ const GREATEST_SHIFT = 1e30;
 /** A particular solution below this share of the step would need an absurd gamma, so sigma is raised instead. */
 const LEAST_NORMAL_SHARE = 1e-3;
 
-/** The paper's epsilon, by which sigma exceeds -lambda, is the larger of `least` and `share` |lambda|. */
-export interface Margin {
-  readonly least: number;
-  readonly share: number;
-}
-
-const MARGIN: Margin = { least: 1e-10, share: 1 };
+/** The paper's epsilon, by which sigma exceeds -lambda, is the larger of this and |lambda|. */
+const LEAST_MARGIN = 1e-10;
 
 /** The Newton direction and the direction of negative curvature of one iteration: sections 3.3 and 3.4. */
 export class Directions {
@@ -45,7 +40,6 @@ export class Directions {
     private readonly interior: Interior,
     private readonly reduced: ReducedHessian,
     private readonly range: RangeSpace,
-    private readonly margin = MARGIN,
   ) {
     const { size, rows } = interior.iterate.form;
     this.newton = new Direction(interior);
@@ -56,7 +50,7 @@ export class Directions {
   /** Call at each new iterate. */
   load(): void {
     this.reduced.load();
-    this.leastCurvature = this.margin.least / Math.max(1, normInf(this.interior.iterate.v));
+    this.leastCurvature = LEAST_MARGIN / Math.max(1, normInf(this.interior.iterate.v));
     this.curvature = 0;
     this.hasLooked = false;
   }
@@ -70,7 +64,7 @@ export class Directions {
 
   /** False when no shift gives a direction. */
   async compute(barrier: number, forcing: number): Promise<boolean> {
-    const { interior, range, gradient, newton, margin, rowChange } = this;
+    const { interior, range, gradient, newton, rowChange } = this;
     const { iterate, sides, gap, z } = interior;
     iterate.lagrangianGradient(gradient);
     interior.addBarrierGradient(barrier, gradient);
@@ -80,7 +74,7 @@ export class Directions {
     if (this.curvature < 0 || !(await this.solve(0, forcing))) {
       const deficit = -(await this.lookForCurvature());
       await range.shortenParticular();
-      let shift = deficit + Math.max(this.leastCurvature, deficit > 0 ? margin.share * deficit : lastShift / GROWTH);
+      let shift = deficit + Math.max(this.leastCurvature, deficit > 0 ? deficit : lastShift / GROWTH);
       while (!(await this.solve(shift, forcing))) if ((shift *= GROWTH) > GREATEST_SHIFT) return false;
       // The shift's force on dy is the least v with Z'v = p, which is p less its part in the range of A'.
       await range.addFit(-shift, times(this.reducedStep, this.reduced.metric, this.reducedStep), newton.y);

@@ -19,12 +19,12 @@
  * - A subproblem ends at an error of ten times the barrier parameter, which goes on falling to the tolerance.
  */
 import { CurvilinearSearch } from './search.js';
-import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import { dot, scale } from '../../linalg/vector.js';
 import { CurvatureLength } from '../../steps/curvature-length.js';
 import { forcingFor } from '../../steps/newton-system.js';
 import { interiorStart, leastBarrier } from '../interior-start.js';
-import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
+import { stalled, type Method, type MethodContext } from '../method.js';
+import { watched, type Searches } from '../watched.js';
 import { Directions } from './directions.js';
 import { RangeSpace } from './range-space.js';
 import { ReducedHessian } from './reduced-hessian.js';
@@ -33,12 +33,10 @@ import { firstBarrier, nextBarrier } from './schedule.js';
 /** A subproblem is solved when its error is this multiple of the barrier parameter, and no curvature is below beta_c. */
 const SUBPROBLEM_ERROR = 10;
 const LEAST_CURVATURE = -1e-4;
-/** The method gives up after this many failed searches in a row. Before the last, it cuts the barrier parameter. */
-const FAILURES = 3;
 
-export const nullSpace: Method = { family: 'interior', iterations };
+export const nullSpace: Method = { family: 'interior', iterations: watched(iterations) };
 
-async function* iterations(context: MethodContext): Iterations {
+async function* iterations(context: MethodContext): Searches {
   const { iterate, linear, warm } = context;
   const { interior } = interiorStart(context);
   const reduced = await ReducedHessian.create(interior, context);
@@ -46,21 +44,21 @@ async function* iterations(context: MethodContext): Iterations {
   const directions = new Directions(interior, reduced, range);
   const search = new CurvilinearSearch(interior, reduced.basis);
   const reach = new CurvatureLength();
-  const watch = new InfeasibilityWatch(iterate);
   let barrier = warm?.barrier ?? firstBarrier(iterate.gradient);
   if (!warm) {
     interior.z.fill(Math.sqrt(barrier));
     await range.fitMultipliers();
   }
 
-  for (let failures = 0; failures < FAILURES;) {
+  for (let failures = 0; ;) {
     reduced.basis.linearize();
     await range.reviseMultipliers();
     directions.load();
     const errors = interior.errors();
     const stationary = errors.total(barrier) <= SUBPROBLEM_ERROR * barrier;
     const solved = stationary && (await directions.lookForCurvature()) >= LEAST_CURVATURE;
-    if (solved || failures === FAILURES - 1) barrier = Math.max(leastBarrier(context), nextBarrier(barrier));
+    // Two failed searches also end a subproblem.
+    if (solved || failures > 1) barrier = Math.max(leastBarrier(context), nextBarrier(barrier));
     if (!(await directions.compute(barrier, forcingFor(errors.total(0)))))
       return stalled('no shift makes the reduced Hessian convex');
 
@@ -75,11 +73,8 @@ async function* iterations(context: MethodContext): Iterations {
     const kind = step > 0 ? 'curvature' : 'newton';
     step ||= search.run(barrier, directions);
     range.afterStep(step, directions.gain);
-    failures = step > 0 ? 0 : failures + 1;
 
     const { penalty } = search.merit;
-    yield { kind, step, parameters: { barrier, penalty, shift, curvature, damping: range.damping } };
-    if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
+    failures = yield { kind, step, parameters: { barrier, penalty, shift, curvature, damping: range.damping } };
   }
-  return stalled('the line search failed');
 }

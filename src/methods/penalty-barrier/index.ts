@@ -13,7 +13,6 @@
  * - After a very short step the multipliers are reset to their primal estimates.
  * - The penalty is also cut when the violation keeps growing.
  */
-import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import type { PenaltyBarrierPath } from '../../globalization/rules/penalty-barrier-path.js';
 import type { ForsgrenGillMerit } from '../../globalization/merits/forsgren-gill.js';
 import { ForsgrenGillSearch } from '../../globalization/searches/forsgren-gill.js';
@@ -24,7 +23,8 @@ import { combineDirections, DoublyAugmented } from '../../steps/doubly-augmented
 import { forcingFor } from '../../steps/newton-system.js';
 import { Direction } from '../../steps/primal-dual.js';
 import { leastBarrier } from '../interior-start.js';
-import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
+import type { Method, MethodContext } from '../method.js';
+import { NO_SHIFT, type Searches } from '../watched.js';
 import { pathFollowing } from '../path-following.js';
 import { NegativeCurvature } from './curvature.js';
 
@@ -32,8 +32,6 @@ import { NegativeCurvature } from './curvature.js';
 const LEAST_CURVED_STEP = 0.1;
 /** After a shorter step, the multipliers in S are too far from those in M's own Hessian, and are reset (section 4.4). */
 const SHORT_STEP = 1e-2;
-/** The method gives up after this many failed searches in a row. */
-const FAILURES = 3;
 
 export const penaltyBarrier: Method = pathFollowing(iterations);
 
@@ -42,23 +40,22 @@ export async function* iterations(
   context: MethodContext,
   merit: ForsgrenGillMerit,
   path?: PenaltyBarrierPath,
-): Iterations {
+): Searches {
   const matrix = await DoublyAugmented.create(merit.interior, context.linear);
   const convexifier = new Convexifier(matrix.system);
   const negative = new NegativeCurvature(matrix);
   const search = new ForsgrenGillSearch(merit, matrix);
-  const watch = new InfeasibilityWatch(context.iterate);
   const [descent, sum] = [new Direction(merit.interior), new Direction(merit.interior)];
   const reach = new CurvatureLength();
 
-  for (let failures = 0; failures < FAILURES;) {
+  for (let failures = 0; ;) {
     const stationary = path?.update(leastBarrier(context), failures > 0) ?? true;
     matrix.prepare(merit);
     matrix.forcing = forcingFor(path?.error ?? 0);
     const probes = stationary && matrix.system.kind === 'krylov';
     const solve = async () =>
       probes && (await negative.probe()) === 'indefinite' ? 'indefinite' : matrix.newtonStep(descent);
-    if (!(await convexifier.run(solve))) return stalled('no shift makes the Hessian convex');
+    if (!(await convexifier.run(solve))) return NO_SHIFT;
 
     const { shift } = convexifier;
     const curvature = shift > 0 ? await negative.find(shift) : 0;
@@ -72,10 +69,7 @@ export async function* iterations(
     const kind = step > 0 ? 'curvature' : 'descent';
     if (step === 0) ({ step } = await search.along(descent));
     if (step < SHORT_STEP) merit.resetMultipliers();
-    failures = step > 0 ? 0 : failures + 1;
 
-    yield { kind, step, parameters: { penalty: merit.penalty, barrier: merit.barrier, shift, curvature } };
-    if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
+    failures = yield { kind, step, parameters: { penalty: merit.penalty, barrier: merit.barrier, shift, curvature } };
   }
-  return stalled('the line search failed');
 }

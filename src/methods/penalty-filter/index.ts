@@ -10,7 +10,7 @@
  * - The subproblem counts as solved when its error is below the worst of the last few that did. The multipliers may also
  *   call for a larger tau or a smaller rho by staying outside the ball for several steps.
  * - tau shrinks again when the multipliers use little of it, since a steep penalty cuts steps along curved rows.
- * - Any refused first trial gets up to four second-order corrections. Three shortened steps in a row empty the filter.
+ * - Any refused first trial gets up to four second-order corrections.
  * - The floor (2.7) on the curvature along the step is set by the search, since no fixed one suits every scale: a step
  *   that is cut very short adds to the next shift of the Hessian.
  * - Once rho has fallen, the shared test of a stationary violation stands for (2.3). It looks at J'c itself, where (2.3)
@@ -19,22 +19,23 @@
  */
 import { BarrierRule } from '../../globalization/rules/barrier-rule.js';
 import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
-import { augmentedStart, FAILED_SEARCHES, NO_SHIFT, SEARCH_FAILED } from '../augmented-start.js';
+import { augmentedStart } from '../augmented-start.js';
 import { leastBarrier } from '../interior-start.js';
-import { STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
+import { STATIONARY_VIOLATION, type Method, type MethodContext } from '../method.js';
+import { NO_SHIFT, watched, type Searches } from '../watched.js';
 import { FilterSearch } from './search.js';
 import { PenaltyUpdates } from './updates.js';
 
-export const penaltyFilter: Method = { family: 'interior', iterations };
+export const penaltyFilter: Method = { family: 'interior', iterations: watched(iterations, { ownTest: true }) };
 
-async function* iterations(context: MethodContext): Iterations {
+async function* iterations(context: MethodContext): Searches {
   const state = await augmentedStart(context);
   const rule = new BarrierRule(state.interior, 'monotone', state.barrier);
   const updates = new PenaltyUpdates(state);
   const search = new FilterSearch(state);
   const watch = new InfeasibilityWatch(context.iterate);
 
-  for (let failures = 0; failures < FAILED_SEARCHES;) {
+  for (let failures = 0; ;) {
     const errors = state.errors();
     rule.update(errors, leastBarrier(context));
     if (failures > 0) rule.lower();
@@ -42,10 +43,9 @@ async function* iterations(context: MethodContext): Iterations {
 
     if (!(await state.solve(errors))) return NO_SHIFT;
     const { kind, step } = await search.take(updates);
-    failures = step > 0 ? 0 : failures + 1;
     updates.followViolation();
 
-    yield {
+    failures = yield {
       kind,
       step,
       multipliers: state.shadowPrices(),
@@ -53,5 +53,4 @@ async function* iterations(context: MethodContext): Iterations {
     };
     if (state.weight < 1 && watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
   }
-  return SEARCH_FAILED;
 }

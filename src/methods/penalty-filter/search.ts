@@ -10,8 +10,6 @@ import type { PenaltyUpdates } from './updates.js';
 const LARGEST_VIOLATION = 1e4;
 /** gamma_theta and gamma_f */
 const MARGIN = 1e-5;
-/** After this many shortened steps in a row, the filter's old entries are taken to be in the way. */
-const SHORTENED_RUN = 3;
 
 /** Takes a trial point that the filter accepts, or failing that, one that lowers the merit function. */
 export class FilterSearch {
@@ -19,7 +17,6 @@ export class FilterSearch {
   private readonly merit: AugmentedBarrierMerit;
   private readonly search: AugmentedBarrierSearch;
   private readonly work: Float64Array;
-  private shortened = 0;
 
   constructor(private readonly state: AugmentedNewton) {
     const { v, residual } = state.interior.iterate;
@@ -47,8 +44,6 @@ export class FilterSearch {
     });
     state.moveMultipliers(1, move.dualStep, move.along);
 
-    this.shortened = move.shortened ? this.shortened + 1 : 0;
-    if (this.shortened > 0 && this.shortened % SHORTENED_RUN === 0) filter.clear();
     if (move.step === 0) return { kind: 'failed', step: 0 };
     if (filtered) filter.add(violation, objective);
     return { kind: move.corrected ? 'corrected' : filtered ? 'filter' : 'merit', step: move.step };

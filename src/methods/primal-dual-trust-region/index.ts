@@ -13,14 +13,14 @@
  *   geometric means. On the Krylov path each sigma takes CG solves in place of a factorization: the metric T is no
  *   preconditioner for small parameters, so Lanczos on B itself would be far slower.
  */
-import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import type { PenaltyBarrierPath } from '../../globalization/rules/penalty-barrier-path.js';
 import type { ForsgrenGillMerit } from '../../globalization/merits/forsgren-gill.js';
 import { ForsgrenGillSearch } from '../../globalization/searches/forsgren-gill.js';
 import { DoublyAugmented } from '../../steps/doubly-augmented.js';
 import { forcingFor } from '../../steps/newton-system.js';
 import { leastBarrier } from '../interior-start.js';
-import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
+import { stalled, type Method, type MethodContext } from '../method.js';
+import type { Searches } from '../watched.js';
 import { pathFollowing } from '../path-following.js';
 import { Subproblem } from './subproblem.js';
 
@@ -28,8 +28,6 @@ const FIRST_RADIUS = 1;
 /** eta2 and gamma3: a step with this ratio lets the radius grow to this multiple of its length. */
 const GOOD_RATIO = 0.25;
 const EXPANSION = 3;
-/** The method gives up after this many failed searches in a row. */
-const FAILURES = 3;
 
 export const primalDualTrustRegion: Method = pathFollowing(iterations, true);
 
@@ -38,14 +36,13 @@ export async function* iterations(
   context: MethodContext,
   merit: ForsgrenGillMerit,
   path?: PenaltyBarrierPath,
-): Iterations {
+): Searches {
   const matrix = await DoublyAugmented.create(merit.interior, context.linear);
   const subproblem = new Subproblem(merit, matrix, context.pacer);
   const search = new ForsgrenGillSearch(merit, matrix);
-  const watch = new InfeasibilityWatch(context.iterate);
   let radius = FIRST_RADIUS;
 
-  for (let failures = 0; failures < FAILURES;) {
+  for (let failures = 0; ;) {
     const stationary = path?.update(leastBarrier(context), failures > 0) ?? true;
     if (path && stationary) radius = Math.max(radius, FIRST_RADIUS);
     matrix.prepare(merit);
@@ -62,14 +59,11 @@ export async function* iterations(
       merit.resetMultipliers();
       radius = step * (kind === 'newton' ? length : radius);
     }
-    failures = step > 0 ? 0 : failures + 1;
 
-    yield {
+    failures = yield {
       kind: step === 1 ? kind : 'rejected',
       step: step * length,
       parameters: { penalty: merit.penalty, barrier: merit.barrier, radius, sigma: subproblem.sigma },
     };
-    if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
   }
-  return stalled('the trust region collapsed');
 }

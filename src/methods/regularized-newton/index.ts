@@ -16,21 +16,20 @@
  * - mu is at most 0.1. lambda_d is a thousandth of the error, not all of it, and has a floor for the sake of CG.
  * - Infeasibility shows as a stationary violation, which comes long before beta is huge.
  */
-import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
-import { augmentedStart, FAILED_SEARCHES, NO_SHIFT, SEARCH_FAILED } from '../augmented-start.js';
-import { STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
-import { DEFAULTS, Records, type Parameters } from './records.js';
+import { augmentedStart } from '../augmented-start.js';
+import type { Method, MethodContext } from '../method.js';
+import { NO_SHIFT, watched, type Searches } from '../watched.js';
+import { Records } from './records.js';
 import { Steps } from './steps.js';
 
-export const regularizedNewton: Method = { family: 'interior', iterations: (context) => iterations(context, DEFAULTS) };
+export const regularizedNewton: Method = { family: 'interior', iterations: watched(iterations) };
 
-export async function* iterations(context: MethodContext, parameters: Parameters): Iterations {
+async function* iterations(context: MethodContext): Searches {
   const state = await augmentedStart(context);
-  const records = new Records(state, context, parameters);
+  const records = new Records(state, context);
   const steps = new Steps(state, records);
-  const watch = new InfeasibilityWatch(context.iterate);
 
-  for (let failures = 0; failures < FAILED_SEARCHES;) {
+  for (;;) {
     if (!(await steps.prepare())) return NO_SHIFT;
     let kind = 'newton';
     let step = await steps.newton();
@@ -39,10 +38,7 @@ export async function* iterations(context: MethodContext, parameters: Parameters
       step = await steps.fallback();
       kind = records.afterFallback(state.errors(), step);
     }
-    failures = step > 0 ? 0 : failures + 1;
 
     yield { kind, step, multipliers: state.estimate, parameters: { ...state.parameters, record: records.error } };
-    if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
   }
-  return SEARCH_FAILED;
 }

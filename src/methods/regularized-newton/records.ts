@@ -3,15 +3,9 @@ import type { AugmentedErrors, AugmentedNewton } from '../../steps/augmented-new
 import { leastBarrier } from '../interior-start.js';
 import type { MethodContext } from '../method.js';
 
-/** The paper has Infinity and 1. */
-export interface Parameters {
-  readonly largestBarrier: number;
-  /** lambda_d / r_mu */
-  readonly penaltyShare: number;
-}
-
-export const DEFAULTS: Parameters = { largestBarrier: 0.1, penaltyShare: 1e-3 };
-
+/** The most that mu may be, and lambda_d / r_mu. The paper has Infinity and 1. */
+const LARGEST_BARRIER = 0.1;
+const PENALTY_SHARE = 1e-3;
 /** q */
 const PROGRESS = 0.9;
 /** delta */
@@ -43,7 +37,6 @@ export class Records {
   constructor(
     private readonly state: AugmentedNewton,
     private readonly context: MethodContext,
-    private readonly parameters: Parameters,
   ) {
     const errors = state.errors();
     this.floor = new PenaltyFloor(state);
@@ -101,7 +94,7 @@ export class Records {
   /** Records that were set by luck leave a Lagrangian too stiff to minimize. */
   private relax(): void {
     const { state } = this;
-    const barrier = Math.min(this.parameters.largestBarrier, BARRIER_SHARE * this.error, RELAXATION * state.barrier);
+    const barrier = Math.min(LARGEST_BARRIER, BARRIER_SHARE * this.error, RELAXATION * state.barrier);
     state.barrier = Math.max(state.barrier, barrier);
     this.largestPenalty = state.penalty = Math.min(1 / FIRST_BETA, RELAXATION * state.penalty);
     this.shortSteps = 0;
@@ -117,11 +110,11 @@ export class Records {
   }
 
   private barrierFor(error: number): number {
-    const barrier = Math.min(this.parameters.largestBarrier, BARRIER_SHARE * error, error ** 2);
+    const barrier = Math.min(LARGEST_BARRIER, BARRIER_SHARE * error, error ** 2);
     return Math.max(leastBarrier(this.context), barrier);
   }
 
   private penaltyFor(error: number): number {
-    return Math.min(this.largestPenalty, Math.max(this.floor.value, this.parameters.penaltyShare * error));
+    return Math.min(this.largestPenalty, Math.max(this.floor.value, PENALTY_SHARE * error));
   }
 }

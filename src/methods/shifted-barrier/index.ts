@@ -18,46 +18,42 @@
  *   capped at 1e8, not 1e5, which the multipliers of a degenerate problem pass.
  * - Norms are max norms, and the Hessian is modified by a multiple of the identity.
  */
-import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import { Convexifier } from '../../steps/convexify.js';
 import { forcingFor, NewtonSystem } from '../../steps/newton-system.js';
 import { interiorStart, leastBarrier } from '../interior-start.js';
-import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
-import { DEFAULTS, Updates, type Parameters } from './updates.js';
+import type { Method, MethodContext } from '../method.js';
+import { NO_SHIFT, watched, type Searches } from '../watched.js';
+import { Updates } from './updates.js';
 import { ProjectedSearch } from './search.js';
 import { ShiftedState } from './state.js';
 
+const FIRST_PENALTY = 1e-2;
 /** After two shorter steps than this, the multipliers in the Hessian are too far from those of M's own. */
 const SHORT_STEP = 1e-2;
-/** The method gives up after this many failed searches in a row. */
-const FAILURES = 4;
 
-export const shiftedBarrier: Method = { family: 'interior', iterations: (context) => iterations(context, DEFAULTS) };
+export const shiftedBarrier: Method = { family: 'interior', iterations: watched(iterations) };
 
-export async function* iterations(context: MethodContext, parameters: Parameters): Iterations {
+async function* iterations(context: MethodContext): Searches {
   const { iterate, linear } = context;
   const { interior, barrier } = interiorStart(context);
-  const state = new ShiftedState(interior, parameters.penalty);
-  if (parameters.adaptive && !context.warm) state.suitStart();
-  const updates = new Updates(state, parameters, barrier, linear.kind);
+  const state = new ShiftedState(interior, FIRST_PENALTY);
+  if (!context.warm) state.suitStart();
+  const updates = new Updates(state, barrier, linear.kind);
   const system = await NewtonSystem.create(iterate, linear);
   const convexifier = new Convexifier(system);
   const search = new ProjectedSearch(state, system);
-  const watch = new InfeasibilityWatch(iterate);
 
-  for (let failures = 0, lastStep = 1; failures < FAILURES;) {
+  for (let lastStep = 1; ;) {
     iterate.updateHessian();
     state.prepare(system);
     const forcing = forcingFor(updates.optimality, await linear.offloads(system.operator));
-    if (!(await convexifier.run(() => state.solve(system, forcing))))
-      return stalled('no shift makes the Hessian convex');
+    if (!(await convexifier.run(() => state.solve(system, forcing)))) return NO_SHIFT;
 
     const step = await search.run(forcing);
     // Without the shifts that it took away, M is another function and needs another direction.
     if (step === undefined) continue;
-    if (Math.max(step, lastStep) < SHORT_STEP && parameters.adaptive) state.resetMultipliers();
+    if (Math.max(step, lastStep) < SHORT_STEP) state.resetMultipliers();
     lastStep = step;
-    failures = step > 0 ? 0 : failures + 1;
 
     const kind = updates.afterStep(step, convexifier.shift, leastBarrier(context));
     yield {
@@ -71,7 +67,5 @@ export async function* iterations(context: MethodContext, parameters: Parameters
         shift: convexifier.shift,
       },
     };
-    if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
   }
-  return stalled('the line search failed');
 }

@@ -5,16 +5,7 @@ import type { ShiftedState } from './state.js';
 
 const passes = portable({ ...rowCode, ...sideCode });
 
-export interface Parameters {
-  /** The first muP and muB. */
-  readonly penalty: number;
-  readonly shift: number;
-  /** Whether the weights have a floor, and slow convergence cuts muP and muB. Off, the updates are the paper's alone. */
-  readonly adaptive: boolean;
-}
-
-export const DEFAULTS: Parameters = { penalty: 1e-2, shift: 1e-4, adaptive: true };
-
+const FIRST_SHIFT = 1e-4;
 const FIRST_TOLERANCE = 0.5;
 const FIRST_OPTIMALITY_BOUND = 1e3;
 const LARGEST_ESTIMATE = 1e8;
@@ -23,10 +14,7 @@ const LEAST_SHIFT = 1e-12;
 /** Convergence is slow when an error keeps this share of its size. CG pays for a small muP, so it is more patient. */
 const SLOW = { direct: 0.1, krylov: 0.3 };
 const CUT = 0.1;
-/**
- * muP is cut after this many steps in a row with a shifted Hessian, until the shift is this share of 1 / muP. A cut that does
- * not halve that share is the last, unless the violation doubles: the curvature is then the penalty's own, and grows with it.
- */
+/** muP is cut after this many steps in a row with a shifted Hessian, until the shift is this share of 1 / muP. */
 const SHIFTED_RUN = 5;
 const CONVEXIFYING_SHARE = 1e-2;
 /** The floor of the weights is at most this share of the mean complementarity. */
@@ -37,22 +25,18 @@ export class Updates {
   /** chi, as of the last step. */
   optimality: number;
   /** muB */
-  shift: number;
+  shift = FIRST_SHIFT;
   private tolerance = FIRST_TOLERANCE;
   private optimalityBound: number;
   private last: ReturnType<ShiftedState['errors']>;
   private shiftedRun = 0;
-  private atLastCut = { share: Infinity, feasibility: 0 };
 
   constructor(
     private readonly state: ShiftedState,
-    private readonly parameters: Parameters,
     /** The least weight. */
     public floor: number,
     private readonly solver: 'direct' | 'krylov',
   ) {
-    if (!parameters.adaptive) this.floor = 0;
-    this.shift = parameters.shift;
     this.last = state.errors();
     this.optimality = this.last.feasibility + this.last.stationarity + this.last.complementarity;
     this.optimalityBound = Math.max(FIRST_OPTIMALITY_BOUND, this.optimality);
@@ -64,17 +48,14 @@ export class Updates {
     const errors = (this.last = state.errors());
     this.optimality = errors.feasibility + errors.stationarity + errors.complementarity;
     this.shiftedRun = hessianShift > 0 ? this.shiftedRun + 1 : 0;
-    const share = state.penalty * hessianShift;
-    const { feasibility } = errors;
-    const mayHelp = share < this.atLastCut.share / 2 || feasibility > 2 * this.atLastCut.feasibility;
-    if (this.parameters.adaptive && this.shiftedRun >= SHIFTED_RUN && share > CONVEXIFYING_SHARE && mayHelp) {
+    if (this.shiftedRun >= SHIFTED_RUN && state.penalty * hessianShift > CONVEXIFYING_SHARE) {
       this.cutPenalty(CUT);
-      [this.shiftedRun, this.atLastCut] = [0, { share, feasibility }];
+      this.shiftedRun = 0;
     }
 
     if (this.optimality <= this.optimalityBound) {
       this.optimalityBound /= 2;
-      if (this.parameters.adaptive) this.hasten(step, last, leastFloor);
+      this.hasten(step, last, leastFloor);
       this.takeEstimates(Infinity);
       return 'O';
     }
@@ -82,7 +63,7 @@ export class Updates {
     if (step > 0 && state.gradient().size > this.tolerance) return 'F';
     if (errors.feasibility > this.tolerance) this.cutPenalty(0.5);
     if (errors.complementarity > this.tolerance) this.shift = Math.max(LEAST_SHIFT, this.shift / 2);
-    if (this.parameters.adaptive) this.hasten(step, last, leastFloor);
+    this.hasten(step, last, leastFloor);
     this.tolerance /= 2;
     this.takeEstimates(LARGEST_ESTIMATE);
     return 'M';

@@ -17,7 +17,6 @@
  *   If the curvature is false, the search ends in the same null step.
  * - A rejected full step gets a second-order correction, and slacks are reset at each trial point. Norms are max norms.
  */
-import { InfeasibilityWatch } from '../../globalization/infeasibility.js';
 import { GillRobinsonSearch } from '../../globalization/searches/gill-robinson.js';
 import { GillRobinsonMerit } from '../../globalization/merits/gill-robinson.js';
 import { normInf } from '../../linalg/vector.js';
@@ -26,7 +25,8 @@ import { Face } from '../../steps/box/face.js';
 import { BoxModel } from '../../steps/box/model.js';
 import { BoxQp } from '../../steps/box/qp.js';
 import { forcingFor } from '../../steps/newton-system.js';
-import { stalled, STATIONARY_VIOLATION, type Iterations, type Method, type MethodContext } from '../method.js';
+import type { Method, MethodContext } from '../method.js';
+import { NO_SHIFT, watched, type Searches } from '../watched.js';
 import { Classifier } from './classes.js';
 import { NegativeCurvature } from './curvature.js';
 import { holdNearlyActive, localStep } from './local.js';
@@ -37,12 +37,10 @@ const FIRST_REGULARIZATION = { cold: 1e-4, warm: 1e-8 };
 const FACES = 100;
 /** Without a factorization to tell of it, negative curvature is sought whenever the error has fallen by this factor. */
 const PROBE_INTERVAL = 1e-3;
-/** The method gives up after this many failed searches in a row. */
-const FAILURES = 3;
 
-export const stabilizedSqp: Method = { family: 'active-set', iterations };
+export const stabilizedSqp: Method = { family: 'active-set', iterations: watched(iterations) };
 
-async function* iterations(context: MethodContext): Iterations {
+async function* iterations(context: MethodContext): Searches {
   const { iterate } = context;
   const merit = new GillRobinsonMerit(iterate, FIRST_REGULARIZATION[context.warm ? 'warm' : 'cold']);
   const face = await Face.create(iterate, context.linear);
@@ -51,11 +49,10 @@ async function* iterations(context: MethodContext): Iterations {
   const path = new GillRobinsonSearch(merit, face);
   const classifier = new Classifier(merit);
   const curvature = new NegativeCurvature(merit, face);
-  const watch = new InfeasibilityWatch(iterate);
   const search = new FlexibleSearch(merit, path);
   let probeBelow = Infinity;
 
-  for (let failures = 0; failures < FAILURES;) {
+  for (;;) {
     face.refresh();
     const violation = normInf(iterate.residual);
     const error = Math.max(violation, merit.stationarity(iterate.y));
@@ -74,11 +71,10 @@ async function* iterations(context: MethodContext): Iterations {
       path.damping === 0 &&
       (await localStep(model, merit.penalty, error)) &&
       takeDirection(merit, model, path) < 0;
-    if (!local && !(await directByQp(merit, qp, path, FACES))) return stalled('no shift makes the Hessian convex');
+    if (!local && !(await directByQp(merit, qp, path, FACES))) return NO_SHIFT;
     const curved = curvature.addTo(path);
 
     const step = await search.run(curved, local);
-    failures = step > 0 ? 0 : failures + 1;
     if (curved) curvature.afterStep(step);
     else if (step === 1 && kind !== 'F') classifier.afterFullStep(violation, path.dy, context.tolerance);
     yield {
@@ -91,7 +87,5 @@ async function* iterations(context: MethodContext): Iterations {
         shift: model.shift,
       },
     };
-    if (watch.isStuck(context.tolerance)) return STATIONARY_VIOLATION;
   }
-  return stalled('the line search failed');
 }
