@@ -76,7 +76,7 @@ export async function withFile<T>(
     const file = /\.nl(\.gz)?$/i.test(path) && beside(path, extension);
     return file ? readBytes(file) : undefined;
   };
-  const progress = showProgress ? progressLine(path) : undefined;
+  const progress = showProgress ? progressLine(`Reading ${path}`) : undefined;
   const bytes = readBytes(path);
   try {
     const options = {

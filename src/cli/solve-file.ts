@@ -7,7 +7,7 @@ import type { Result } from '../solve/result.js';
 import { solve } from '../solve/solve.js';
 import { withFile, type ProblemFile } from './files.js';
 import { interruptibly } from './interruption.js';
-import { print } from './terminal.js';
+import { print, progressLine } from './terminal.js';
 
 export interface Solved {
   readonly problem: Problem;
@@ -64,13 +64,27 @@ function solveProblem(problem: Problem, job: Job): Promise<Result> {
     const sizes = [counted(columns, 'variable'), counted(rows, 'constraint'), counted(column.length, 'nonzero')];
     print(`${file.path}: ${sizes.join(', ')} in the Jacobian`);
   }
+  const hasMany = (options.starts ?? 1) > 1;
+  const progress = hasMany && job.showsProgress ? startsProgress(file.path) : undefined;
   return interruptibly(stop, () =>
     solve(problem, {
       ...options,
       signal: stop.signal,
-      onIteration: job.showsIterations ? iterationLog((line) => (print(line), job.onLine?.())) : undefined,
-    }),
+      onStart: progress?.onStart,
+      onIteration: job.showsIterations && !hasMany ? iterationLog((line) => (print(line), job.onLine?.())) : undefined,
+    }).finally(progress?.end),
   );
+}
+
+function startsProgress(path: string): Pick<SolveOptions, 'onStart'> & { end(): void } {
+  const { update, end } = progressLine(`Solving ${path}`);
+  return {
+    end,
+    onStart({ finished, requested, best, threads }) {
+      const found = best === undefined ? 'no optimum yet' : `best ${best.toPrecision(9)}`;
+      update(finished / requested, `${finished} of ${requested} starts on ${counted(threads, 'thread')}, ${found}`);
+    },
+  };
 }
 
 export function counted(count: number, thing: string): string {

@@ -7,12 +7,22 @@ import { spline } from '../model/functions/spline.js';
 import { Callee, calleeOf } from '../model/graph/callee.js';
 import { Graph } from '../model/graph/graph.js';
 import type { Problem } from '../problem/problem.js';
-import type { Block, Definition, FileDefinition, ModelDefinition, Numbers, PackedCallee } from './protocol.js';
+import { named } from './names.js';
+import type {
+  Block,
+  Definition,
+  FileDefinition,
+  FormulaDefinition,
+  ModelDefinition,
+  Numbers,
+  PackedCallee,
+} from './protocol.js';
 
 /** Compiled functions, which make a problem of a solve's numbers. A file has numbers of its own. */
 export type Compiled = (numbers?: Numbers) => Problem;
 
 export async function compileDefinition(definition: Definition, onProgress: (done: number) => void): Promise<Compiled> {
+  if (definition.kind === 'formulas') return compileFormulas(definition);
   return definition.kind === 'model' ? compileModel(definition) : compileFile(definition, onProgress);
 }
 
@@ -29,6 +39,11 @@ async function compileModel({
   for (const callee of callees) graph.callees.add(unpack(callee));
   const functions = await compileFunctions(graph, columns.count, { objective, constraints: bodies });
   return (numbers) => functions.problem({ ...numbers!, variableName: columns.nameOf, constraintName: rows.nameOf });
+}
+
+async function compileFormulas({ graph, columns, objective, bodies, ...names }: FormulaDefinition): Promise<Compiled> {
+  const functions = await compileFunctions(Graph.fromArrays(graph), columns, { objective, constraints: bodies });
+  return (numbers) => functions.problem({ ...numbers!, ...named(names) });
 }
 
 /** A user's function refuses only when it is called, since a model may use it for results alone. */

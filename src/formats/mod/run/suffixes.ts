@@ -3,7 +3,8 @@ import { Op } from '../../../model/graph/operations.js';
 import { Fault, NeedsSolve } from '../source.js';
 import { boundsOf } from './bounds.js';
 import type { Entity, EntityKind } from './entity.js';
-import type { Constraint, Model, Objective, Outcome, Part, Variable } from './model.js';
+import type { Constraint, Objective, Part, Variable } from './kinds.js';
+import type { Model, Outcome } from './model.js';
 import { bodyValue, expandRow, sidesOf } from './rows.js';
 import { keyOf, showMember, toAtom, toNumber, type Atom } from './values.js';
 
@@ -87,7 +88,7 @@ function statuses<T extends Entity>(left: (entity: T, tuple: readonly Atom[]) =>
   return {
     astatus: (_, entity, tuple) => left(entity, tuple) || 'in',
     sstatus: () => 'none',
-    status: (model, entity, tuple) => (model.isMathProg ? 0 : left(entity, tuple) || 'none'),
+    status: (model, entity, tuple) => (model.machine.isMathProg ? 0 : left(entity, tuple) || 'none'),
   };
 }
 
@@ -192,6 +193,6 @@ export function suffixOf(model: Model, kind: EntityKind, suffix: string): Suffix
 
 /** What a member's name alone stands for. */
 export const plainValue: Suffix = (model, entity, tuple) =>
-  model.isMathProg && entity.kind === 'constraint'
+  model.machine.isMathProg && entity.kind === 'constraint'
     ? body(model, entity as Constraint, tuple)
     : toAtom(model.valueOf(entity, tuple));

@@ -3,9 +3,9 @@ import { Printer } from '../report/printer.js';
 import { Model } from '../run/model.js';
 import { Problems } from '../run/problems.js';
 import { Source, type OpenFile, type TextFile } from '../source.js';
-import { perform, type Command, type Running } from '../syntax/commands.js';
 import type { Lexer } from '../syntax/lexer.js';
 import { readStatements } from '../syntax/statements.js';
+import { perform, type Command, type Running } from './flow.js';
 import { GivenData } from './given-data.js';
 import { NamedFiles, type FileSupply } from './named-files.js';
 import { Solves } from './solves.js';
@@ -82,7 +82,7 @@ export class Script {
     this.hasReadSolve = this.defersDeclarations = false;
   }
 
-  /** Notes that a solve or a change of problem has been read, which later declarations have no part in. */
+  /** Notes that a solve, a `quit` or a change of problem has been read, which later declarations have no part in. */
   readsAhead(isSolve = false): void {
     this.defersDeclarations = true;
     this.hasReadSolve ||= isSolve;
