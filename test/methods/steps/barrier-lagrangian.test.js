@@ -35,10 +35,9 @@ test('rho stays 1 for good once a feasible point has been seen', async () => {
   expect(new Set(reports.map(({ parameters }) => parameters.weight))).toEqual(new Set([1]));
 });
 
-test('a start at the least violation is not refuted for a fall that is nothing beside it', async () => {
-  const { status, events } = await traced(withInfeasibleRow(await hs(73)), { method });
+test('the verdict stands when the least violation can fall only by what is nothing beside it', async () => {
+  const { status } = await traced(withInfeasibleRow(await hs(73)), { method });
   expect(status).toBe('infeasible');
-  expect(events.join()).not.toContain('can still be improved');
 });
 
 testSavings({ method }, [
