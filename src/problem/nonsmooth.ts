@@ -15,6 +15,8 @@ export interface Lifting {
 /** A term that is neither in a convex position nor kept from its kink by the bounds. */
 export interface Kink {
   readonly id: number;
+  /** The sign tells on which branch the variables are. */
+  readonly side: number;
   /** How far the variables are from the kink, relative to their size. */
   readonly distance: number;
   /** The term, and the function that it is in. */
@@ -31,6 +33,8 @@ export interface Product {
 
 export interface Formulas {
   readonly products: readonly Product[];
+  /** Whether there are any such kinks as `kinks` lists. */
+  readonly keepsKinks: boolean;
   /** In units that suit x, with a complementary pair for each of the listed kinks. Undefined when no term is replaced. */
   lifting(x: Float64Array, paired?: readonly Kink[]): Promise<Lifting | undefined>;
   /** The nearest to x first. */
