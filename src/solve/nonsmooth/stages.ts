@@ -21,20 +21,29 @@ export interface Attempt {
   readonly finding?: Finding | Interrupt;
   /** Where it began. */
   readonly start?: Float64Array;
-  /** How far each variable and the objective moved. */
+  /** How far each variable moved. */
   readonly distances?: Float64Array;
-  readonly variation: number;
+  /** The problem was the last of several branches, all with the same verdict. */
+  readonly isOfBranch?: boolean;
 }
 
 export const isSolved = ({ result: { status } }: Attempt): boolean => status === 'optimal' || status === 'acceptable';
 
-/** Whether a limit, an abort or an undefined function leaves no use in another attempt. */
-export const isFinal = ({ finding }: Attempt): boolean => !finding || 'status' in finding;
+/** An abort counts as one. */
+export const metLimit = ({ finding }: Attempt): boolean => finding !== undefined && 'status' in finding;
+
+/** Whether a limit or an undefined function leaves no use in another attempt. */
+export const isFinal = (attempt: Attempt): boolean => !attempt.finding || metLimit(attempt);
 
 /** The same attempt with another word on it. */
 export function restated(attempt: Attempt, changes: Partial<Result>): Attempt {
   const result = { ...attempt.result, ...changes, activeRows: attempt.result.activeRows };
   return { ...attempt, result };
+}
+
+/** The point of one attempt, with the limit that a later one has met. */
+export function cutShort(best: Attempt, { finding, result: { status, message } }: Attempt): Attempt {
+  return { ...restated(best, { status, message, conflicts: [] }), finding };
 }
 
 /** Solves the smooth problems that stand for one nonsmooth problem. They share its limits, its counts and its log. */
@@ -90,11 +99,11 @@ export class Stages {
     stage: Stage,
     amend: (checked: CheckedProblem, finding: Finding | Interrupt) => Finding | Interrupt,
   ): Promise<Attempt> {
-    let seen: Omit<Attempt, 'result'> = { variation: 0 };
+    let seen: Omit<Attempt, 'result'> = {};
     const result = await solveSmooth(this.shared, problem, stage, (shared, given, checked, found, crossover) => {
       const finding = amend(checked, found);
-      const { distances, variation } = checked.certificate.travel;
-      seen = { finding, start: checked.definition.start.x.slice(), distances: distances.slice(), variation };
+      const { distances } = checked.certificate.travel;
+      seen = { finding, start: checked.definition.start.x.slice(), distances: distances.slice() };
       return conclude(shared, given, checked, finding, crossover);
     });
     return { ...seen, result };
