@@ -7,7 +7,7 @@ export * from './model/index.js';
 export type { Problem } from './problem/problem.js';
 export { iterationLog } from './solve/log.js';
 export type { SolveOptions } from './solve/options.js';
-export type { Result, Status } from './solve/result.js';
+export type { Result, StartReport, Status } from './solve/result.js';
 export type { IterationReport } from './solve/iteration-report.js';
 export { solve } from './solve/solve.js';
 export { loadWarmStart, saveWarmStart, type WarmStart } from './solve/warm-start.js';

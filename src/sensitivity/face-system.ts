@@ -92,7 +92,7 @@ export class FaceSystem {
   private async load(): Promise<void> {
     const { held } = this.stance;
     if (this.loaded && holdsTheSame(this.loaded, held)) return;
-    [this.loaded, this.known, this.rowsGive, this.shift] = [undefined, undefined, false, 0];
+    [this.loaded, this.known, this.rowsGive, this.shift] = [undefined, undefined, hasIdleRow(this.stance), 0];
     await this.factor();
     this.loaded = held.slice();
   }
@@ -100,7 +100,7 @@ export class FaceSystem {
   private async factor(): Promise<void> {
     this.isConvex = false;
     while (this.shift < SHIFTS.length) {
-      const give = this.rowsGive ? GIVE[this.solver!.kind] : 0;
+      const give = this.rowsGive ? GIVE[this.solver?.kind ?? this.linear.kind] : 0;
       regularize(this.stance, SHIFTS[this.shift], give, this.operator);
       const inertia = await (this.solver ??= await this.linear.kkt(this.operator)).load();
       this.isConvex = inertia === 'correct' || inertia === 'unknown';
@@ -162,6 +162,18 @@ export class FaceSystem {
     prices.set(rowPrices, columns);
     return { moves, prices };
   }
+}
+
+/** Whether a held row has only rounding left on the free variables. A solver that scales its rows would believe that. */
+function hasIdleRow({ held, compliance, columns, jacobian: { rows, rowStart, column, values } }: Stance): boolean {
+  for (let i = 0; i < rows; i++) {
+    if (!held[columns + i]) continue;
+    let give = 0;
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++)
+      if (!held[column[k]]) give += values[k] * values[k] * compliance[column[k]];
+    if (give <= Number.EPSILON * compliance[columns + i]) return true;
+  }
+  return false;
 }
 
 function regularize({ held, compliance, columns }: Stance, shift: number, give: number, operator: KktOperator): void {

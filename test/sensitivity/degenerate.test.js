@@ -86,6 +86,18 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
     });
   });
 
+  test('a bound that touches a circle leaves no room to move', async () => {
+    const { result, x } = await solved(
+      ({ model, x, y }) => {
+        model.minimize(expr`${x}^2 + ${y}^2`);
+        model.constrain(expr`${x}^2 + ${y}^2 <= 1`);
+      },
+      { x: { lower: 1, start: 1 }, y: { start: 1 } },
+    );
+    expect((await change(result, [x, { lower: 1 }])).status).toBe('none');
+    expectClose((await change(result, [x, { lower: -1 }])).x, [-1, 0]);
+  });
+
   test('a flat edge is not unique, and a tilt makes it jump', async () => {
     const box = { lower: 0, upper: 5 };
     const { result, x, y, p, q } = await solved(
