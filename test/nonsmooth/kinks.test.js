@@ -208,6 +208,14 @@ test('a parameter may change its size and its sign, and only a new sign compiles
   result.x.forEach((value, i) => expect(Math.abs(value - DATA[i])).toBeCloseTo(0.1, 6));
 });
 
+test('an answer that holds only while a variable stays off its term is not optimal', async () => {
+  const problem = await problemOf(modelOf({ variables: { x: {} }, minimize: 'abs(x) + x^2' }));
+  const loose = await problemOf(modelOf({ variables: { x: {}, t: {} }, minimize: '(t - 1)^2 + x^2' }));
+  const lifting = { problem: loose, tight: ([x]) => Float64Array.of(x, Math.abs(x)), suits: () => true };
+  const result = await solve({ ...problem, formulas: async () => ({ products: [], lifting: async () => lifting }) });
+  expect(result).toMatchObject({ status: 'stalled', message: expect.stringMatching(/true values/) });
+});
+
 test('a constraint that is switched off asks nothing of its kinks', async () => {
   const { model, x } = lasso();
   const floor = model.constrain('floor', expr`abs(log(${x.at(0)})) <= 1`);
@@ -232,6 +240,17 @@ describe('a kink in any other position', () => {
     expectOptimum(result, objective);
     expect(usedPairs(result)).toBe(true);
     expect(result.iterations).toBeLessThan(100);
+  });
+
+  test('is solved in a reduction of odd length, as in clustering by medians', async () => {
+    const rand = random(5);
+    const model = new Model();
+    const points = range(30, () => [range(2, rand)]);
+    const centres = model.variables('centres', [3, 2], { start: () => rand() });
+    model.minimize(expr`sum(min(sum(abs(${points} - ${centres}), 2), axis=1)) + sum(${centres}^2) / 10`);
+    const result = await solve(model);
+    expect([result.status, usedPairs(result)]).toEqual(['optimal', true]);
+    expect(result.iterations).toBeLessThan(300);
   });
 
   test('stays as it is where the answer lies away from it', async () => {

@@ -30,13 +30,18 @@ export class Reducer {
     return this.apply(Op.Divide, this.sum(a), this.graph.constant(this.lengthOf(a)));
   }
 
-  /** By halves, so that the depth is the logarithm of the length. Halves of an odd length share their middle. */
+  /**
+   * By halves, so that the depth is the logarithm of the length. An odd one out waits until the end: in both halves, it
+   * would tie with itself and make a kink that is none.
+   */
   extreme(op: Op, a: Node): Node {
+    const odd: Node[] = [];
     for (let length = this.lengthOf(a); length > 1; length = this.lengthOf(a)) {
-      const half = Math.ceil(length / 2);
-      a = this.apply(op, this.part(a, 0, half), this.part(a, length - half, half));
+      const half = length >> 1;
+      if (length % 2) odd.push(this.part(a, length - 1));
+      a = this.apply(op, this.part(a, 0, half), this.part(a, half, half));
     }
-    return this.part(a, 0);
+    return odd.reduceRight((most, next) => this.apply(op, most, next), this.part(a, 0));
   }
 
   /** Any shift gives the same value. One that is rounded has no derivatives, so the kinks of max leave no trace. */

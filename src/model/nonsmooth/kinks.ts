@@ -53,11 +53,13 @@ export function keptKinks(
     }
   }
   const kinks = kept.flatMap(([node, element], k) => {
-    // Branches that agree all around, as in abs(a - a), make no kink.
-    if (gaps[k] === 0 && slopes[k] === 0) return [];
+    // Branches that agree all around, as in abs(a - a), make no kink, unless terms inside them get variables.
+    const isTie = gaps[k] === 0 && slopes[k] === 0;
+    const [a, b] = graph.operandsOf(node);
+    if (isTie && (a === b || !(skeleton.has(a) || skeleton.has(b)))) return [];
     const id = skeleton.siteOf(node) + element;
     const place = () => (rows[id] < 0 ? 'the objective' : `constraint '${constraintName(problem, rows[id])}'`);
-    const distance = gaps[k] === 0 ? 0 : Math.abs(gaps[k]) / slopes[k] || Infinity;
+    const distance = isTie || Number.isNaN(gaps[k]) ? Infinity : Math.abs(gaps[k]) / slopes[k];
     const describe = () => `${termText(graph, [node, element], problem, parameters)} in ${place()}`;
     return { id, side: Math.sign(gaps[k]), distance, describe };
   });

@@ -19,7 +19,7 @@ const ROUGH_TOLERANCE = 1e-6;
 const CLOSED = 1e-4;
 /** The weight has stopped helping when this many rises in a row leave more than that share of the products. */
 const STUCK = { rises: 3, share: 0.9 };
-const MOST_SOLVES = 80;
+const MOST = { solves: 80, stalls: 3 };
 
 export const areClosed = (gaps: Gaps, share = CLOSED): boolean =>
   gaps.every(([a, b]) => Math.min(a, b) <= share * Math.max(a, b, 1));
@@ -37,8 +37,8 @@ export class Approach {
   /** The penalty problem that came nearest to closing all pairs, with its widest. */
   private closest?: { attempt: Attempt; pair: number; gap: number };
   private infeasible?: Attempt;
-  /** Whether some branch was given up without a verdict. */
-  private isOpen = false;
+  /** How many branches were given up without a verdict. */
+  private stalls = 0;
 
   constructor(private readonly branches: Branches) {}
 
@@ -48,14 +48,14 @@ export class Approach {
     const { pairs } = branches;
     branches.stages.shared.note('The complementary pairs are closed by a penalty on their products.');
     pending.push({ holds: new Int8Array(pairs.list.length).fill(FREE), from: start });
-    while (pending.length > 0 && branches.solves < MOST_SOLVES) {
+    while (pending.length > 0 && branches.solves < MOST.solves) {
       const node = pending.pop()!;
       const branch = pairs.branch(node.holds);
       const found = branch && (await this.close(branch, node));
       if (found) return found;
     }
     const { infeasible, closest } = this;
-    if (infeasible && !this.isOpen && pending.length === 0) return { ...infeasible, isOfBranch: true };
+    if (infeasible && this.stalls === 0 && pending.length === 0) return { ...infeasible, isOfBranch: true };
     const worst = closest!.pair >= 0 ? `, such as that of ${pairs.describe(closest!.pair)}` : '';
     const message = `The solve stalled: it found no solution at which all complementary pairs hold${worst}.`;
     return restated(closest!.attempt, { status: 'stalled', message, conflicts: [], runaways: [] });
@@ -107,7 +107,7 @@ export class Approach {
     const leaf = await branches.leaf(holds, isSolved(attempt) ? near : undefined);
     if (!leaf || isFinal(leaf) || isSolved(leaf) || leaf.result.status === 'unbounded') return leaf;
     if (leaf.result.status === 'infeasible') this.infeasible = leaf;
-    else this.isOpen = true;
+    else if (++this.stalls === MOST.stalls) return leaf;
     return undefined;
   }
 }
