@@ -5,6 +5,7 @@ import { CHUNKS, COMMON_JS_CHUNKS } from './tools/chunks.js';
 import { licenceNotices } from './tools/licence-notices.js';
 import { alsoBuild, executable, textFiles } from './tools/package-files.js';
 import { bareShaders } from './tools/shaders.js';
+import { shortLines } from './tools/short-lines.js';
 import { workerEntry } from './tools/worker-entry.js';
 
 const LIBRARY = {
@@ -16,15 +17,25 @@ const LIBRARY = {
 const TARGET = 'es2022';
 const EXTERNAL = [/^node:/, 'webgpu'];
 const FILES = { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' };
-/** Classes and methods keep their names. Those of functions, which a profile wants, would cost a page 4 kB. */
+/**
+ * Classes, methods and the public functions keep their names. Those of all functions would cost a page 4 kB, and its
+ * debugger has them from the source map.
+ */
 const KEPT_NAMES = { class: true, function: Boolean(process.env.KEEP_NAMES) };
+const PUBLIC_NAMES = ['solve', 'expr', 'sum', 'minimize', 'leastSquares', 'readProblem', 'sparseProblem'];
+/** Each entry's types. They are written once, marked as CommonJS, which both kinds of module can import. */
+const typesFrom = (folder: string) =>
+  Object.fromEntries(
+    Object.entries(LIBRARY).map(([name, path]) => [`${name}.d.ts`, `export * from '${folder}/${path.replace(/ts$/, 'js')}';`]),
+  );
+const COMMON_JS_MARK = '{ "type": "commonjs" }';
 
 const notices = licenceNotices();
-const sourcePlugins = () => [assemblyScript(), bareShaders(), workerEntry()];
+const sourcePlugins = () => [assemblyScript(), bareShaders(), workerEntry(), shortLines()];
 
-/** For `require` and the command line. No page loads it, so it is not minified. */
+/** For Node, `require` and the command line. No page loads it, so it is not minified, and needs no source map. */
 const commonJs: InlineConfig = {
-  plugins: [sourcePlugins(), textFiles({ 'package.json': '{ "type": "commonjs" }' })],
+  plugins: [sourcePlugins(), textFiles({ 'package.json': COMMON_JS_MARK, ...typesFrom('../types') })],
   build: {
     target: TARGET,
     lib: { entry: { ...LIBRARY, cli: 'src/cli/main.ts' }, formats: ['cjs'] },
@@ -44,10 +55,11 @@ const commonJs: InlineConfig = {
 };
 
 export default defineConfig(({ mode }) => ({
-  plugins: [sourcePlugins(), notices.collect(), notices.write(), executable('cli.js'), alsoBuild('cjs', commonJs)],
+  plugins: [sourcePlugins(), notices.collect(), notices.write(), textFiles({ 'types/package.json': COMMON_JS_MARK, ...typesFrom('./types') }), executable('cli.js'), alsoBuild('cjs', commonJs)],
   build: {
     target: TARGET,
     lib: { entry: { ...LIBRARY, cli: 'src/cli/launch.ts' }, formats: ['es'] },
+    sourcemap: true,
     // Vite's own minifier leaves a library's blanks and comments, which a plain script tag would load.
     minify: false,
     rolldownOptions: {
@@ -56,7 +68,9 @@ export default defineConfig(({ mode }) => ({
       output: {
         ...FILES,
         codeSplitting: { groups: CHUNKS },
-        minify: { compress: { keepNames: KEPT_NAMES }, mangle: { keepNames: KEPT_NAMES } },
+        minify: { compress: { keepNames: KEPT_NAMES }, mangle: { keepNames: KEPT_NAMES, reserved: PUBLIC_NAMES },
+// A bundler may put the code in a plain script, whose charset is the page's.
+codegen: { removeWhitespace: true, asciiOnly: true } },
         // Annotations stay: they tell users' bundlers which imports not to follow.
         comments: { annotation: true, jsdoc: false, legal: false },
       },

@@ -7,25 +7,37 @@ const compiled = new Map<string, WebAssembly.Module | undefined>();
  * Compile and instantiate at once, never by a promise. Such a promise leaves Node's event loop empty, and Node then blocks
  * until its background tasks end, which is never if one of them is waiting for a garbage collection.
  */
-export function compileKernel(hex: string): WebAssembly.Module | undefined {
-  if (!compiled.has(hex)) compiled.set(hex, compile(hex));
-  return compiled.get(hex);
+export function compileKernel(text: string): WebAssembly.Module | undefined {
+  if (!compiled.has(text)) compiled.set(text, compile(text));
+  return compiled.get(text);
 }
 
-function compile(hex: string): WebAssembly.Module | undefined {
+function compile(text: string): WebAssembly.Module | undefined {
   try {
-    return new WebAssembly.Module(kernelBytes(hex));
+    return new WebAssembly.Module(kernelBytes(text));
   } catch {
     return undefined;
   }
 }
 
-export function kernelBytes(hex: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(hex.length / 2);
-  for (let i = 0; i < bytes.length; i++)
-    bytes[i] = 16 * digit(hex.charCodeAt(2 * i)) + digit(hex.charCodeAt(2 * i + 1));
-  return bytes;
+/**
+ * A kernel is kept as text that needs no charset. A small byte is one character, and any other has a mark before it.
+ * That gzips nearly as well as the bytes themselves, a tenth better than hexadecimal and a fifth better than base64.
+ */
+const [ZERO, BASE] = [37, 86];
+
+export function kernelText(bytes: Uint8Array): string {
+  const mark = (byte: number) => (byte < BASE ? [] : [ZERO + BASE + Math.floor(byte / BASE)]);
+  return Array.from(bytes, (byte) => String.fromCharCode(...mark(byte), ZERO + (byte % BASE))).join('');
 }
 
-/** Letters have bit 6 set, and count on from 9. */
-const digit = (code: number) => (code & 15) + 9 * (code >> 6);
+export function kernelBytes(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - ZERO;
+    if (digit < BASE) bytes[length++] += digit;
+    else bytes[length] = BASE * (digit - BASE);
+  }
+  return bytes.slice(0, length);
+}

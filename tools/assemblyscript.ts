@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import type { Plugin } from 'vite';
+import { kernelText } from '../kernels/wasm.js';
 
 const QUERY = '?wasm';
 const CACHE = 'node_modules/.cache/thalweg-wasm';
@@ -11,10 +12,7 @@ const CACHE = 'node_modules/.cache/thalweg-wasm';
  */
 const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory', '--use', 'abort='];
 
-/**
- * Compiles `import code from './kernel.as.ts?wasm'` to a string, so that the bundle needs no asset. It is hexadecimal,
- * which gzips an eighth smaller than base64.
- */
+/** Compiles `import code from './kernel.as.ts?wasm'` to a string, so that the bundle needs no asset. */
 export function assemblyScript(): Plugin {
   return {
     name: 'assemblyscript',
@@ -30,7 +28,7 @@ export function assemblyScript(): Plugin {
         writeFileSync(`${cached}.${process.pid}`, await compile(file));
         renameSync(`${cached}.${process.pid}`, cached);
       }
-      return `export default '${readFileSync(cached).toString('hex')}';`;
+      return `export default ${JSON.stringify(kernelText(readFileSync(cached)))};`;
     },
   };
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 interface ModuleGraph {
@@ -6,6 +7,8 @@ interface ModuleGraph {
 
 /** The chunk of the `roots` and of all that they import without `import()`, but for what a higher priority has taken. */
 function chunkOf(name: string, roots: string[], priority: number) {
+  const gone = roots.find((root) => !existsSync(new URL(`../${root}`, import.meta.url)));
+  if (gone) throw new Error(`The chunk ${name} names ${gone}, which is not there.`);
   const nameOf = (id: string, graph: ModuleGraph) => {
     const importers = new Set([id]);
     for (const known of importers) for (const next of graph.getModuleInfo(known)?.importers ?? []) importers.add(next);
@@ -22,7 +25,10 @@ const CORE = [
   'src/steps/newton-system.ts',
   'src/steps/convexify.ts',
   'src/globalization/infeasibility.ts',
-  'src/globalization/backtrack.ts',
+  'src/globalization/searches/backtrack.ts',
+  'src/globalization/searches/correction.ts',
+  'src/steps/rounding.ts',
+  'kernels/node-module.ts',
 ];
 
 /** What most solves of a model load. Left to itself the bundler cuts it into thirty files, which gzip 7% worse. */

@@ -1,5 +1,5 @@
 declare module '*.as.ts?wasm' {
-  /** The AssemblyScript file, compiled to WebAssembly, in hexadecimal. */
-  const hex: string;
-  export default hex;
+  /** The AssemblyScript file, compiled to WebAssembly, as the text that `compileKernel` takes. */
+  const text: string;
+  export default text;
 }

@@ -3,7 +3,8 @@ import type { Plugin } from 'vite';
 const IN_SOURCE = "new URL('./worker-thread.ts', import.meta.url)";
 const IN_PACKAGE = "new URL('./worker-thread.js', import.meta.url)";
 const IN_COMMON_JS = "new URL('./worker-thread.js', require('node:url').pathToFileURL(__filename))";
-const PLACEHOLDER = '__WORKER_THREAD_URL__';
+/** As long as what it stands for, so that the source map holds. */
+const PLACEHOLDER = '__WORKER_THREAD_URL'.padEnd(IN_SOURCE.length, '_');
 
 /**
  * Leaves `new Worker(new URL(...))` in the package as the literal that users' bundlers look for. Left alone, Vite
@@ -16,13 +17,13 @@ export function workerEntry(): Plugin {
     enforce: 'pre',
     transform: {
       filter: { id: /src\/worker\/spawn\.ts$/ },
-      handler: (code) => code.replaceAll(IN_SOURCE, PLACEHOLDER),
+      handler: (code) => ({ code: code.replaceAll(IN_SOURCE, PLACEHOLDER), map: null }),
     },
     renderChunk(code, chunk, { format }) {
       if (!code.includes(PLACEHOLDER)) return null;
       if (chunk.fileName !== 'worker.js')
         this.error(`The thread is started from ${chunk.fileName}, not beside its script.`);
-      return code.replaceAll(PLACEHOLDER, format === 'cjs' ? IN_COMMON_JS : IN_PACKAGE);
+      return { code: code.replaceAll(PLACEHOLDER, format === 'cjs' ? IN_COMMON_JS : IN_PACKAGE), map: null };
     },
   };
 }

@@ -10,6 +10,8 @@ export interface Spawned {
 }
 
 const SCRIPT = './worker-thread.js';
+/** It does not follow `new Worker(new URL(...))`, and says nothing of that. */
+const ESBUILD_HINT = 'With esbuild, add the entry point worker-thread=thalweg/worker-thread.';
 
 export async function spawn(onFailure: (error: Error) => void): Promise<Spawned> {
   return isNode() ? spawnInNode(onFailure) : spawnInBrowser(onFailure);
@@ -19,7 +21,10 @@ async function spawnInNode(onFailure: (error: Error) => void): Promise<Spawned> 
   const threads = await loadNodeThreads();
   // Flags such as --input-type would be inherited, and are refused for a file.
   const worker = new threads.Worker(beside(SCRIPT), { execArgv: [] });
-  worker.on('error', onFailure);
+  worker.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code?.endsWith('MODULE_NOT_FOUND')) error.message += `. ${ESBUILD_HINT}`;
+    onFailure(error);
+  });
   worker.on('exit', (code) => onFailure(new Error(`The solver's thread ended with code ${code}.`)));
   return {
     endpoint: nodeEndpoint(worker),
@@ -28,16 +33,21 @@ async function spawnInNode(onFailure: (error: Error) => void): Promise<Spawned> 
   };
 }
 
+/** In a bundle that is a plain script, as esbuild makes by default, this stands in for `import.meta.url`. */
+const scriptSource = (globalThis.document?.currentScript as HTMLScriptElement | null | undefined)?.src;
+
 function spawnInBrowser(onFailure: (error: Error) => void): Spawned {
   // A worker's script must have the page's origin. One from a CDN is imported by a script that has.
-  const stub = isFromElsewhere()
+  const isModule = Boolean(import.meta.url);
+  const stub = isModule && isFromElsewhere()
     ? URL.createObjectURL(new Blob([`import ${JSON.stringify(beside(SCRIPT))};`], { type: 'text/javascript' }))
     : undefined;
-  const worker = stub
-    ? new Worker(stub, { type: 'module' })
+  const other = isModule ? stub : new URL('worker-thread.js', scriptSource || location.href);
+  const worker = other
+    ? new Worker(other, { type: 'module' })
     : new Worker(new URL('./worker-thread.ts', import.meta.url), { type: 'module' });
   worker.addEventListener('error', ({ message }) => {
-    const cause = message || "its script did not load. Is it served, and does the page's worker-src allow it?";
+    const cause = message || `its script did not load. Is it served, and does the page's worker-src allow it? ${ESBUILD_HINT}`;
     onFailure(new Error(`The solver's worker failed: ${cause}`));
   });
   return {

@@ -1,8 +1,11 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
+import esbuild from 'esbuild';
 import { build, createLogger, createServer } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import webpack from 'webpack';
 import { launchBrowser, serve } from '../support/browser.js';
 import { MODEL, useInstalledPackage } from './support.js';
 
@@ -32,16 +35,23 @@ function writePage(core, solver, options = {}) {
   );
 }
 
-/** What the page shows, and the files of the package that it loaded. */
+/** What the page shows, its warnings, and the files that it loaded: all, and those of the package. */
 async function open(url) {
   const page = await browser.newPage();
   onTestFinished(() => page.close());
   const paths = new Set();
   page.on('request', (request) => paths.add(new URL(request.url()).pathname));
+  const warnings = [];
+  page.on('console', (message) => message.type() === 'warning' && warnings.push(message.text()));
   await page.goto(url);
   const failure = new Promise((resolve) => page.on('pageerror', (error) => resolve(error.message)));
   const text = await Promise.race([page.textContent('p', { timeout: 100_000 }), failure]);
-  return { text, loaded: [...paths].filter((path) => path.includes('/thalweg/')) };
+  return { text, warnings, paths: [...paths], loaded: [...paths].filter((path) => path.includes('/thalweg/')) };
+}
+
+function gzippedBytes(folder, paths) {
+  const scripts = paths.filter((path) => path.endsWith('.js'));
+  return scripts.reduce((total, path) => total + gzipSync(readFileSync(join(folder, path))).length, 0);
 }
 
 async function served(folder, headers) {
@@ -61,9 +71,8 @@ describe('from a plain script tag', () => {
     writePage(core, solver, backend === 'cpu' ? {} : { backend });
     const { text, loaded } = await open(await served(app));
     expect(text).toBe(`optimal 50.000 ${backend}`);
-    const files = loaded.map((path) => readFileSync(join(app, path)));
-    expect(files.length).toBeGreaterThan(2);
-    expect(files.reduce((total, file) => total + gzipSync(file).length, 0)).toBeLessThanOrEqual(MOST_GZIPPED_BYTES);
+    expect(loaded.length).toBeGreaterThan(2);
+    expect(gzippedBytes(app, loaded)).toBeLessThanOrEqual(MOST_GZIPPED_BYTES);
     expect(loaded.filter((path) => /\/(nl|mod|mps|webgl|gpu|slqp)-/.test(path))).toEqual([]);
   });
 
@@ -146,5 +155,74 @@ describe.each(['thalweg', 'thalweg/worker'])('%s in a Vite app with no configura
   test.each(['cpu', 'webgl'])('runs on %s when built and minified', async (backend) => {
     await build(configuration({ backend }));
     expect((await open(await served(join(app, 'dist')))).text).toBe(`optimal 50.000 ${backend}`);
+  });
+});
+
+test("Vite's worker in one file names the setting that cuts it up, and with that it is small", async () => {
+  writePage('thalweg', 'thalweg/worker');
+  const pageWith = async (worker) => {
+    await build({ root: app, configFile: false, logLevel: 'error', worker });
+    const { text, warnings, paths } = await open(await served(join(app, 'dist')));
+    expect(text).toBe('optimal 50.000 cpu');
+    return { warnings, bytes: gzippedBytes(join(app, 'dist'), paths) };
+  };
+  const [whole, cut] = [await pageWith({}), await pageWith({ format: 'es' })];
+  expect(whole.warnings).toEqual([expect.stringContaining("worker: { format: 'es' }")]);
+  expect(cut.warnings).toEqual([]);
+  expect(cut.bytes).toBeLessThan(whole.bytes / 2);
+});
+
+describe('with other bundlers, in a page that declares no charset', () => {
+  const out = join(app, 'out');
+  const THREAD = { 'worker-thread': 'thalweg/worker-thread' };
+
+  async function openBundle(isModule) {
+    const script = `<script ${isModule ? 'type="module"' : ''} src="js/main.js"></script>`;
+    write('out/index.html', `<!doctype html><link rel="icon" href="data:,"><body>${script}`);
+    const legacy = { name: 'legacy-charset', configurePreviewServer: ({ middlewares }) => void middlewares.use(asLatin1) };
+    const server = await serve(out, {}, { plugins: [legacy] });
+    onTestFinished(server.close);
+    const shown = await open(server.url);
+    return { ...shown, bytes: shown.text.startsWith('optimal') && gzippedBytes(out, shown.paths) };
+  }
+
+  /** What a browser falls back on, where a server might otherwise state UTF-8. */
+  function asLatin1({ url }, response, next) {
+    response.setHeader('Content-Type', `text/${url.endsWith('.js') ? 'javascript' : 'html'}; charset=windows-1252`);
+    next();
+  }
+
+  async function withEsbuild(solver, { entryPoints, ...options }) {
+    writePage('thalweg', solver);
+    rmSync(out, { recursive: true, force: true });
+    const { warnings } = await esbuild.build({
+      ...{ absWorkingDir: app, entryPoints: { main: './main.js', ...entryPoints }, outdir: 'out/js' },
+      ...{ bundle: true, minify: true, logLevel: 'silent', ...options },
+    });
+    expect(warnings).toEqual([]);
+    return openBundle(options.format === 'esm');
+  }
+
+  test.each([
+    ['thalweg', {}],
+    ['thalweg/worker', { entryPoints: THREAD }],
+    ['thalweg/worker', { entryPoints: THREAD, format: 'esm', splitting: true }],
+  ])('esbuild bundles %s with %j', async (solver, options) => {
+    expect((await withEsbuild(solver, options)).text).toBe('optimal 50.000 cpu');
+  });
+
+  test.each(['iife', 'esm'])('esbuild as %s without the thread gives an error that names it', async (format) => {
+    expect((await withEsbuild('thalweg/worker', { format })).text).toContain('worker-thread=thalweg/worker-thread');
+  });
+
+  test.each(['thalweg', 'thalweg/worker'])('webpack bundles %s with no configuration', async (solver) => {
+    writePage('thalweg', solver);
+    rmSync(out, { recursive: true, force: true });
+    const options = { context: app, entry: './main.js', mode: 'production', output: { path: join(out, 'js') } };
+    const { errors, warnings } = (await promisify(webpack)({ ...options, performance: false })).toJson();
+    expect([...errors, ...warnings]).toEqual([]);
+    const shown = await openBundle(false);
+    expect([shown.text, shown.warnings]).toEqual(['optimal 50.000 cpu', []]);
+    if (solver === 'thalweg') expect(shown.bytes).toBeLessThanOrEqual(MOST_GZIPPED_BYTES);
   });
 });

@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import esbuild from 'esbuild';
 import { publint } from 'publint';
 import { expect, test } from 'vitest';
 import { MODEL, useInstalledPackage } from './support.js';
@@ -73,4 +74,94 @@ test('its types hold under the strictest settings, with no other types installed
   };
   write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['typed.ts'] }));
   expect(await run(process.execPath, resolve('node_modules/typescript/bin/tsc'))).toBe('');
+});
+
+test.each([
+  ['commonjs', 'node10'],
+  ['node16', 'node16'],
+])('tsc --module %s finds its types, and what it emits runs', async (module, moduleResolution) => {
+  write(
+    'required.cts',
+    `import { expr, Model, sum } from 'thalweg';
+    import { rk4 } from 'thalweg/dynamics';
+    import { solve } from 'thalweg/worker';
+    ${MODEL}
+    solve(model).then(({ status }) => console.log(status, typeof rk4));
+    // @ts-expect-error There is no such method.
+    export const wrong = () => solve(model, { method: 'newton' });`,
+  );
+  const compilerOptions = { strict: true, module, moduleResolution, target: 'es2022', ignoreDeprecations: '6.0' };
+  write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['required.cts'] }));
+  expect(await run(process.execPath, resolve('node_modules/typescript/bin/tsc'))).toBe('');
+  expect(await run(process.execPath, 'required.cjs')).toBe('optimal function\n');
+});
+
+test('import and require give one copy of it', async () => {
+  const code = "import('thalweg').then(({ Model }) => console.log(Model === require('thalweg').Model))";
+  expect(await run(process.execPath, '--input-type=commonjs', '--eval', code)).toBe('true\n');
+});
+
+test('it runs where, as in Jest, each file is a script without import()', async () => {
+  write(
+    'sandbox.cjs',
+    `const { readFileSync } = require('fs');
+    require.extensions['.js'] = (module, file) => {
+      const names = ['exports', 'require', '__filename'];
+      require('vm').compileFunction(readFileSync(file, 'utf8'), names)(module.exports, (id) => module.require(id), file);
+    };
+    const { expr, Model, solve, sum } = require('thalweg');
+    ${MODEL}
+    Promise.all([solve(model, { linearSolver: 'krylov' }), require('thalweg/worker').solve(model)])
+      .then((results) => console.log(results.map(({ status }) => status).join()));`,
+  );
+  expect(await run(process.execPath, 'sandbox.cjs')).toBe('optimal,optimal\n');
+});
+
+test("a bundle for Node needs the worker's thread as an entry, and says so", async () => {
+  write(
+    'main.js',
+    `import { expr, Model, sum } from 'thalweg';
+    import { solve } from 'thalweg/worker';
+    ${MODEL}
+    console.log(await solve(model).then(({ status }) => status, String));`,
+  );
+  const runBundle = async (entries) => {
+    const entryPoints = { main: './main.js', ...entries };
+    await esbuild.build({ absWorkingDir: app, entryPoints, outdir: 'out', bundle: true, platform: 'node', format: 'esm' });
+    return run(process.execPath, 'out/main.js');
+  };
+  expect(await runBundle({})).toContain('worker-thread=thalweg/worker-thread');
+  expect(await runBundle({ 'worker-thread': 'thalweg/worker-thread' })).toBe('optimal\n');
+});
+
+test.each([
+  ['thalweg', [], /at resolveOptions .*\n +at (\w+\.)?solve /],
+  ['./node_modules/thalweg/dist/index.js', [], /at solve /],
+  ['./node_modules/thalweg/dist/index.js', ['--enable-source-maps'], /throw new InputError\(\n[^]*src.solve.options\.ts:\d+/],
+])('an uncaught error from %s %j is short, and has names', async (entry, flags, trace) => {
+  write('main.js', `import { Model, solve } from '${entry}'; await solve(new Model(), { maxIter: 1 });`);
+  const { stderr } = await run(process.execPath, ...flags, 'main.js').catch(({ cause }) => cause);
+  expect(stderr).toContain('Did you mean "maxIterations"?');
+  expect(stderr).toMatch(trace);
+  expect(stderr.length).toBeLessThan(2000);
+});
+
+test('its scripts have short lines, and need no charset', () => {
+  const scripts = readdirSync(join(installed, 'dist'), { recursive: true }).filter((name) => name.endsWith('.js'));
+  expect(scripts.length).toBeGreaterThan(50);
+  const isBad = (name) => /^.{1000}|[^\0-\x7f]/m.test(readFileSync(join(installed, 'dist', name), 'utf8'));
+  expect(scripts.filter(isBad)).toEqual([]);
+});
+
+test('every link in its README and its manual leads to a file that it has', () => {
+  const pages = ['README.md', ...readdirSync(join(installed, 'docs')).map((name) => `docs/${name}`)];
+  const targets = pages
+    .filter((page) => page.endsWith('.md'))
+    .flatMap((page) =>
+      [...readFileSync(join(installed, page), 'utf8').matchAll(/\]\(([\w./-]+\.\w+)[#)]/g)].map(([, link]) =>
+        join(installed, page, '..', link),
+      ),
+    );
+  expect(targets.length).toBeGreaterThan(20);
+  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
 });

@@ -1,1 +1,1 @@
-export { default as hex } from './simd.as.ts?wasm';
+export { default as kernel } from './simd.as.ts?wasm';

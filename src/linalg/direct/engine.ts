@@ -42,18 +42,18 @@ export function suitsSimd(operator: KktOperator): boolean {
 
 /** Loads the code as WebAssembly or as JavaScript. Most pages need only one of the two. */
 export async function loadCode(asSimd: boolean): Promise<void> {
-  if (asSimd) module ??= compileKernel((await import('./compiled.js')).hex);
+  if (asSimd) module ??= compileKernel((await import('./compiled.js')).kernel);
   if (!asSimd || !module) twin ??= (await import('./twin.js')).twinRuntime;
 }
 
 /** Undefined where none is to be had. `loadCode` must come first. */
 export async function openThread(): Promise<SecondThread | undefined> {
   if (!module || typeof SharedArrayBuffer === 'undefined') return undefined;
-  const [{ hex }, { SecondThread }] = await Promise.all([
+  const [{ kernel }, { SecondThread }] = await Promise.all([
     import('./compiled.js'),
     import('../../../kernels/cpu/dense/second-thread.js'),
   ]);
-  return SecondThread.open(() => kernelBytes(hex));
+  return SecondThread.open(() => kernelBytes(kernel));
 }
 
 /** Does work that makes engines. Where no WebAssembly memory is to be had, it does it again with JavaScript at hand. */

@@ -1,16 +1,15 @@
 import { hasLinearRowsOnly } from '../../problem/classify.js';
 import type { Point } from '../../problem/reformulation.js';
+import { loadEvidence } from './evidence.js';
 import type { Finding } from './finding.js';
 import type { MethodSetup } from './method-setup.js';
 import type { Start } from './prepare.js';
-import { Restoration } from './restore.js';
 import { Review } from './review.js';
 import { runMethod, type RunOutcome } from './iteration-loop.js';
 import type { SharedState } from './shared-state.js';
 import { errorBeyondRounding } from '../check/certificate.js';
 import { isLarge } from '../check/settling.js';
 import type { Candidate, CheckedProblem } from '../check/checked-problem.js';
-import { pursue } from '../check/unbounded.js';
 
 /** A setup that has a successor restarts less often than one that is the last resort. */
 const RESTARTS = { alone: 4, followed: 1 };
@@ -139,6 +138,7 @@ export class MethodDriver {
   /** Minimizes the violation from the point. A feasible point is a new start; a minimum above zero is a verdict. */
   async restore(point: Point, settled = false): Promise<Start | Finding> {
     const { shared, checked } = this;
+    const { Restoration } = await loadEvidence();
     const restoration = new Restoration(shared, checked, point.x);
     const { start } = restoration.checked.definition;
     const nearness = settled ? restoration.checked.examine(start).measure.error : undefined;
@@ -175,6 +175,7 @@ export class MethodDriver {
       if ('kind' in next) return next;
     }
     const feasible = this.feasible ?? diverged;
+    const { pursue } = await loadEvidence();
     const { isUnbounded, reached } = await shared.withSolvers(this.setup, (linear) =>
       pursue(checked, start, diverged.point, linear),
     );

@@ -2,7 +2,7 @@ import type { LinearAlgebra } from '../../linalg/operator.js';
 import { normInf } from '../../linalg/vector.js';
 import { classify } from '../../problem/classify.js';
 import type { Candidate, CheckedProblem } from '../check/checked-problem.js';
-import { pursue } from '../check/unbounded.js';
+import { loadEvidence } from './evidence.js';
 
 /** A ray is looked for when the iterates are FIRST times as large as the start, and again at each further NEXT times. */
 const FIRST = 1e6;
@@ -35,6 +35,7 @@ export class RayWatch {
     const isNearlyFeasible = last.measure.violation * FIRST <= size;
     if (!(size > this.threshold && isNearlyFeasible && checked.cost(last) < checked.cost(first))) return false;
     this.threshold = NEXT * size;
+    const { pursue } = await loadEvidence();
     return (await this.withSolvers((linear) => pursue(checked, checked.definition.start, last.point, linear)))
       .isUnbounded;
   }

@@ -5,7 +5,7 @@ import type { Header } from '../header.js';
 import { OPCODES } from '../opcodes.js';
 import type { Scanner } from '../scanner.js';
 import * as layout from './layout.as.js';
-import hex from './module.as.ts?wasm';
+import kernel from './module.as.ts?wasm';
 
 /** A shorter file is read before a WebAssembly instance would pay. */
 const LEAST_BYTES = 20_000;
@@ -54,7 +54,7 @@ export class PlainReader {
 
   /** Undefined for a binary or short file, and where WebAssembly is forbidden or its memory is not to be had. */
   static open(scanner: Scanner, header: Header, graph: Graph): PlainReader | undefined {
-    const module = !header.binary && scanner.bytes.length >= LEAST_BYTES && compileKernel(hex);
+    const module = !header.binary && scanner.bytes.length >= LEAST_BYTES && compileKernel(kernel);
     if (!module) return undefined;
     try {
       const bytes = layout.DEFINED + BYTES_PER_DEFINED * header.definedVariables;

@@ -1,0 +1,2 @@
+export { pursue } from '../check/unbounded.js';
+export { Restoration } from './restore.js';
