@@ -1,6 +1,6 @@
 // What Pyomo's three interfaces to Ipopt parse, and the options of Ipopt's that change an answer.
 import { expect, test } from 'vitest';
-import { solveResultOf } from '../../src/cli/sol-file.js';
+import { solveResultOf } from '../../src/formats/solve-result.js';
 import { close } from '../api/support.js';
 import { bowl, folderWith, parseSol } from './support.js';
 

@@ -6,7 +6,7 @@ import { indicesWhere } from '../../linalg/select.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Result, Status } from '../../solve/result.js';
 import { readBytes } from '../files.js';
-import { SOLVE_RESULT } from '../sol-file.js';
+import { SOLVE_RESULT } from '../../formats/solve-result.js';
 
 export interface Answer extends Pick<Result, 'status' | 'message' | 'x' | 'multipliers' | 'boundMultipliers'> {
   readonly solveResult: number;

@@ -10,7 +10,7 @@ import { solve } from '../../solve/solve.js';
 import { inFile, prepareToWrite, readProblemFile, stubOf, writeText } from '../files.js';
 import { interruptibly } from '../interruption.js';
 import { listings } from '../listing.js';
-import { SOLVE_RESULT, solveResultOf } from '../sol-file.js';
+import { SOLVE_RESULT, solveResultOf } from '../../formats/solve-result.js';
 import type { Solved } from '../solve-file.js';
 import { summary, table } from '../summary.js';
 import { EXIT, print } from '../terminal.js';
