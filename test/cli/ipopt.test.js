@@ -111,6 +111,11 @@ test.each([-1, -1000])('obj_scaling_factor=%d maximizes, with the signs that Ipo
   expect(sol.message).toMatch(/Objective -1(2|1\.9999)/);
 });
 
+test('a kink is still solved exactly under obj_scaling_factor', async () => {
+  const { sol } = await solved('s obj_scaling_factor=-50', { 's.nl': single('o16;o15;o0;v0;n-1', '0 -5 5') });
+  expect(sol).toMatchObject({ code: 0, x: close([1]), message: expect.stringContaining('problem with kinks') });
+});
+
 test('scaling_factor changes the iterates with user-scaling only, and the answer is unscaled', async () => {
   const suffixes = 'S4 2 scaling_factor\n0 1000\n1 0.01\nS5 1 scaling_factor\n0 1e-3\nS6 1 scaling_factor\n0 50\n';
   const files = {

@@ -42,6 +42,11 @@ export function restate(read: NlProblem, settings: AmplSettings): { problem: NlP
   const maximize = Boolean(read.maximize) !== objective < 0;
   const problem = { ...read, lower, upper, constraintLower, constraintUpper, maximize };
   if (suffixes.length === 0 && Math.abs(objective) === 1) return { problem };
+  // The reformulations of kinks and complementary pairs work on the formulas, which know nothing of a scaled copy.
+  if (problem.pairs?.length || problem.formulas?.(problem)) {
+    const warning = 'The sizes of the scaling factors have no effect on a problem with kinks or complementary pairs.';
+    return { problem: { ...problem, warnings: [...(problem.warnings ?? []), warning] } };
+  }
   const size = (factor: number) => powerOfTwo(Math.abs(factor));
   const rows = factors('constraint', constraintLower.length).map(size);
   const columns = factors('variable', lower.length).map(size);

@@ -13,7 +13,7 @@ type Declared = Variable | VariableBlock | Constraint | ConstraintBlock;
 const isDeclared = (side: Side): side is Declared =>
   [Variable, VariableBlock, Constraint, ConstraintBlock].some((kind) => side instanceof kind);
 
-/** Pairs two sides, member by member. A formula first becomes a constraint, once both sides have proved right. */
+/** @internal Pairs two sides, member by member. A formula first becomes a constraint, once both sides have proved right. */
 export function addPairs(state: ModelState, sides: Side[], constrain: (formula: Expression) => Declared): void {
   const [first, second] = sides.map((side, k) => {
     const formula = side as Expression;
