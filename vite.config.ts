@@ -26,7 +26,10 @@ const PUBLIC_NAMES = ['solve', 'expr', 'sum', 'minimize', 'leastSquares', 'readP
 /** Each entry's types. They are written once, marked as CommonJS, which both kinds of module can import. */
 const typesFrom = (folder: string) =>
   Object.fromEntries(
-    Object.entries(LIBRARY).map(([name, path]) => [`${name}.d.ts`, `export * from '${folder}/${path.replace(/ts$/, 'js')}';`]),
+    Object.entries(LIBRARY).map(([name, path]) => [
+      `${name}.d.ts`,
+      `export * from '${folder}/${path.replace(/ts$/, 'js')}';`,
+    ]),
   );
 const COMMON_JS_MARK = '{ "type": "commonjs" }';
 
@@ -55,7 +58,14 @@ const commonJs: InlineConfig = {
 };
 
 export default defineConfig(({ mode }) => ({
-  plugins: [sourcePlugins(), notices.collect(), notices.write(), textFiles({ 'types/package.json': COMMON_JS_MARK, ...typesFrom('./types') }), executable('cli.js'), alsoBuild('cjs', commonJs)],
+  plugins: [
+    sourcePlugins(),
+    notices.collect(),
+    notices.write(),
+    textFiles({ 'types/package.json': COMMON_JS_MARK, ...typesFrom('./types') }),
+    executable('cli.js'),
+    alsoBuild('cjs', commonJs),
+  ],
   build: {
     target: TARGET,
     lib: { entry: { ...LIBRARY, cli: 'src/cli/launch.ts' }, formats: ['es'] },
@@ -68,9 +78,12 @@ export default defineConfig(({ mode }) => ({
       output: {
         ...FILES,
         codeSplitting: { groups: CHUNKS },
-        minify: { compress: { keepNames: KEPT_NAMES }, mangle: { keepNames: KEPT_NAMES, reserved: PUBLIC_NAMES },
-// A bundler may put the code in a plain script, whose charset is the page's.
-codegen: { removeWhitespace: true, asciiOnly: true } },
+        minify: {
+          compress: { keepNames: KEPT_NAMES },
+          mangle: { keepNames: KEPT_NAMES, reserved: PUBLIC_NAMES },
+          // A bundler may put the code in a plain script, whose charset is the page's.
+          codegen: { removeWhitespace: true, asciiOnly: true },
+        },
         // Annotations stay: they tell users' bundlers which imports not to follow.
         comments: { annotation: true, jsdoc: false, legal: false },
       },

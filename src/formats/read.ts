@@ -53,8 +53,8 @@ export async function readProblem(source: FileContents, options: ReadOptions = {
 }
 
 /**
- * Runs an AMPL script, or reads and solves any other file, and gives the last solve. `supply` takes the place of the
- * option `files`.
+ * @internal Runs an AMPL script, or reads and solves any other file, and gives the last solve. `supply` takes the
+ * place of the option `files`.
  */
 export async function runFile<Result extends ScriptResult>(
   source: FileContents,

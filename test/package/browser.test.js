@@ -179,7 +179,10 @@ describe('with other bundlers, in a page that declares no charset', () => {
   async function openBundle(isModule) {
     const script = `<script ${isModule ? 'type="module"' : ''} src="js/main.js"></script>`;
     write('out/index.html', `<!doctype html><link rel="icon" href="data:,"><body>${script}`);
-    const legacy = { name: 'legacy-charset', configurePreviewServer: ({ middlewares }) => void middlewares.use(asLatin1) };
+    const legacy = {
+      name: 'legacy-charset',
+      configurePreviewServer: ({ middlewares }) => void middlewares.use(asLatin1),
+    };
     const server = await serve(out, {}, { plugins: [legacy] });
     onTestFinished(server.close);
     const shown = await open(server.url);

@@ -127,7 +127,14 @@ test("a bundle for Node needs the worker's thread as an entry, and says so", asy
   );
   const runBundle = async (entries) => {
     const entryPoints = { main: './main.js', ...entries };
-    await esbuild.build({ absWorkingDir: app, entryPoints, outdir: 'out', bundle: true, platform: 'node', format: 'esm' });
+    await esbuild.build({
+      absWorkingDir: app,
+      entryPoints,
+      outdir: 'out',
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+    });
     return run(process.execPath, 'out/main.js');
   };
   expect(await runBundle({})).toContain('worker-thread=thalweg/worker-thread');
@@ -137,7 +144,11 @@ test("a bundle for Node needs the worker's thread as an entry, and says so", asy
 test.each([
   ['thalweg', [], /at resolveOptions .*\n +at (\w+\.)?solve /],
   ['./node_modules/thalweg/dist/index.js', [], /at solve /],
-  ['./node_modules/thalweg/dist/index.js', ['--enable-source-maps'], /throw new InputError\(\n[^]*src.solve.options\.ts:\d+/],
+  [
+    './node_modules/thalweg/dist/index.js',
+    ['--enable-source-maps'],
+    /throw new InputError\(\n[^]*src.solve.options\.ts:\d+/,
+  ],
 ])('an uncaught error from %s %j is short, and has names', async (entry, flags, trace) => {
   write('main.js', `import { Model, solve } from '${entry}'; await solve(new Model(), { maxIter: 1 });`);
   const { stderr } = await run(process.execPath, ...flags, 'main.js').catch(({ cause }) => cause);

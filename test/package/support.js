@@ -32,7 +32,8 @@ export function useInstalledPackage() {
   beforeAll(async () => {
     // Packing the checkout itself would run "prepare", and rebuild dist/ under the other tests.
     const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-    for (const path of [...manifest.files, 'LICENSE', 'README.md']) cpSync(path, join(staged, path), { recursive: true });
+    for (const path of [...manifest.files, 'LICENSE', 'README.md'])
+      cpSync(path, join(staged, path), { recursive: true });
     writeFileSync(join(staged, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
     mkdirSync(app);
     write('package.json', '{ "private": true, "type": "module" }');
