@@ -49,4 +49,5 @@ const SMALL_SOLVE = [
   'src/linalg/direct/twin.ts',
 ];
 
-export const COMMON_JS_CHUNKS = [chunkOf('core', [...CORE, ...SMALL_SOLVE], 1)];
+/** The command line cannot keep the compiled code of a file that uses `import()`. */
+export const COMMON_JS_CHUNKS = [chunkOf('imports', ['kernels/node-module.ts'], 2), chunkOf('core', [...CORE, ...SMALL_SOLVE], 1)];

@@ -27,7 +27,8 @@ test('compiled code is kept, and used without being written again', async () => 
   const { run, caches, fill } = installation();
   await fill();
   const { ino, size } = statSync(caches()[0]);
-  expect(size).toBeGreaterThan(10_000);
+  // That is the solver, and not only the file that starts it.
+  expect(size).toBeGreaterThan(100_000);
   expect(run('-v')).toMatch(/^Thalweg/);
   expect(statSync(caches()[0]).ino).toBe(ino);
 });
