@@ -25,10 +25,14 @@ const CORE = [
   'src/steps/newton-system.ts',
   'src/steps/convexify.ts',
   'src/globalization/infeasibility.ts',
+<<<<<<< HEAD
   'src/globalization/searches/backtrack.ts',
   'src/globalization/searches/correction.ts',
   'src/steps/rounding.ts',
   'kernels/node-module.ts',
+=======
+  'src/globalization/searches/correction.ts',
+>>>>>>> main
 ];
 
 /** What most solves of a model load. Left to itself the bundler cuts it into thirty files, which gzip 7% worse. */

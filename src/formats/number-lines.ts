@@ -5,7 +5,7 @@ const SHORT_LIST = 10_000;
 const DIGITS = 17;
 const LOW_DIGITS = 9;
 const LONGEST_LINE = 26;
-const [LINE_FEED, MINUS, POINT, ZERO, LETTER_E] = new TextEncoder().encode('\n-.0e');
+const [LINE_FEED, MINUS, POINT, ZERO, LETTER_E] = Array.from('\n-.0e', (character) => character.charCodeAt(0));
 
 /** One number a line, each with enough digits to be read back exactly. */
 export function numberLines(values: ArrayLike<number>): string {

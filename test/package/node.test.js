@@ -117,6 +117,20 @@ test('it runs where, as in Jest, each file is a script without import()', async 
   expect(await run(process.execPath, 'sandbox.cjs')).toBe('optimal,optimal\n');
 });
 
+test('a model solves without the globals that jsdom lacks', async () => {
+  write(
+    'bare.cjs',
+    `for (const name of ['TextEncoder', 'TextDecoder', 'setImmediate', 'MessageChannel']) delete globalThis[name];
+    // Each look at the clock finds that the event loop is due a turn.
+    let now = 0;
+    performance.now = () => (now += 100);
+    const { expr, Model, solve, sum } = require('thalweg');
+    ${MODEL}
+    solve(model).then(({ status }) => console.log(status));`,
+  );
+  expect(await run(process.execPath, 'bare.cjs')).toBe('optimal\n');
+});
+
 test("a bundle for Node needs the worker's thread as an entry, and says so", async () => {
   write(
     'main.js',
