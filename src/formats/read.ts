@@ -13,6 +13,7 @@ import {
 import { gunzip, isGzip } from './gunzip.js';
 import { checkBytes, LIMITS } from './limits.js';
 import type { FileSupply, ScriptHost, ScriptInput, ScriptResult } from './mod/index.js';
+import { withSource } from './origin.js';
 import { decodeText } from './text.js';
 
 export type { ProblemFormat };
@@ -127,9 +128,9 @@ async function parse(
     const [{ readMod }] = await Promise.all([import('./mod/index.js'), loadLarge()]);
     return readMod(decodeText(contents), await scriptInput(options, ownName));
   }
-  if (format === 'lp') return (await import('./lp/index.js')).readLp(decodeText(contents), onProgress);
-  const { readMps } = await import('./mps/index.js');
-  return readMps(decodeText(contents), onProgress);
+  const read = format === 'lp' ? (await import('./lp/index.js')).readLp : (await import('./mps/index.js')).readMps;
+  const text = decodeText(contents);
+  return withSource(read(text, onProgress), { text, format: format === 'lp' ? format : 'mps' });
 }
 
 function checkOptions(options: ReadOptions): void {

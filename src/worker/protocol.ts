@@ -4,7 +4,8 @@ import type { GraphArrays, Node } from '../model/graph/graph.js';
 import type { SolveOptions } from '../solve/options.js';
 import type { ResultData } from '../solve/result.js';
 import type { IterationReport } from '../solve/iteration-report.js';
-import type { PackedNames } from './names.js';
+import type { Batch } from '../starts/lane.js';
+import type { Names } from './names.js';
 
 export interface Block {
   readonly name: string;
@@ -34,8 +35,14 @@ export interface FileDefinition {
   readonly options: Omit<ReadOptions, 'onProgress'>;
 }
 
+/** The formulas that the calling thread has read from a file. */
+export interface FormulaDefinition extends Pick<ModelDefinition, 'graph' | 'objective' | 'bodies'>, Names {
+  readonly kind: 'formulas';
+  readonly columns: number;
+}
+
 /** What a thread needs to compile a problem's functions. It crosses once. */
-export type Definition = ModelDefinition | FileDefinition;
+export type Definition = ModelDefinition | FileDefinition | FormulaDefinition;
 
 /** What may change between solves without compiling again. It crosses for each solve. */
 export interface Numbers {
@@ -52,16 +59,14 @@ export interface Numbers {
 }
 
 /** What a thread tells of a file that it has read. */
-export interface Outline extends Numbers {
-  readonly variableNames?: PackedNames;
-  readonly constraintNames?: PackedNames;
+export interface Outline extends Numbers, Names {
   readonly warnings: readonly string[];
 }
 
 export interface SolveRequest {
   readonly numbers: Numbers;
-  readonly options: Omit<SolveOptions, 'signal' | 'onIteration'>;
-  readonly wantsReports: boolean;
+  readonly options: Omit<SolveOptions, 'signal' | 'onIteration' | 'onStart'>;
+  readonly wantsReports?: boolean;
 }
 
 export interface Answer {
@@ -80,6 +85,8 @@ export interface Service {
   forget(id: number): void;
   read(id: number): Promise<Outcome<Outline>>;
   solve(id: number, request: SolveRequest): Promise<Outcome<Answer>>;
+  /** Solves from some of many starts. */
+  search(id: number, request: SolveRequest, batch: Batch): Promise<Outcome<Answer[]>>;
   abort(): void;
 }
 

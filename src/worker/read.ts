@@ -1,10 +1,11 @@
 import { InputError } from '../errors.js';
 import type { FileContents, ReadOptions } from '../formats/read.js';
 import { Relay } from './relay.js';
-import { unpackNames } from './names.js';
+import { named } from './names.js';
 import { Parcel } from './parcel.js';
 import { runJob } from './pool.js';
 import type { FileDefinition } from './protocol.js';
+import { spawn } from './spawn.js';
 
 export interface WorkerReadOptions extends ReadOptions {
   /** Gives up the read. The promise is then rejected with the signal's reason. */
@@ -43,14 +44,16 @@ export async function readProblem(source: FileContents, options: WorkerReadOptio
   const parcel = new Parcel(() => definition);
   const relay = new Relay(signal, onProgress);
   const outline = await relay.during(() =>
-    runJob({ parcel, listener: { progress: relay.pass }, call: (service) => service.read(parcel.id) }, relay.signal),
+    runJob(
+      { spawn, parcel, listener: { progress: relay.pass }, call: (service) => service.read(parcel.id) },
+      relay.signal,
+    ),
   );
   if (!outline || signal?.aborted) throw signal?.reason;
   const { variableNames, constraintNames, ...rest } = outline;
   const problem: WorkerProblem = {
     ...rest,
-    variableName: variableNames && unpackNames(variableNames),
-    constraintName: constraintNames && unpackNames(constraintNames),
+    ...named({ variableNames, constraintNames }),
   };
   return Object.assign(problem, { [PARCEL]: parcel });
 }

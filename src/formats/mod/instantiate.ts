@@ -1,6 +1,7 @@
 import { compileProblem } from '../../model/compile/compile.js';
 import type { Node } from '../../model/graph/graph.js';
 import type { Problem } from '../../problem/problem.js';
+import { withSource } from '../origin.js';
 import { isTrue, toNode } from './run/arithmetic.js';
 import { Entity } from './run/entity.js';
 import { Constraint, Objective, type Check, type Model } from './run/model.js';
@@ -22,14 +23,15 @@ export function instantiate(model: Model, startsAnew: boolean, onProgress: (frac
   const { names: constraintNames, ...constraints } = expandConstraints(model, variables, onProgress);
   const { graph } = model.machine;
   holdUnused(variables, [graph.operands.view(), constraints.constraints, constraints.pairs, [objective.objective]]);
-  return compileProblem(graph, {
+  const statement = {
     ...variables,
     ...objective,
     ...constraints,
-    variableName: (index) => variableNames.nameOf(index),
-    constraintName: (index) => constraintNames.nameOf(index),
+    variableName: (index: number) => variableNames.nameOf(index),
+    constraintName: (index: number) => constraintNames.nameOf(index),
     warnings: [...model.machine.warnings],
-  });
+  };
+  return withSource(compileProblem(graph, statement), { graph, statement });
 }
 
 /** Data that nothing uses are checked too: a subscript outside the index set is most likely mistyped. */

@@ -1,9 +1,9 @@
 import { hasLinearRowsOnly } from '../../problem/classify.js';
 import type { Point } from '../../problem/reformulation.js';
-import { loadEvidence } from './evidence.js';
 import type { Finding } from './finding.js';
 import type { MethodSetup } from './method-setup.js';
 import type { Start } from './prepare.js';
+import { loadEvidence } from './load-evidence.js';
 import { Review } from './review.js';
 import { runMethod, type RunOutcome } from './iteration-loop.js';
 import type { SharedState } from './shared-state.js';

@@ -2,7 +2,7 @@ import type { LinearAlgebra } from '../../linalg/operator.js';
 import { normInf } from '../../linalg/vector.js';
 import { classify } from '../../problem/classify.js';
 import type { Candidate, CheckedProblem } from '../check/checked-problem.js';
-import { loadEvidence } from './evidence.js';
+import { loadEvidence } from './load-evidence.js';
 
 /** A ray is looked for when the iterates are FIRST times as large as the start, and again at each further NEXT times. */
 const FIRST = 1e6;

@@ -1,2 +1,0 @@
-export { pursue } from '../check/unbounded.js';
-export { Restoration } from './restore.js';
