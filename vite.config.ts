@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './tools/assemblyscript.js';
 import { CHUNKS, COMMON_JS_CHUNKS } from './tools/chunks.js';
 import { licenceNotices } from './tools/licence-notices.js';
+import { withoutOptionHelp } from './tools/option-help.js';
 import { alsoBuild, executable, textFiles } from './tools/package-files.js';
 import { bareShaders } from './tools/shaders.js';
 import { shortLines } from './tools/short-lines.js';
@@ -60,6 +61,7 @@ const commonJs: InlineConfig = {
 export default defineConfig(({ mode }) => ({
   plugins: [
     sourcePlugins(),
+    withoutOptionHelp(),
     notices.collect(),
     notices.write(),
     textFiles({ 'types/package.json': COMMON_JS_MARK, ...typesFrom('./types') }),

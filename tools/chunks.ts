@@ -34,6 +34,7 @@ const CORE = [
 export const CHUNKS = [
   chunkOf('core', CORE, 2),
   chunkOf('interior-direct', ['src/methods/interior-direct/index.ts'], 1),
+  chunkOf('threads', ['src/worker/pool.ts', 'src/worker/node.ts', 'src/worker/names.ts'], 1),
 ];
 
 /** What the command line loads to solve a small .nl file. Each further file costs it a tenth of a millisecond or more. */
@@ -49,4 +50,7 @@ const SMALL_SOLVE = [
 ];
 
 /** The command line cannot keep the compiled code of a file that uses `import()`. */
-export const COMMON_JS_CHUNKS = [chunkOf('imports', ['kernels/node-module.ts'], 2), chunkOf('core', [...CORE, ...SMALL_SOLVE], 1)];
+export const COMMON_JS_CHUNKS = [
+  chunkOf('imports', ['kernels/node-module.ts'], 2),
+  chunkOf('core', [...CORE, ...SMALL_SOLVE], 1),
+];

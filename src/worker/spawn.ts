@@ -11,15 +11,17 @@ const scriptSource = (globalThis.document?.currentScript as HTMLScriptElement | 
 function spawnInBrowser(onFailure: (error: Error) => void): Spawned {
   const isModule = Boolean(import.meta.url);
   // A worker's script must have the page's origin. One from a CDN is imported by a script that has.
-  const stub = isModule && isFromElsewhere()
-    ? URL.createObjectURL(new Blob([`import ${JSON.stringify(scriptUrl())};`], { type: 'text/javascript' }))
-    : undefined;
+  const stub =
+    isModule && isFromElsewhere()
+      ? URL.createObjectURL(new Blob([`import ${JSON.stringify(scriptUrl())};`], { type: 'text/javascript' }))
+      : undefined;
   const other = isModule ? stub : new URL('worker-thread.js', scriptSource || location.href);
   const worker = other
     ? new Worker(other, { type: 'module' })
     : new Worker(new URL('./worker-thread.ts', import.meta.url), { type: 'module' });
   worker.addEventListener('error', ({ message }) => {
-    const cause = message || `its script did not load. Is it served, and does the page's worker-src allow it? ${ESBUILD_HINT}`;
+    const cause =
+      message || `its script did not load. Is it served, and does the page's worker-src allow it? ${ESBUILD_HINT}`;
     onFailure(new Error(`The solver's worker failed: ${cause}`));
   });
   return {

@@ -1,14 +1,17 @@
 import type { LinearAlgebra } from '../../linalg/operator.js';
+import { loadOnce } from '../../load-once.js';
 import { hasObjective } from '../../problem/classify.js';
 import type { Point } from '../../problem/reformulation.js';
 import { errorBeyondRounding } from './certificate.js';
-import { descendFromCollapsedRows } from './trials/degenerate.js';
+import { suspectsAt } from './trials/collapsed-rows.js';
 import { NewtonStep } from './trials/newton-step.js';
 import { checkCurvature, type CurvatureCheck } from './trials/second-order.js';
 import type { Settled } from './settling.js';
 import { Site, type Descent } from './trials/site.js';
 import { ACCEPTABLE, type Candidate, type CheckedProblem } from './checked-problem.js';
 import { Trial } from './trials/trial.js';
+
+const loadDegenerate = loadOnce(() => import('./trials/degenerate.js'));
 
 /** No trial found a better point. */
 export interface Passed {
@@ -58,10 +61,9 @@ export async function fullCheck(
   }
   const curvature = await checkCurvature(site, trial, linear);
   if (typeof curvature !== 'string') return refuted('saddle', curvature);
-  const descent = await descendFromCollapsedRows(
-    site,
-    linear,
-    ACCEPTABLE * tolerance * checked.certificate.travel.worth,
-  );
+  const suspects = suspectsAt(site);
+  const needed = ACCEPTABLE * tolerance * checked.certificate.travel.worth;
+  const descent =
+    suspects.length > 0 && (await (await loadDegenerate()).descendFromCollapsedRows(site, suspects, linear, needed));
   return descent ? refuted('degenerate', descent) : { kind: 'passed', curvature, rounding };
 }

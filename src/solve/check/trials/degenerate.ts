@@ -4,8 +4,6 @@ import { Projection } from '../projection.js';
 import { isLarge } from '../settling.js';
 import type { Descent, Site } from './site.js';
 
-/** A row has collapsed when its gradient is below this share of what it has been, and its price makes up for that. */
-const COLLAPSED = 1e-2;
 /**
  * So many variables are tried, those with the steepest objective first, each in so many directions and by these shares of
  * its length. On a large problem each try costs factorizations.
@@ -19,17 +17,16 @@ const KEPT_PROMISE = 1e-3;
 
 /**
  * Where the gradient of a row vanishes, as that of x y = 0 does at zero, a huge price can balance any gradient, and the
- * first-order conditions prove nothing. This moves each variable of such a row alone, restores the constraints with the
- * others, and looks whether the objective has fallen.
+ * first-order conditions prove nothing. This moves each suspect, a variable of such a row, alone, restores the
+ * constraints with the others, and looks whether the objective has fallen.
  */
 export async function descendFromCollapsedRows(
   site: Site,
+  suspects: number[],
   linear: LinearAlgebra,
   needed: number,
 ): Promise<Descent | undefined> {
   const { problem, point, certificate, sense, measure, checked } = site;
-  const suspects = suspectsAt(site);
-  if (suspects.length === 0) return undefined;
   const { lengths } = site;
   const { constraintLower, constraintUpper, lower, upper } = problem;
   const { values, gradient, magnitudes } = certificate;
@@ -55,26 +52,4 @@ export async function descendFromCollapsedRows(
     }
   }
   return undefined;
-}
-
-/** The variables of the nonlinear rows whose price is held up by a vanishing gradient. */
-function suspectsAt({ checked, candidate }: Site): number[] {
-  const { problem, presolved } = checked.definition;
-  const { magnitudes, travel } = checked.certificate;
-  const { rows, rowStart, column } = problem.jacobianPattern;
-  const { x, y } = candidate.point;
-  const marks = new Float64Array(x.length);
-  let entries: Float64Array | undefined;
-  for (let i = 0; i < rows; i++) {
-    if (problem.linearRows?.[i] || !(COLLAPSED * Math.abs(y[i]) * magnitudes.rows[i] > travel.worth)) continue;
-    if (!entries) problem.jacobian(x, (entries = new Float64Array(column.length)));
-    let steepest = 0;
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++)
-      steepest = Math.max(steepest, Math.abs(entries[k]) * magnitudes.unit[column[k]]);
-    if (steepest > COLLAPSED * magnitudes.rows[i]) continue;
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) marks[column[k]] = 1;
-  }
-  if (!entries) return [];
-  const inner = presolved.inward({ x: marks, y }).x;
-  return [...inner.keys()].filter((j) => inner[j] === 1);
 }
