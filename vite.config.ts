@@ -17,7 +17,8 @@ const LIBRARY = {
 };
 const TARGET = 'es2022';
 const EXTERNAL = [/^node:/, 'webgpu'];
-const FILES = { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' };
+/** All in one folder, so that the thread's script lies beside any file that starts it, as it does in a user's bundle. */
+const FILES = { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' };
 /**
  * Classes, methods and the public functions keep their names. Those of all functions would cost a page 4 kB, and its
  * debugger has them from the source map.

@@ -10,7 +10,6 @@ interface NodeModules {
   os: typeof NodeSystem;
 }
 
-/** The build makes this relative to the file that holds it. */
 const SCRIPT = './worker-thread.js';
 /** It does not follow `new Worker(new URL(...))`, and says nothing of that. */
 export const ESBUILD_HINT = 'With esbuild, add the entry point worker-thread=thalweg/worker-thread.';
