@@ -2,8 +2,9 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type InlineConfig, type Plugin } from 'vite';
 
-/** A benchmark is bundled with the same configuration, but as one script for Node. */
-const isPackage: Plugin['apply'] = (config, { command }) => command === 'build' && !config.build?.ssr;
+/** Benchmarks and the tests' pages are bundled with the same configuration, but not as a library. */
+const isPackage: Plugin['apply'] = ({ build }, { command }) =>
+  command === 'build' && !build?.ssr && Boolean(build?.lib);
 
 /** Makes a second build, in a folder within the first one's, once that is written. */
 export function alsoBuild(folder: string, config: InlineConfig): Plugin {
@@ -23,6 +24,7 @@ export function alsoBuild(folder: string, config: InlineConfig): Plugin {
 export function textFiles(files: Record<string, string>): Plugin {
   return {
     name: 'text-files',
+    apply: isPackage,
     generateBundle() {
       for (const [fileName, text] of Object.entries(files))
         this.emitFile({ type: 'asset', fileName, source: `${text}\n` });
