@@ -46,10 +46,9 @@ export class Clock implements Pacer {
 /** A message, unlike a timer, is not delayed in a hidden tab. Node delivers messages ahead of its timers, though. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
-    if (typeof setImmediate === 'function') {
-      setImmediate(resolve);
-      return;
-    }
+    if (typeof setImmediate === 'function') return void setImmediate(resolve);
+    // As in jsdom.
+    if (typeof MessageChannel !== 'function') return void setTimeout(resolve);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();
