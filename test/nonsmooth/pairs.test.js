@@ -89,6 +89,26 @@ describe('where both members are zero', () => {
     expectOptimum(await fromZero({ variables: XY, minimize, pairs: [['x', 'y']] }), objective),
   );
 
+  test.each([
+    [1e-6, 1],
+    [1e6, 1],
+    [1, 1e-9],
+    [1, 1e9],
+    [1e6, 1e-6],
+  ])('it is with variables in %d and the objective in %d, too', async (unit, cost) => {
+    const [x, y] = [`(x / ${unit})`, `(y / ${unit})`];
+    for (const start of [0, unit]) {
+      const variables = { x: { lower: 0, start }, y: { lower: 0, start } };
+      for (const minimize of [`${cost} * (${x}^2 + (${y} - 1)^2)`, `${cost} * (${y}^2 + (${x} - 1)^2)`]) {
+        const model = modelOf({ variables, minimize, pairs: [['x', 'y']] });
+        for (const warmStart of [undefined, { x: [start, 0] }, { x: [0, start] }]) {
+          const { status, objective } = await solve(model, { warmStart });
+          expect([status, objective / cost]).toEqual(['optimal', expect.closeTo(0, 6)]);
+        }
+      }
+    }
+  });
+
   test('a way down that needs two pairs to change together is found', async () => {
     const variables = { ...XY, u: POSITIVE, v: POSITIVE };
     const statement = {
