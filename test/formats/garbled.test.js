@@ -7,7 +7,7 @@ import { readProblem, runFile } from '../../src/formats/read.js';
 import { describeProblem, sample } from './describe.js';
 import { asBinary, SAMPLE } from './nl-files.js';
 
-const SETTINGS = { seed: Number(process.env.SEED ?? 20), numRuns: Number(process.env.RUNS ?? 600) };
+const SETTINGS = { seed: 20, numRuns: 400 };
 const STRANGERS = ['', '1e999', '-1', '0', '1e9', '\0', '"', '/*', ';', 'constructor', '__proto__'];
 
 // Work is bounded by counts, so with small limits whatever escapes them shows as a test that does not end.

@@ -25,6 +25,7 @@ test.each([
     'set S; param p {S}; table t IN "CSV" "t.csv": S <- [key], p ~ size; var x {s in S} := p[s];',
     { 't.csv': 'note,key,size\r\n"a, ""b""",u,3\r\n\r\n, "v" , 4\r\n' },
   ],
+  [`${MODEL} table t IN "CSV" "t.csv": [RECNO], p;`, { 't.csv': '"a,b";"P"\n"x";"3"\n"y";"4"' }],
 ])('%s', async (text, files) => expect(await startOf(text, { files })).toEqual([3, 4]));
 
 test('"include" may still be a name or a label', async () => {
@@ -88,7 +89,7 @@ test.each([
     /larger than the limit of 500,000,000 bytes/,
   ],
   [`${MODEL} read p[1], p[2] < v.txt;`, { 'v.txt': '1\nx' }, /v.txt, line 2, column 1: expected a number for p/],
-  [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'k;p\n1;2' }, /t.csv, line 1, .*no field "k"; commas/],
+  [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'key,p\n1,2' }, /t.csv, line 1, .*no field "k"/],
   [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'k,p\n1,2,5' }, /t.csv, line 2, .*3 fields, not 2/],
   [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'k,p\n1,\n' }, /t.csv, line 2, column 3: p takes a number/],
   [MODEL, ['a.dat'], /"files" must give the contents by name/],

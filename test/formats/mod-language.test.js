@@ -113,6 +113,11 @@ describe('declarations', () => {
     ['Poisson(4)', 4],
   ])('%s has the mean %d', (draw, mean) => expect(valueOf(`sum {1..2e4} ${draw} / 2e4`) / mean).toBeCloseTo(1, 1));
 
+  test("a command's word may name a constraint", () => {
+    const text = 'var x; show {i in 1..1}: x >= i; fix {1..1}: x >= 2; node {1..1}: x >= 3; display: x >= 4;';
+    expect(read(text).rowLower).toEqual([1, 2, 3, 4]);
+  });
+
   test('a set may be ordered by another', () => {
     const text =
       'set T ordered by reversed Reals := {2, 9, 4}; set U ordered by ASCII := {"b", "a"}; var x {T}; var y {U};';

@@ -39,6 +39,7 @@ export function instantiate(model: Model, startsAnew: boolean, onProgress: (frac
 export function checkData(model: Model): void {
   const { machine } = model;
   for (const entity of model.all(Entity)) {
+    machine.work += entity.given.size;
     for (const given of entity.given.values()) {
       const isMember = entity.domain(machine).has(given.subscripts);
       if (!isMember && given.isData) failAt(given, entity.outside(given.subscripts));

@@ -1,5 +1,6 @@
 import type { TupleSet } from './run/sets.js';
 import { showMember } from './run/values.js';
+import { lastUpTo } from './source.js';
 
 /** Members of one entity that follow one another, both in its index set and in the problem. */
 interface Run {
@@ -24,13 +25,8 @@ export class MemberNames {
   }
 
   nameOf(index: number): string {
-    let low = 0;
-    for (let high = this.runs.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.runs[middle].firstIndex <= index) low = middle;
-      else high = middle - 1;
-    }
-    const { name, members, firstIndex, firstPosition } = this.runs[low];
+    const { runs } = this;
+    const { name, members, firstIndex, firstPosition } = runs[lastUpTo(runs.length, (k) => runs[k].firstIndex, index)];
     return showMember(name, members.member(firstPosition + index - firstIndex));
   }
 }

@@ -19,6 +19,19 @@ export interface Part {
   readonly base: number;
   /** For an included file, the offset at which the text goes on after it. */
   readonly resumeAt?: number;
+  /** As far as they have been needed. */
+  lineStarts?: number[];
+}
+
+/** The last of `count` ascending numbers that is at most `limit`, by its index. */
+export function lastUpTo(count: number, numberAt: (index: number) => number, limit: number): number {
+  let low = 0;
+  for (let high = count - 1; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (numberAt(middle) <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
 }
 
 /** A file and those that it includes. Each has a stretch of offsets of its own, so one number tells any place. */
@@ -37,25 +50,18 @@ export class Source {
   }
 
   partAt(offset: number): Part {
-    let low = 0;
-    for (let high = this.parts.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.parts[middle].base <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return this.parts[low];
+    return this.parts[lastUpTo(this.parts.length, (k) => this.parts[k].base, offset)];
   }
 
   lineAndColumn(offset: number): { line: number; column: number } {
-    const { file, base } = this.partAt(offset);
-    const { text } = file;
-    let line = 1;
-    let lineStart = 0;
-    for (let end = text.indexOf('\n'); end >= 0 && end < offset - base; end = text.indexOf('\n', end + 1)) {
-      line++;
-      lineStart = end + 1;
-    }
-    return { line, column: offset - base - lineStart + 1 };
+    const part = this.partAt(offset);
+    const { file, base } = part;
+    // They are kept, since a script goes on after the errors of its reports.
+    const starts = (part.lineStarts ??= [0]);
+    for (let end; (end = file.text.indexOf('\n', starts[starts.length - 1])) >= 0 && end < offset - base;)
+      starts.push(end + 1);
+    const k = lastUpTo(starts.length, (k) => starts[k], offset - base);
+    return { line: k + 1, column: offset - base - starts[k] + 1 };
   }
 
   /** Where a solve is missing, the error keeps that fault as its `cause`. */

@@ -28,7 +28,6 @@ function count(model: Model, kind: EntityKind): number {
 /** The member of this number, counted from 1 over all the entities of a kind. */
 function memberOf(model: Model, kind: EntityKind, number: number): [Entity, Atom[]] {
   const entities = entitiesOf(model, kind);
-  model.machine.work += model.entities.size;
   let k = 0;
   for (; number > entities[k].domain(model.machine).size; k++) number -= entities[k].domain(model.machine).size;
   return [entities[k], entities[k].domain(model.machine).member(number - 1)];

@@ -2,7 +2,7 @@ import { Op } from '../../../model/graph/operations.js';
 import { at, Fault, type Place } from '../source.js';
 import { binary } from './arithmetic.js';
 import type { Indexing } from './entity.js';
-import { Variable, type Row } from './kinds.js';
+import type { Row, Variable } from './kinds.js';
 import { Sum } from './loops.js';
 import { codeOfStep, type Code, type Context, type Step } from './machine.js';
 import type { Model } from './model.js';
@@ -11,7 +11,7 @@ import { toNumber, type Atom } from './values.js';
 /** A phrase of a variable's declaration that gives it a coefficient in members of a row. */
 export interface Column {
   readonly place: Place;
-  readonly row: Row;
+  readonly variable: Variable;
   readonly indexing?: Indexing;
   /** Leaves the row's subscripts on the stack, and then the coefficient. */
   readonly code: Code;
@@ -28,21 +28,21 @@ function entriesOf(model: Model, row: Row): Entry[][] {
   const { machine } = model;
   const rows = row.domain(machine);
   const entries: Entry[][] = [];
-  for (const variable of model.all(Variable)) {
-    for (const { place, indexing, code } of variable.columns.filter((column) => column.row === row)) {
-      const add = (subscripts: Atom[]) => {
-        const context = variable.context(subscripts);
-        model.forEachMember(indexing, context.locals, () => {
-          const coefficient = toNumber(machine.run(code, context));
-          const member = machine.popTuple(row.arity);
-          const position = rows.indexOf(member, 0);
-          if (position < 0) throw new Fault(row.outside(member));
-          (entries[position] ??= []).push({ variable, subscripts, coefficient });
-        });
-      };
-      variable.noteReader(row.context([]));
-      at(place, () => variable.domain(machine).forEach((tuple) => add([...tuple])));
-    }
+  for (const column of model.columns.get(row) ?? []) {
+    const { variable, place, indexing, code } = column;
+    if (variable.state !== 'declared' || !variable.columns?.has(column)) continue;
+    const add = (subscripts: Atom[]) => {
+      const context = variable.context(subscripts);
+      model.forEachMember(indexing, context.locals, () => {
+        const coefficient = toNumber(machine.run(code, context));
+        const member = machine.popTuple(row.arity);
+        const position = rows.indexOf(member, 0);
+        if (position < 0) throw new Fault(row.outside(member));
+        (entries[position] ??= []).push({ variable, subscripts, coefficient });
+      });
+    };
+    variable.noteReader(row.context([]));
+    at(place, () => variable.domain(machine).forEach((tuple) => add([...tuple])));
   }
   return entries;
 }

@@ -43,7 +43,7 @@ export class Variable extends Entity {
   integrality?: 'integer' | 'binary';
   fixed = new Selection();
   /** Its phrases `coeff`, `obj`, `from` and `to`. */
-  readonly columns: Column[] = [];
+  columns?: Set<Column>;
   /** From the last solve. */
   reducedCost?: (subscripts: readonly Atom[]) => number | undefined;
 

@@ -1,6 +1,7 @@
 import { Graph } from '../../../model/graph/graph.js';
 import { grouped, LIMITS } from '../../limits.js';
 import { at, failAt, type Place } from '../source.js';
+import type { Column } from './columns.js';
 import { bind, reachedFrom, type Entity, type Indexing } from './entity.js';
 import { Row, Variable, type Objective } from './kinds.js';
 import { codeOfStep, Machine, type Code } from './machine.js';
@@ -25,6 +26,8 @@ export class Model {
   readonly entities = new Map<string, Entity>();
   /** The predefined parameters that are in use, such as solve_result. Any change may alter them. */
   readonly builtIns = new Map<string, Entity>();
+  /** The phrases of variables that name each row, those of deleted variables included. */
+  readonly columns = new WeakMap<Entity, Column[]>();
   readonly checks: Check[] = [];
   /** The declared suffixes, each with whether a solver is to give its values. */
   readonly suffixes = new Map<string, boolean>();
@@ -45,6 +48,8 @@ export class Model {
   readonly changes = new Set<Entity | undefined>();
 
   all<T extends Entity>(type: abstract new (...parameters: never[]) => T): T[] {
+    this.machine.work += this.entities.size;
+    this.machine.foresee(0);
     return [...this.entities.values()].filter(
       (entity): entity is T => entity instanceof type && entity.state === 'declared',
     );

@@ -19,13 +19,14 @@ export class GivenData {
   private readonly all: readonly OpenFile[];
   private unread: readonly OpenFile[];
   private readonly standIns = new Map<string, readonly OpenFile[]>();
+  private readonly names = new WeakMap<TextFile, string[]>();
   private isNamed: boolean;
 
   constructor(files: readonly TextFile[], model: TextFile) {
     const label = (name: string | undefined, k: number) =>
       name ?? (files.length > 1 ? `data file ${k + 1}` : 'the data');
     this.unread = this.all = files.map((file, k) => ({ ...file, label: label(file.name, k) }));
-    this.isNamed = files.length > 0 && dataNames(model).length > 0;
+    this.isNamed = files.length > 0 && this.namesIn(model).length > 0;
   }
 
   get isEmpty(): boolean {
@@ -44,7 +45,7 @@ export class GivenData {
     if (!this.standIns.has(name)) {
       const isCalled = (names: string[]) => (file: OpenFile) => names.includes(baseName(file.name ?? ''));
       const own = this.all.filter(isCalled([name]));
-      const names = this.unread.length > 0 ? dataNames(namedBy) : [];
+      const names = this.unread.length > 0 ? this.namesIn(namedBy) : [];
       const later = names.filter((other) => other !== name && !this.standIns.has(other));
       const free = this.unread.filter((file) => !isCalled(later)(file));
       const isLast = later.every((other) => this.all.some(isCalled([other])));
@@ -62,5 +63,10 @@ export class GivenData {
     const files = this.unread;
     this.unread = [];
     return files;
+  }
+
+  private namesIn(file: TextFile): string[] {
+    if (!this.names.has(file)) this.names.set(file, dataNames(file));
+    return this.names.get(file) ?? [];
   }
 }

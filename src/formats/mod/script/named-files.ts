@@ -37,6 +37,7 @@ export class NamedFiles {
     } catch (error) {
       throw error instanceof InputError ? new Fault(error.message) : error;
     }
+    if (!file) this.countOne();
     return file && this.admit({ ...file, label: file.name ?? name }, namedBy);
   }
 
@@ -44,13 +45,12 @@ export class NamedFiles {
   admit(file: OpenFile, namedBy: OpenFile): OpenFile {
     let depth = 0;
     for (let outer: OpenFile | undefined = namedBy; outer; outer = outer.namedBy, depth++) {
-      if (outer.text === file.text && (outer.name ?? file.name) === file.name)
+      if ((outer.name ?? file.name) === file.name && outer.text === file.text)
         throw new Fault(`${file.label} is being read already: files cannot name one another in a loop`);
     }
     if (depth > LIMITS.fileNesting)
       throw new Fault(`files name one another to a depth beyond the limit of ${LIMITS.fileNesting}`);
-    if (++this.count > LIMITS.namedFiles)
-      throw new Fault(`files are opened more often than the limit of ${grouped(LIMITS.namedFiles)} times`);
+    this.countOne();
     if ((this.characters += file.text.length) > LIMITS.textBytes)
       throw new Fault(`the named files together are larger than the limit of ${grouped(LIMITS.textBytes)} bytes`);
     return { ...file, namedBy };
@@ -58,5 +58,10 @@ export class NamedFiles {
 
   countAnew(): void {
     this.count = this.characters = 0;
+  }
+
+  private countOne(): void {
+    if (++this.count > LIMITS.namedFiles)
+      throw new Fault(`files are opened more often than the limit of ${grouped(LIMITS.namedFiles)} times`);
   }
 }

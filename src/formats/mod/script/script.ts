@@ -2,7 +2,7 @@ import type { Problem } from '../../../problem/problem.js';
 import { Printer } from '../report/printer.js';
 import { Model } from '../run/model.js';
 import { Problems } from '../run/problems.js';
-import { Source, type OpenFile, type TextFile } from '../source.js';
+import { rethrowAt, Source, type OpenFile, type TextFile } from '../source.js';
 import type { Lexer } from '../syntax/lexer.js';
 import { readStatements } from '../syntax/statements.js';
 import { perform, type Command, type Running } from './flow.js';
@@ -67,13 +67,18 @@ export class Script {
 
   /** Runs the whole text. It gives the problem that stands at the end, unless that has been solved already. */
   *run(): Running<Problem | undefined> {
-    yield* this.read(this.main, 'model');
-    yield* this.runPending();
-    if (this.model.entities.size > 0) {
-      for (const file of this.givenData.takeUnnamed(true)) yield* this.read(file, 'data');
+    const end = { source: new Source(this.main), offset: this.main.text.length };
+    try {
+      yield* this.read(this.main, 'model');
       yield* this.runPending();
+      if (this.model.entities.size > 0) {
+        for (const file of this.givenData.takeUnnamed(true)) yield* this.read(file, 'data');
+        yield* this.runPending();
+      }
+      return this.solves.finalProblem();
+    } catch (error) {
+      return rethrowAt(end, error);
     }
-    return this.solves.finalProblem({ source: new Source(this.main), offset: this.main.text.length });
   }
 
   reset(): void {

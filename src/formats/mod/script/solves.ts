@@ -8,7 +8,7 @@ import type { Outcome } from '../run/model.js';
 import { numericOption } from '../run/options.js';
 import type { TupleSet } from '../run/sets.js';
 import { showMember, toNumber, type Atom } from '../run/values.js';
-import { failAt, Fault, NeedsSolve, type Place } from '../source.js';
+import { Fault, NeedsSolve } from '../source.js';
 import { QUIT, type Running } from './flow.js';
 import type { Script } from './script.js';
 import { tidy } from './tidy.js';
@@ -74,10 +74,10 @@ export class Solves {
     return QUIT;
   }
 
-  finalProblem(end: Place): Problem | undefined {
+  finalProblem(): Problem | undefined {
     const { model, warnings } = this.script;
     const hasVariables = model.unknowns.length > 0;
-    if (!hasVariables && !this.hasResult) failAt(end, 'the model declares no variables');
+    if (!hasVariables && !this.hasResult) throw new Fault('the model declares no variables');
     const isSolved = this.hasResult && !(hasVariables && model.hasNewProblem);
     const failures = this.failures - Number(isSolved && !isOptimum(this.last));
     if (failures > 0) warnings.add(`${failures} of the script's earlier solves found no optimum`);

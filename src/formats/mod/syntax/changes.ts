@@ -123,6 +123,7 @@ function renewing(forgets: boolean) {
     const named: Entity[] = [];
     while (!lexer.accept(';')) if (!lexer.accept(',')) named.push(parser.takeEntity());
     return () => {
+      model.machine.spend(named.length || model.entities.size);
       for (const entity of named.length > 0 ? named : model.entities.values()) {
         entity.isUpdatable = !forgets;
         if (!forgets) continue;

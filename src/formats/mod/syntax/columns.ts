@@ -64,5 +64,7 @@ export function columnPhrase(parser: Parser, variable: Variable): void {
   parser.constantPart = undefined;
   parser.closeScope(scope);
   makeRoomForColumns(parser.model, row as Row);
-  variable.columns.push({ place, row: row as Row, indexing, code });
+  const column = { place, variable, indexing, code };
+  (variable.columns ??= new Set()).add(column);
+  if (!parser.model.columns.get(row)?.push(column)) parser.model.columns.set(row, [column]);
 }

@@ -159,7 +159,7 @@ export function declareVariable(parser: Parser): void {
   });
   if (
     variable.isComputed &&
-    (variable.lower || variable.upper || variable.range || variable.integrality || variable.columns.length)
+    (variable.lower || variable.upper || variable.range || variable.integrality || variable.columns)
   ) {
     lexer.fail(
       `the defined variable ${variable.name} cannot have bounds or coefficients, or be integer: state a constraint instead`,

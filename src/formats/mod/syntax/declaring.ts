@@ -1,4 +1,4 @@
-import type { Entity } from '../run/entity.js';
+import { Entity } from '../run/entity.js';
 import { Row, Variable } from '../run/kinds.js';
 import type { Command } from '../script/flow.js';
 import { makeRoomForColumns } from './columns.js';
@@ -34,6 +34,8 @@ const DECLARATIONS = new Map<string, (parser: Parser) => Command | void>([
 ]);
 /** These words are not reserved, and may name a constraint. */
 const MAY_BE_NAMES = ['arc', 'node', 'problem'];
+/** Any other word before an indexing and a colon is a constraint's name, as GNU MathProg reserves few. */
+const TAKE_COLON = 'for read print printf display _display csvdisplay expand solexpand'.split(' ');
 
 function declareSubjectTo(parser: Parser): void {
   parser.lexer.expect('to');
@@ -51,12 +53,14 @@ function declareSuffix({ lexer, model }: Parser): void {
 function startsConstraint({ lexer }: Parser): boolean {
   const { word, kind } = lexer;
   if (kind !== 'name' || (DECLARATIONS.has(word) && !MAY_BE_NAMES.includes(word))) return false;
-  const isFree = !isCommand(word) || MAY_BE_NAMES.includes(word);
   return lexer.ahead(() => {
     lexer.next();
-    if (lexer.is(':')) return word !== 'printf' && word !== 'display';
-    if (isFree && lexer.kind === 'string') lexer.next();
-    return isFree && (lexer.is(':') || lexer.is('{'));
+    if (lexer.is(':')) return word !== 'printf' || (lexer.next(), lexer.kind !== 'string');
+    if (TAKE_COLON.includes(word)) return false;
+    if (lexer.kind === 'string') lexer.next();
+    if (lexer.is('{') && !isCommand(word)) return true;
+    if (lexer.is('{')) lexer.skipGroup();
+    return lexer.is(':');
   });
 }
 
@@ -95,7 +99,7 @@ export function deletion(parser: Parser): void {
   if (lexer.is('check')) parser.refuse(`"${word} check"`);
   const doomed = new Set<Entity>();
   while (!lexer.accept(';')) if (!lexer.accept(',')) doomed.add(parser.takeEntity());
-  for (const entity of model.entities.values()) {
+  for (const entity of model.all(Entity)) {
     const used = !doomed.has(entity) && [...entity.uses].find((other) => doomed.has(other));
     if (used && word === 'delete') lexer.fail(`${entity.name} needs ${used.name}: "purge" deletes both`, offset);
     if (used) doomed.add(entity);
@@ -113,11 +117,10 @@ function redeclaration(parser: Parser): void {
   const { offset } = lexer;
   if (!DECLARATIONS.has(lexer.word) && !startsConstraint(parser)) lexer.expected('a declaration');
   parser.redeclares = true;
-  const dimensions = new Map([...model.entities.values()].map((entity) => [entity, entity.dimension]));
+  const dimension = model.entities.get(lexer.peek())?.dimension ?? 1;
   declaration(parser);
   const entity = parser.declaring ?? parser.refuse('redeclaring this', offset);
-  if (entity.dimension !== dimensions.get(entity)) lexer.fail(`${entity.name} has to keep its dimension`, offset);
+  if (entity.dimension !== dimension) lexer.fail(`${entity.name} has to keep its dimension`, offset);
   if (entity.isComputed) entity.given.clear();
-  if (model.all(Variable).some(({ columns }) => columns.some(({ row }) => row === entity)))
-    makeRoomForColumns(model, entity as Row);
+  if (model.columns.has(entity)) makeRoomForColumns(model, entity as Row);
 }

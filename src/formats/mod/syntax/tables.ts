@@ -3,36 +3,15 @@ import { parseDecimal } from '../../text.js';
 import type { Entity } from '../run/entity.js';
 import { toText } from '../run/functions.js';
 import { ListedSet } from '../run/sets.js';
-import { showTuple, type Atom } from '../run/values.js';
+import { showTuple } from '../run/values.js';
 import type { Command } from '../script/flow.js';
-import { Source, type Place } from '../source.js';
+import type { Place } from '../source.js';
 import { assign } from './changes.js';
+import { Csv } from './csv.js';
 import { value } from './expressions.js';
 import type { Parser } from './parser.js';
 
 // The statement `table` of GNU MathProg. It reads a CSV file where it stands.
-
-const FIELD = /[ \t]*(?:"((?:[^"]|"")*)"[ \t]*|([^,"\n]*))(,|\n|$)/y;
-
-interface Cell {
-  readonly atom: Atom;
-  readonly offset: number;
-}
-
-/** A field in quotes is a string, and any other a number if it reads as one. Blank lines are left out. */
-function* recordsOf(source: Source, text: string): Generator<Cell[]> {
-  let cells: Cell[] = [];
-  for (let offset = 0; offset < text.length || cells.length > 0;) {
-    FIELD.lastIndex = offset;
-    const [whole, inQuotes, bare = '', end] = FIELD.exec(text) ?? source.fail(offset, 'this field has a stray quote');
-    const number = parseDecimal(bare.trim());
-    cells.push({ atom: inQuotes?.replaceAll('""', '"') ?? (Number.isNaN(number) ? bare.trim() : number), offset });
-    offset += whole.length;
-    if (end === ',') continue;
-    if (cells.some(({ atom }) => atom !== '')) yield cells;
-    cells = [];
-  }
-}
 
 /** `table NAME IN "CSV" FILE: SET <- [KEY, ...], PARAMETER ~ FIELD, ...`. A table for output is passed over. */
 export function tableStatement(parser: Parser, place: Place): Command | undefined {
@@ -74,30 +53,21 @@ export function tableStatement(parser: Parser, place: Place): Command | undefine
   lexer.expect(';');
   return (locals) => {
     const file = script.files.open(toText(model.machine.run(path, { locals, symbolic: false })), namedBy);
-    const source = new Source(file);
-    const [header = [], ...records] = recordsOf(source, file.text);
-    const field = (name: string) => {
-      const k = header.findIndex(({ atom }) => atom === name);
-      if (k < 0 && name !== 'RECNO')
-        source.fail(0, `the first line has no field ${quoted(name)}; commas part the fields`);
-      return (cells: Cell[], index: number) => (k < 0 ? { atom: index + 1, offset: cells[0].offset } : cells[k]);
-    };
-    const [keyFields, valueFields] = [keys.map(field), columns.map(([, name]) => field(name))];
+    const csv = new Csv(file);
+    const { source, records } = csv;
+    model.machine.spend(records.length * (keys.length + columns.length));
+    const keyCells = keys.map((name) => csv.column(name));
+    const tuples = records.map((_, index) => keyCells.map((cells) => cells[index].atom));
     const members = new ListedSet(keys.length);
-    model.machine.spend(records.length * (1 + columns.length));
-    records.forEach((cells, index) => {
-      const [{ offset }] = cells;
-      if (cells.length !== header.length)
-        source.fail(offset, `this line has ${cells.length} fields, not ${header.length}`);
-      const subscripts = keyFields.map((key) => key(cells, index).atom);
-      if (!members.add(subscripts)) source.fail(offset, `the table has ${showTuple(subscripts)} twice`);
-      columns.forEach(([entity], k) => {
-        const { atom, offset } = valueFields[k](cells, index);
-        if (typeof atom === 'string' && !entity.isSymbolic)
-          source.fail(offset, `${entity.name} takes a number, not ${quoted(atom)}`);
-        assign(model, entity, { source, offset, subscripts, value: atom, isData: true });
-      });
-    });
+    const repeat = tuples.findIndex((tuple) => !members.add(tuple));
+    if (repeat >= 0) source.fail(records[repeat][0].offset, `the table has ${showTuple(tuples[repeat])} twice`);
     if (set) assign(model, set, { source, offset: 0, subscripts: [], value: members, isData: true });
+    for (const [entity, name] of columns) {
+      csv.column(name).forEach(({ atom, offset }, index) => {
+        const value = typeof atom === 'number' || entity.isSymbolic ? atom : parseDecimal(atom.trim());
+        if (Number.isNaN(value)) source.fail(offset, `${entity.name} takes a number, not ${quoted(String(atom))}`);
+        assign(model, entity, { source, offset, subscripts: tuples[index], value, isData: true });
+      });
+    }
   };
 }
