@@ -1,5 +1,5 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../errors.js';
 import { isGzip } from '../formats/gunzip.js';
@@ -40,7 +40,9 @@ export function filesOnDisk(script: string, allowed: readonly string[]): FileSup
   return {
     missing: 'is neither beside the file that names it nor in the working folder',
     find(written, namedBy = script) {
-      const name = written.replaceAll('\\', '/');
+      const slashed = written.replaceAll('\\', '/');
+      // Where there are no drives, a path from one is that of the author's machine.
+      const name = /^[a-z]:\//i.test(slashed) && !isAbsolute(slashed) ? basename(slashed) : slashed;
       const paths = isAbsolute(name) ? [name] : [join(dirname(namedBy), name), join(name)];
       // Nothing is said of what lies outside, not even whether it is there.
       const inside = paths.filter((path) => isAllowed(resolve(path)));

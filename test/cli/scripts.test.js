@@ -50,6 +50,15 @@ test('a script reads only below its folder and the working one, unless a flag al
   ]);
 });
 
+test.skipIf(process.platform === 'win32')(
+  "a path from the author's Windows drive is looked for beside the script",
+  async () => {
+    const files = { 'a.run': `${MODEL} data "C:\\My models\\p.dat";`, 'p.dat': 'param p := 3;' };
+    const { out } = await folderWith(files).run('solve a.run --json');
+    expect(jsonLines(out)[0].objective).toBeCloseTo(3, 6);
+  },
+);
+
 test.each([
   ['include a.run', /is being read already/],
   ['data job;', /job: cannot be read: it is a folder/],

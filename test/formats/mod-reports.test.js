@@ -37,6 +37,7 @@ test('a number that is printed in full reads back exactly', () => {
 
 test.each([
   ['print 1 / 4, "a b", T, A, 1 < 2;', '0.25 a b 3 1 1 a 2 b 1'],
+  ["printf('%d\\n', 3); display(q[3], q[1] < 0);", '3\nq[3] = -3\nq[1] < 0 = 1'],
   ['print {t in T}: t, {s in S} x[t, s];', '3 3 3 9\n1 1 1 3'],
   ['print {t in T} (t, {u in T: u < t} (u, q[u]));', '3 1 -1 1'],
   ['option print_separator ", ", print_precision 3; print 1 / 3, 2;', '0.333, 2'],

@@ -34,6 +34,7 @@ describe('the result is that of the last solve, with one more if the problem has
     ['param q default 0; param r := 2 * q; c: x >= r; solve; let q := 2;', [1, 4]],
     ['solve; c: x >= 3; solve; drop c;', [1, 3, 1]],
     ['solve; fix x := 4;', [1, 4]],
+    ['c: x >= 3 suffix lazy 1; fix _var[1] := 4; solve; unfix _var[1]; drop _con[1];', [4, 1]],
     ['maximize g: -2 * x; solve; objective g; solve f; solve g;', [1, 1, -2]],
     ['for {k in 2..4} { let p := k; solve; }', [2, 3, 4]],
     ['repeat { solve; let p := 2 * x; } while f < 4;', [1, 2, 4, 8]],

@@ -59,5 +59,7 @@ export function builtIn(model: Model, name: string, place: Place): Entity | unde
     const [entity, tuple] = memberOf(model, kind, number);
     return isName ? showMember(entity.name, tuple) : read(model, entity, tuple);
   };
-  return define(model, name, place, value, kind);
+  const entity = define(model, name, place, value, kind);
+  if (!isName && !suffix) entity.synonym = { kind, resolve: ([number]) => memberOf(model, kind, number as number) };
+  return entity;
 }

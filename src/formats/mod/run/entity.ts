@@ -72,6 +72,8 @@ export class Entity {
   state: 'read' | 'declared' | 'deleted' = 'read';
   /** What its declaration mentions. */
   readonly uses = new Set<Entity>();
+  /** For _var, _con and _obj: what their members stand for. */
+  synonym?: { readonly kind: EntityKind; resolve(subscripts: readonly Atom[]): [Entity, Atom[]] };
   /** The values of declared suffixes, by suffix and member. */
   suffixValues?: Map<string, Map<Atom, Atom>>;
 

@@ -42,9 +42,13 @@ function constantPart(graph: Graph, root: Node): number {
   return constant;
 }
 
+/** Taking a row apart takes about as long as listing this many members. */
+const MEMBERS_A_ROW = 10;
+
 /** A constraint's bounds, and a function for its body, with every constant moved to the bounds. */
 function rowOf(model: Model, constraint: Constraint, tuple: readonly Atom[], part: Part = constraint) {
   model.renewGraph();
+  model.machine.spend(MEMBERS_A_ROW);
   const sides = sidesOf(model, constraint, tuple, part);
   const [node, lower, upper] = expandRow(model, constraint, tuple, part, sides);
   const constant = constantPart(model.machine.graph, node);

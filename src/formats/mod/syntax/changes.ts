@@ -23,18 +23,21 @@ export function assign(model: Model, entity: Entity, given: Given): void {
 function assignment(parser: Parser, target: Target, { source, offset }: Place): Command {
   const { lexer, model } = parser;
   const { entity } = target;
-  if (entity.isComputed) lexer.fail(`the model computes ${entity.name}, so it cannot be given a value`, target.offset);
+  if (entity.synonym ? entity.synonym.kind === 'objective' : entity.isComputed)
+    lexer.fail(`the model computes ${entity.name}, so it cannot be given a value`, target.offset);
   if (!lexer.accept('=')) lexer.expect(':=');
   parser.effects.assigned.add(entity);
+  parser.effects.restates ||= entity.synonym !== undefined;
   const code = parser.codeOf(entity.kind === 'set' ? set(parser, entity.dimension) : value(parser));
   return (locals) => {
-    const values: Given[] = [];
-    forEachTarget(model, target, locals, (subscripts = []) => {
+    const values: [Entity, Given][] = [];
+    forEachTarget(model, target, locals, (written = []) => {
+      const [member, subscripts] = entity.synonym?.resolve(written) ?? [entity, written];
       const result = model.machine.run(code, { locals, symbolic: false });
-      if (entity.kind !== 'set' && !entity.isSymbolic) toNumber(result);
-      values.push({ source, offset, subscripts, value: result, isData: false });
+      if (member.kind !== 'set' && !member.isSymbolic) toNumber(result);
+      values.push([member, { source, offset, subscripts, value: result, isData: false }]);
     });
-    for (const given of values) assign(model, entity, given);
+    for (const [member, given] of values) assign(model, member, given);
   };
 }
 
@@ -74,12 +77,17 @@ function selecting(of: 'fixed' | 'dropped', selected: boolean) {
     do {
       const target = readTarget(parser, true, optionalIndexing(parser));
       const { entity } = target;
-      if (!selectionOf(entity) || entity instanceof Row !== (of === 'dropped')) {
+      const { synonym } = entity;
+      const isRow = synonym ? synonym.kind !== 'variable' : entity instanceof Row;
+      if (!(synonym ? target.subscripts : selectionOf(entity)) || isRow !== (of === 'dropped')) {
         const kind = entity.kind === 'variable' && entity.isComputed ? 'defined variable' : entity.kind;
         return lexer.fail(`the ${kind} ${entity.name} cannot be ${of}`, target.offset);
       }
       commands.push((locals) => {
-        forEachTarget(model, target, locals, (tuple) => selectionOf(entity)?.set(selected, tuple));
+        forEachTarget(model, target, locals, (written) => {
+          const [member, tuple] = synonym?.resolve(written ?? []) ?? [entity, written];
+          selectionOf(member)?.set(selected, tuple);
+        });
         model.noteChange();
       });
       if (lexer.is(':=')) commands.push(assignment(parser, target, place));

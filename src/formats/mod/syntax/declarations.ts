@@ -79,10 +79,14 @@ function startsDefinition(parser: Parser, entity: Entity): boolean {
 }
 
 /** `suffix NAME value`, which speaks to other solvers. */
-function suffixPhrase(parser: Parser): void {
-  parser.lexer.next();
-  parser.model.machine.warnings.add(`the suffix ${parser.lexer.takeName('a suffix')} has no effect`);
-  parser.codeOf(value(parser));
+function suffixPhrases(parser: Parser): void {
+  const { lexer, model } = parser;
+  while (lexer.is('suffix') || (lexer.is(',') && lexer.peek() === 'suffix')) {
+    lexer.accept(',');
+    lexer.next();
+    model.machine.warnings.add(`the suffix ${lexer.takeName('a suffix')} has no effect`);
+    parser.codeOf(value(parser));
+  }
 }
 
 export function declareSet(parser: Parser): void {
@@ -138,7 +142,7 @@ export function declareVariable(parser: Parser): void {
   const variable = declare(parser, 'variable', Variable);
   phrases(parser, variable, (word) => {
     if (COLUMN_PHRASES.includes(word)) columnPhrase(parser, variable);
-    else if (word === 'suffix') suffixPhrase(parser);
+    else if (word === 'suffix') suffixPhrases(parser);
     else if (startsDefinition(parser, variable)) variable.definition = parser.codeOf(value(parser));
     else if (word === '>=' || word === '<=') {
       const side = word === '>=' ? 'lower' : 'upper';
@@ -179,6 +183,7 @@ export function declareObjective(parser: Parser, maximize: boolean): void {
   } else {
     lexer.expect(':');
     objective.definition = parser.codeOf(value(parser));
+    suffixPhrases(parser);
   }
   lexer.expect(';');
 }
@@ -205,6 +210,7 @@ export function declareConstraint(parser: Parser, isNode = false): void {
     if (inequalities[0] + inequalities[1] !== 2)
       lexer.fail('"complements" joins two inequalities, or else a range or an equation with an expression', offset);
   } else if (constraint.sides.length === 1) lexer.expected('"<=", ">=" or "="');
+  suffixPhrases(parser);
   lexer.expect(';');
 }
 

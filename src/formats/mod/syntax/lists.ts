@@ -11,7 +11,7 @@ import type { Parser } from './parser.js';
 
 export type Item<Leaf> = { readonly leaf: Leaf } | { readonly indexing?: Indexing; readonly items: Item<Leaf>[] };
 
-const ENDS = [',', ';', ')', '}', '>', '>>', '<', ''];
+const ENDS = [',', ';', ')', '}', '>', '>>', ''];
 
 export const endsItem = (lexer: Lexer): boolean => lexer.kind !== 'string' && ENDS.includes(lexer.word);
 
@@ -24,8 +24,9 @@ function isIndexed(lexer: Lexer): boolean {
   });
 }
 
+/** In `read`, "<" follows the last list. */
 function isBracketedList(lexer: Lexer): boolean {
-  return lexer.is('(') && lexer.ahead(() => (lexer.skipGroup(), endsItem(lexer)));
+  return lexer.is('(') && lexer.ahead(() => (lexer.skipGroup(), endsItem(lexer) || lexer.is('<')));
 }
 
 /** The indexing of a whole command. Without a colon it would belong to the first argument, unless the command says otherwise. */
@@ -42,14 +43,17 @@ export function itemList<Leaf>(parser: Parser, readLeaf: () => Leaf, depth = 0):
   if (depth > LIMITS.commandNesting) lexer.fail(`lists are nested deeper than the limit of ${LIMITS.commandNesting}`);
   const items: Item<Leaf>[] = [];
   const item = (depth: number): Item<Leaf> => {
+    if (isBracketedList(lexer) && lexer.accept('(')) {
+      const inner = itemList(parser, readLeaf, depth + 1);
+      lexer.expect(')');
+      return { items: inner };
+    }
     if (!isIndexed(lexer) || depth > LIMITS.commandNesting) return { leaf: readLeaf() };
     const { scope } = parser;
     const indexing = optionalIndexing(parser);
-    const isList = isBracketedList(lexer) && lexer.accept('(');
-    const inner = isList ? itemList(parser, readLeaf, depth + 1) : [item(depth + 1)];
-    if (isList) lexer.expect(')');
+    const inner = item(depth + 1);
     parser.closeScope(scope);
-    return { indexing, items: inner };
+    return { indexing, items: [inner] };
   };
   if (endsItem(lexer)) return items;
   do items.push(item(depth));

@@ -83,12 +83,12 @@ function destination(parser: Parser): (locals: Atom[]) => string {
 function printfCommand(parser: Parser, printer: Printer): Command {
   const { lexer, model } = parser;
   const indexing = commandIndexing(parser, true);
-  const format = parser.codeOf(value(parser));
-  const values = lexer.accept(',') ? valueList(parser) : () => [];
+  if (endsItem(lexer)) lexer.expected('a format');
+  const values = valueList(parser);
   return ending(parser, (locals) =>
     model.forEachMember(indexing, locals, () => {
-      const text = toText(model.machine.run(format, { locals, symbolic: false }));
-      printf(text, values(locals), printer.write, model.machine.isMathProg ? MATHPROG_DIGITS : 0);
+      const [format = '', ...rest] = values(locals);
+      printf(String(format), rest, printer.write, model.machine.isMathProg ? MATHPROG_DIGITS : 0);
     }),
   );
 }
@@ -159,6 +159,9 @@ function hasOrder(entities: Iterable<Entity>): boolean {
   return [...entities].some((entity) => entity.isOrdered || [...entity.uses].some((used) => used.isOrdered));
 }
 
+/** Laying out one argument takes about as long as listing this many members. */
+const MEMBERS_A_LAYOUT = 20;
+
 function gather(model: Model, items: Item<Displayed>[], locals: Atom[], isOrdered: boolean): Shown[] {
   const all = new Map<Displayed, Shown>();
   const list = (within: Item<Displayed>[], arity: number): void =>
@@ -167,6 +170,7 @@ function gather(model: Model, items: Item<Displayed>[], locals: Atom[], isOrdere
       return all.set(item.leaf, { ...item.leaf, arity: arity + item.leaf.own, isOrdered, entries: [] });
     });
   list(items, 0);
+  model.machine.spend(MEMBERS_A_LAYOUT * all.size);
   forEachLeaf(model, items, locals, (leaf, around) =>
     leaf.forEach(locals, (value, member) => {
       if (value instanceof TupleSet) model.machine.spend(value.listedSize());
