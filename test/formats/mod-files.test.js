@@ -9,6 +9,7 @@ const dataFiles = (files) => Object.entries(files).map(([name, text]) => new Fil
 
 test.each([
   ['model m.txt; data "a b.dat";', { 'm.txt': MODEL, 'a b.dat': 'param p := 1 3 2 4;' }],
+  ['model m.mod\ndata a.dat; param p := 2 4;', { 'm.mod': MODEL, 'a.dat': 'param p := 1 3;' }],
   ['include m.mod\ndata; param p := 1 3 2 4;', { 'm.mod': MODEL }],
   ['model m.mod; param q := 4; let x[2] := q;', { 'm.mod': `${MODEL} data; param p := 1 3; end; junk` }],
   [`${MODEL} data; param p :=\ninclude a.tab\ninclude b.tab;`, { 'a.tab': '1 3', 'b.tab': gzipSync('2 4') }],
@@ -43,6 +44,7 @@ describe('data that come with a model', () => {
     ['data a.dat; data b.dat;', { 'x.dat': first, 'y.dat': second }, { 'a.dat': 'junk', 'b.dat': 'junk' }],
     ['data a.dat; data b.dat;', { 'x.dat': first + second }, {}],
     ['data a.dat; let x[2] := p[2];', { 'a.dat': first, 'y.dat': second }, {}],
+    ['let x[2] := p[2];', { 'x.dat': `${first} quit;`, 'y.dat': second }, {}],
     ['# data a.dat;\nlet x[2] := p[1] + 1;', { 'x.dat': first }, { 'a.dat': 'junk' }],
   ])('stand for those in %s', async (commands, data, files) =>
     expect(await startOf(`${MODEL} ${commands}`, { data: dataFiles(data), files })).toEqual([3, 4]),

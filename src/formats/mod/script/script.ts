@@ -109,8 +109,12 @@ export class Script {
     const own = this.pending.splice(0);
     if (this.model.entities.size > 0) {
       const { hasQuit } = this;
-      this.hasQuit = false;
-      for (const file of this.givenData.takeUnnamed(false)) yield* this.read(file, 'data');
+      for (const file of this.givenData.takeUnnamed(false)) {
+        this.hasQuit = false;
+        yield* this.read(file, 'data');
+        // These run before the model's own commands, so a `quit` at the end of one ends only that file.
+        if (this.hasQuit) this.pending.pop();
+      }
       this.hasQuit = hasQuit;
     }
     for (const command of [...this.pending.splice(0), ...own]) {

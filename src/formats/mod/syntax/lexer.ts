@@ -56,6 +56,10 @@ export class Lexer {
     return this.part.file;
   }
 
+  get startsLine(): boolean {
+    return this.input.slice(this.input.lastIndexOf('\n', this.start) + 1, this.start).trim() === '';
+  }
+
   get place(): Place {
     return { source: this.source, offset: this.offset };
   }

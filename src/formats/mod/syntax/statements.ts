@@ -53,7 +53,8 @@ export function* readStatements(
         const { file: namedBy } = lexer;
         lexer.next();
         const name = lexer.takeWord("a file's name");
-        if (word !== 'include' && !lexer.is('') && !lexer.is(';')) lexer.expected('";"');
+        if (!lexer.is('') && !lexer.is(';') && !lexer.startsLine && word !== 'include') lexer.expected('";"');
+        if (word === 'data') mode = 'either';
         try {
           yield* script.readNamed(word === 'include' && wasInData ? 'data' : word, name, namedBy);
         } catch (error) {
