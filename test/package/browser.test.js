@@ -108,6 +108,27 @@ describe('from a plain script tag', () => {
     expect((await open(await served(app))).text).toBe('optimal,infeasible late: ');
   });
 
+  test.each([
+    [core, 1],
+    [worker, 2],
+  ])('%s solves from many starts on %i threads, and the result has sensitivities', async (solver, threads) => {
+    writePage(core, solver);
+    write(
+      'main.js',
+      `import { expr, Model } from '${core}';
+      import { solve } from '${solver}';
+      const model = new Model();
+      const [x, p] = [model.variable('x', { lower: -3, upper: 3 }), model.parameter('p', 4)];
+      model.minimize(expr\`(\${x}^2 - \${p})^2 + (\${x}^2 - \${p})^2 * \${x} / 4\`);
+      let threads = 0;
+      solve(model, { starts: 1e9, timeLimit: 5, threads: 2, onStart: (report) => (threads = report.threads) })
+        .then(async (result) => [threads, result.optima.length, Math.abs((await result.sensitivity(p)).x[0]).toFixed(4)])
+        .then(String, String)
+        .then((text) => document.body.append(Object.assign(document.createElement('p'), { textContent: text })));`,
+    );
+    expect((await open(await served(app))).text).toBe(`${threads},2,0.2500`);
+  });
+
   test('the worker starts from another origin, as from a CDN', async () => {
     const cdn = await served(app, { 'Access-Control-Allow-Origin': '*' });
     writePage(new URL(core, cdn), new URL(worker, cdn));
