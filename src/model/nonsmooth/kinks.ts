@@ -46,7 +46,9 @@ export function keptKinks(
   for (let seed = 1; seed <= PROBES.count; seed++) {
     const random = fillRandom(new Float64Array(x.length), seed);
     for (const share of [PROBES.share, -PROBES.share]) {
-      const moved = x.map((value, j) => value + share * Math.max(1, Math.abs(value), Math.abs(problem.start[j])) * random[j]);
+      const moved = x.map(
+        (value, j) => value + share * Math.max(1, Math.abs(value), Math.abs(problem.start[j])) * random[j],
+      );
       gapsAt(movedInside(problem, moved, 0)).forEach((gap, k) => {
         slopes[k] = Math.max(slopes[k], Math.abs(gap - gaps[k]) / PROBES.share || 0);
       });
