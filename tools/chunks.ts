@@ -50,7 +50,4 @@ const SMALL_SOLVE = [
 ];
 
 /** The command line cannot keep the compiled code of a file that uses `import()`. */
-export const COMMON_JS_CHUNKS = [
-  chunkOf('imports', ['kernels/node-module.ts'], 2),
-  chunkOf('core', [...CORE, ...SMALL_SOLVE], 1),
-];
+export const COMMON_JS_CHUNKS = [chunkOf('imports', ['kernels/node-module.ts'], 2), chunkOf('core', SMALL_SOLVE, 1)];
