@@ -35,6 +35,12 @@ test('each M-iteration halves tau, and muB too once the complementarity is above
   expect(shifts.slice(0, 5)).toEqual([1e-4, 1e-4, 1e-4, 5e-5, 2.5e-5]);
 });
 
+test('an M-iteration halves muP while the violation is above tau', async () => {
+  const { state, updates } = await updatesAt('x1 = 1');
+  for (let k = 0; k < 20; k++) if (updates.afterStep(0, 0, 0) === 'M') break;
+  expect(state.penalty).toBe(0.5);
+});
+
 test('each run of five shifted Hessians cuts muP, until the shift is small beside 1 / muP', async () => {
   const { state, updates } = await updatesAt('x1^2 = 0.01');
   for (let k = 0; k < 20; k++) updates.afterStep(0.5, 0.5, 0);
