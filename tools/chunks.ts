@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 interface ModuleGraph {
@@ -6,6 +7,8 @@ interface ModuleGraph {
 
 /** The chunk of the `roots` and of all that they import without `import()`, but for what a higher priority has taken. */
 function chunkOf(name: string, roots: string[], priority: number) {
+  const gone = roots.find((root) => !existsSync(new URL(`../${root}`, import.meta.url)));
+  if (gone) throw new Error(`The chunk ${name} names ${gone}, which is not there.`);
   const nameOf = (id: string, graph: ModuleGraph) => {
     const importers = new Set([id]);
     for (const known of importers) for (const next of graph.getModuleInfo(known)?.importers ?? []) importers.add(next);
@@ -23,12 +26,15 @@ const CORE = [
   'src/steps/convexify.ts',
   'src/globalization/infeasibility.ts',
   'src/globalization/searches/correction.ts',
+  'src/steps/rounding.ts',
+  'kernels/node-module.ts',
 ];
 
 /** What most solves of a model load. Left to itself the bundler cuts it into thirty files, which gzip 7% worse. */
 export const CHUNKS = [
   chunkOf('core', CORE, 2),
   chunkOf('interior-direct', ['src/methods/interior-direct/index.ts'], 1),
+  chunkOf('threads', ['src/worker/pool.ts', 'src/worker/node.ts', 'src/worker/names.ts'], 1),
 ];
 
 /** What the command line loads to solve a small .nl file. Each further file costs it a tenth of a millisecond or more. */
@@ -43,4 +49,8 @@ const SMALL_SOLVE = [
   'src/linalg/direct/twin.ts',
 ];
 
-export const COMMON_JS_CHUNKS = [chunkOf('core', [...CORE, ...SMALL_SOLVE], 1)];
+/** The command line cannot keep the compiled code of a file that uses `import()`. */
+export const COMMON_JS_CHUNKS = [
+  chunkOf('imports', ['kernels/node-module.ts'], 2),
+  chunkOf('core', [...CORE, ...SMALL_SOLVE], 1),
+];

@@ -10,8 +10,9 @@ interface NodeModules {
   os: typeof NodeSystem;
 }
 
-/** The build makes this relative to the file that holds it. */
 const SCRIPT = './worker-thread.js';
+/** It does not follow `new Worker(new URL(...))`, and says nothing of that. */
+export const ESBUILD_HINT = 'With esbuild, add the entry point worker-thread=thalweg/worker-thread.';
 
 /**
  * Deno and Bun have the web's workers too, but only Node's kind lets a process end while one is idle. Electron has both,
@@ -40,7 +41,10 @@ export async function spawnInNode(onFailure: (error: Error) => void): Promise<Sp
   const threads = await loadNodeModule('worker_threads');
   // Flags such as --input-type would be inherited, and are refused for a file.
   const worker = new threads.Worker(scriptUrl(), { execArgv: [] });
-  worker.on('error', onFailure);
+  worker.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code?.endsWith('MODULE_NOT_FOUND')) error.message += `. ${ESBUILD_HINT}`;
+    onFailure(error);
+  });
   worker.on('exit', (code) => onFailure(new Error(`The solver's thread ended with code ${code}.`)));
   return {
     endpoint: nodeEndpoint(worker),
