@@ -53,6 +53,14 @@ export class Interior {
     for (let k = 0; k < this.gap.length; k++) this.damping[k] /= Math.max(1, this.gap[k]);
   }
 
+  /** Raises the damping until the barrier alone pushes no gap past `reach` times its present size, or its bound's, or 1. */
+  dampWithin(reach: number): void {
+    const { damping, gap, sides } = this;
+    for (let k = 0; k < gap.length; k++)
+      if (damping[k] > 0)
+        damping[k] = Math.max(damping[k], 1 / (reach * Math.max(1, gap[k], Math.abs(sides.bound[k]))));
+  }
+
   /** For a warm start: each z takes its part of grad f - A'y, but no less than centrality asks for. */
   inferMultipliers(barrier: number): void {
     const { index, sign } = this.sides;

@@ -10,11 +10,12 @@ const SLOPE_POWER = 2.3;
 const VIOLATION_POWER = 1.1;
 /** Relative to the first violation: below the one, descent of the objective is demanded; the other is never passed. */
 const SMALL_VIOLATION = 1e-4;
-const LARGEST_VIOLATION = 1e4;
+const LARGEST_VIOLATION = 1e3;
 
 /**
  * The filter test of A. Waechter and L. T. Biegler, Math. Programming 106 (2006), section 2.3, on |r| and the barrier
  * problem's objective. It takes long steps along curved rows that a merit function with a large penalty refuses.
+ * Departure: the ceiling on the violation is a tenth of theirs.
  */
 export class BarrierFilter {
   private readonly filter: Filter;

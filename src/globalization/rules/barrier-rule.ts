@@ -36,6 +36,8 @@ const INFEASIBILITY_SHARE = 1e-4;
 /** After a predictor of at least LONG_STEP, the safeguarded corrector stretches its terms by up to REACH; 2 is exact. */
 const LONG_STEP = 0.5;
 const REACH = 1.7;
+/** A step that keeps this share of the complementarity is not like its predictor, whose terms would hold it off the path. */
+const CENTERING_STEP = 0.5;
 /** After a cautious beginning, an adaptive rule takes over when the monotone one has come down to this. */
 const CAUTIOUS_UNTIL = 1e-3;
 /** A cautious beginning keeps all the barrier terms together within this many times the objective's likely change. */
@@ -52,7 +54,7 @@ const FREE = { steps: 5, room: 0.3 };
 /**
  * The barrier parameter. The adaptive rules, and their fall back on the monotone one, are those of J. Nocedal,
  * A. Waechter and R. A. Waltz, "Adaptive barrier update strategies for nonlinear interior methods", SIAM J. Optim. 19
- * (2009). Departures: the safeguarded corrector is stronger where strict complementarity fails, and a method may ask
+ * (2009). Departures: the safeguarded corrector is stronger where strict complementarity fails and absent from centering steps, and a method may ask
  * for a cautious beginning, or for a larger parameter when its steps keep running into bounds.
  */
 export class BarrierRule {
@@ -190,6 +192,7 @@ export class BarrierRule {
     this.choose(Math.min(1, this.meanAfter(affine, 1) / mean) ** 3);
     if (this.name !== 'safeguarded-corrector')
       return newton.aimAt(this.barrier, this.name === 'probing' ? undefined : affine).solve(direction);
+    if (this.barrier > CENTERING_STEP * mean) return newton.aimAt(this.barrier).solve(direction);
     const predicted = roomOf(affine);
     const outcome = await newton.aimAt(this.barrier, affine, predicted >= LONG_STEP ? REACH : 1).solve(direction);
     const helps = this.meanAfter(direction, 1) <= mean && roomOf(direction) >= predicted / 2;

@@ -16,6 +16,8 @@
  *   direction that the bounds cut short gets centrality corrections. When the violation blocks the steps, a restoration
  *   phase lowers it; when the bounds hem them in, the barrier parameter rises. With nonlinear rows, an adaptive rule takes
  *   over only once that parameter is small. On a large problem, a larger shift or restoration comes before the safeguard.
+ *   A square system of equations is damped by the natural monotonicity test, and the barrier's damping is stronger.
+ *   Where there are only bounds, variables that have spoiled a step get more curvature for a while.
  * - Multipliers get a slight proximal term in a factored system. Without it they grow without limit where the rows
  *   leave no room inside the bounds.
  * - A rejected first trial gets up to four second-order corrections.
@@ -46,9 +48,8 @@ const LEAST_FIRST_RADIUS = 0.1;
  */
 const HUGE_MULTIPLIER = 1e6;
 const PROXIMITY = 1e-9;
-/** Only rounding makes a step raise the residual of linear rows SPOILED times. Flat variables then get some curvature. */
-const SPOILED = 1e3;
-const LEAST_CURVATURE = 1e-11;
+/** The barrier may push a variable that nothing pulls back to this many times its first size. Far out, rounding hides the solution. */
+const REACH = 100;
 
 export const interiorDirect: Method = { family: 'interior', iterations };
 
@@ -65,8 +66,8 @@ async function* iterations(context: MethodContext): Iterations {
   let safeguard: CompositeStep | undefined;
   let radius = 1;
   const isLinear = hasLinearRowsOnly(iterate.form.problem);
-  let isSpoiled = false;
 
+  if (settings.filter && !program) interior.dampWithin(REACH);
   newton.forcing = forcingFor(1);
   if (!warm && kind !== 'equations') await newton.fitMultipliers();
   const strategy = settings.initialPoint === 'auto' ? program : settings.initialPoint === 'newton';
@@ -94,7 +95,6 @@ async function* iterations(context: MethodContext): Iterations {
       newton.prepare();
       const mayLackRoom = linear.kind === 'direct' && normInf(interior.z) > (isLinear ? 0 : HUGE_MULTIPLIER);
       newton.system.rowDiagonal.fill(mayLackRoom ? PROXIMITY * Math.min(1, rule.barrier) : 0);
-      if (isSpoiled) newton.system.diagonal.forEach((entry, j, all) => (all[j] = entry + LEAST_CURVATURE));
     }
 
     const searched = await lineSearch.take(rule);
@@ -122,8 +122,6 @@ async function* iterations(context: MethodContext): Iterations {
       await safeguard.fitMultipliers(rule.barrier);
     }
     if (kind === 'equations') iterate.y.fill(0);
-    isSpoiled ||=
-      isLinear && normInf(iterate.residual) > SPOILED * Math.max(errors.primal, merit.noise, Number.EPSILON);
 
     const { shift } = lineSearch.convexifier;
     yield {

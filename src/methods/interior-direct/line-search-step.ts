@@ -2,17 +2,20 @@ import { backtrack } from '../../globalization/searches/backtrack.js';
 import { correctRepeatedly } from '../../globalization/searches/correction.js';
 import { BarrierFilter } from '../../globalization/merits/barrier-filter.js';
 import type { BarrierMerit } from '../../globalization/merits/barrier.js';
-import { type BarrierRule } from '../../globalization/rules/barrier-rule.js';
+import type { BarrierRule } from '../../globalization/rules/barrier-rule.js';
 import { fractionToBoundary } from '../../steps/sides.js';
 import { newVector, portable } from '../../linalg/arena.js';
 import { addScaled, combine, dot, norm2, times } from '../../linalg/vector.js';
-import { hasLinearRowsOnly, hasObjective } from '../../problem/classify.js';
+import { classify, hasLinearRowsOnly, hasObjective } from '../../problem/classify.js';
 import { Convexifier } from '../../steps/convexify.js';
 import type { TrialPoints } from '../../steps/feasible-mode.js';
 import * as code from '../../steps/interior.as.js';
 import { Direction, type PrimalDualNewton } from '../../steps/primal-dual.js';
 import { ShiftShape } from '../../steps/shift-shape.js';
 import { Centrality } from './centrality.js';
+import { LeastCurvature } from './least-curvature.js';
+import { LocalDamping } from './local-damping.js';
+import { NaturalSearch } from './natural-search.js';
 import type { MethodSettings } from '../method.js';
 
 const passes = portable(code);
@@ -58,6 +61,9 @@ export class LineSearchStep {
   private readonly filter?: BarrierFilter;
   private shortSearches = 0;
   private readonly centrality?: Centrality;
+  private readonly natural?: NaturalSearch;
+  private readonly leastCurvature?: LeastCurvature;
+  private readonly damping?: LocalDamping;
   private readonly retries: boolean;
   private contradicts = false;
   private doubt = 0;
@@ -78,6 +84,11 @@ export class LineSearchStep {
     if (convexify) newton.system.shape = new ShiftShape(interior.iterate.v.length);
     if (filter && interior.iterate.y.length > 0) this.filter = new BarrierFilter(interior);
     const { x, y, form } = interior.iterate;
+    if (this.centrality && x.length === y.length && classify(form.problem) === 'equations')
+      this.natural = new NaturalSearch(newton, trials);
+    if (newton.system.kind === 'direct' && y.length > 0 && hasLinearRowsOnly(form.problem))
+      this.leastCurvature = new LeastCurvature(newton.system, merit);
+    if (filter && y.length === 0) this.damping = new LocalDamping(newton);
     const isCurved = hasObjective(form.problem) && !hasLinearRowsOnly(form.problem);
     this.retries = convexify && !!this.centrality && isCurved && x.length + y.length > RETRY.size;
     this.direction = new Direction(interior);
@@ -89,9 +100,12 @@ export class LineSearchStep {
 
   /** Takes a step with the system as the caller has prepared it. Undefined when the safeguard must act. */
   async take(rule: BarrierRule): Promise<LineSearchResult | undefined> {
+    this.leastCurvature?.add();
+    this.damping?.add();
     const isCrawling = this.shortSearches >= SHORT_SEARCHES;
     if (isCrawling) this.shortSearches = SHORT_SEARCHES - 1;
     const result = isCrawling ? undefined : await this.attempt(rule, 0);
+    if (result) this.damping?.learn(this.direction.v, result.step, result.step < this.room && !result.corrected);
     if (result || !this.retries || this.contradicts) return result;
     return this.attempt(rule, Math.max(FIRMING_SHIFT, RETRY.growth * this.convexifier.shift));
   }
@@ -110,6 +124,7 @@ export class LineSearchStep {
     const solve = (shift = leastShift) =>
       this.convexifier.run(() => rule.solve(newton, direction), regularization, shift);
     if (!(await solve())) return undefined;
+    if (this.leastCurvature?.mends(direction.v) && !(await solve())) return undefined;
     const residual = norm2(newton.interior.iterate.residual);
     const left = () => newton.system.leftByRowShifts(direction.y);
     // Dependent rows are shifted in step with their pivots, which variables without curvature make huge.
@@ -118,6 +133,10 @@ export class LineSearchStep {
     if (isLoose && shape && this.convexifier.shift === 0 && !(await solve(FIRMING_SHIFT))) return undefined;
     this.contradicts = residual > CLEAR_RESIDUAL && left() > CONTRADICTION * residual;
     if (this.contradicts) return undefined;
+    if (this.natural) {
+      const step = await this.natural.take(direction, LEAST_STEP);
+      return step > 0 ? this.finish(direction, step, step, rule.barrier) : undefined;
+    }
     const bent = this.doubt-- > 0 ? undefined : await this.centrality?.bend(direction, rule.barrier);
     if (bent) {
       const result = await this.search(rule.barrier, bent);

@@ -30,7 +30,7 @@ const LEAST_STEP = 1e-10;
 const DAMPING_FACTOR = 10;
 const LONG = 0.5;
 const SHORT = 0.1;
-/** A step is idle when it leaves this share of the least violation so far. It then lowers the barrier parameter. */
+/** A step is idle when it leaves this share of the least violation so far. A LONG one then lowers the barrier parameter. */
 const IDLE = 0.98;
 const BARRIER_DECREASE = 0.2;
 /** Idle steps in a row before the rows' curvature is used, and before the phase gives up. */
@@ -96,7 +96,7 @@ export class Restoration {
       else if (step > LONG) damping /= DAMPING_FACTOR;
       idle = norm2(residual) < IDLE * least ? 0 : idle + 1;
       if (idle === 0) least = norm2(residual);
-      else if (step > SHORT) this.barrier *= BARRIER_DECREASE;
+      else if (step > LONG) this.barrier *= BARRIER_DECREASE;
       const shrink = Math.min(1, normInf(residual) / WEIGHT / this.softness);
       this.barrier *= shrink;
       this.softness *= shrink;

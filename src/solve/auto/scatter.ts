@@ -8,7 +8,7 @@ import type { SharedState } from '../driver/shared-state.js';
 import type { CheckedProblem } from '../check/checked-problem.js';
 
 /** How far each other start lies from the given one, relative to a variable's size. Opposite signs mirror a start. */
-const DISTANCES = [2, -2, 10, -10];
+const DISTANCES = [2, -2, 10, -10, 50, -50];
 const ITERATIONS_EACH = 50;
 /** The iterations for checking a verdict that is only repeated. */
 const GLANCE = 15;
