@@ -9,6 +9,7 @@ const dataFiles = (files) => Object.entries(files).map(([name, text]) => new Fil
 
 test.each([
   ['model m.txt; data "a b.dat";', { 'm.txt': MODEL, 'a b.dat': 'param p := 1 3 2 4;' }],
+  ['model m.mod\ndata a.dat; param p := 2 4;', { 'm.mod': MODEL, 'a.dat': 'param p := 1 3;' }],
   ['include m.mod\ndata; param p := 1 3 2 4;', { 'm.mod': MODEL }],
   ['model m.mod; param q := 4; let x[2] := q;', { 'm.mod': `${MODEL} data; param p := 1 3; end; junk` }],
   [`${MODEL} data; param p :=\ninclude a.tab\ninclude b.tab;`, { 'a.tab': '1 3', 'b.tab': gzipSync('2 4') }],
@@ -25,6 +26,7 @@ test.each([
     'set S; param p {S}; table t IN "CSV" "t.csv": S <- [key], p ~ size; var x {s in S} := p[s];',
     { 't.csv': 'note,key,size\r\n"a, ""b""",u,3\r\n\r\n, "v" , 4\r\n' },
   ],
+  [`${MODEL} table t IN "CSV" "t.csv": [RECNO], p;`, { 't.csv': '"a,b";"P"\n"x";"3"\n"y";"4"' }],
 ])('%s', async (text, files) => expect(await startOf(text, { files })).toEqual([3, 4]));
 
 test('"include" may still be a name or a label', async () => {
@@ -42,6 +44,7 @@ describe('data that come with a model', () => {
     ['data a.dat; data b.dat;', { 'x.dat': first, 'y.dat': second }, { 'a.dat': 'junk', 'b.dat': 'junk' }],
     ['data a.dat; data b.dat;', { 'x.dat': first + second }, {}],
     ['data a.dat; let x[2] := p[2];', { 'a.dat': first, 'y.dat': second }, {}],
+    ['let x[2] := p[2];', { 'x.dat': `${first} quit;`, 'y.dat': second }, {}],
     ['# data a.dat;\nlet x[2] := p[1] + 1;', { 'x.dat': first }, { 'a.dat': 'junk' }],
   ])('stand for those in %s', async (commands, data, files) =>
     expect(await startOf(`${MODEL} ${commands}`, { data: dataFiles(data), files })).toEqual([3, 4]),
@@ -88,7 +91,7 @@ test.each([
     /larger than the limit of 500,000,000 bytes/,
   ],
   [`${MODEL} read p[1], p[2] < v.txt;`, { 'v.txt': '1\nx' }, /v.txt, line 2, column 1: expected a number for p/],
-  [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'k;p\n1;2' }, /t.csv, line 1, .*no field "k"; commas/],
+  [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'key,p\n1,2' }, /t.csv, line 1, .*no field "k"/],
   [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'k,p\n1,2,5' }, /t.csv, line 2, .*3 fields, not 2/],
   [`${MODEL} table t IN "CSV" "t.csv": [k], p;`, { 't.csv': 'k,p\n1,\n' }, /t.csv, line 2, column 3: p takes a number/],
   [MODEL, ['a.dat'], /"files" must give the contents by name/],
