@@ -28,7 +28,6 @@ function count(model: Model, kind: EntityKind): number {
 /** The member of this number, counted from 1 over all the entities of a kind. */
 function memberOf(model: Model, kind: EntityKind, number: number): [Entity, Atom[]] {
   const entities = entitiesOf(model, kind);
-  model.machine.work += model.entities.size;
   let k = 0;
   for (; number > entities[k].domain(model.machine).size; k++) number -= entities[k].domain(model.machine).size;
   return [entities[k], entities[k].domain(model.machine).member(number - 1)];
@@ -60,5 +59,7 @@ export function builtIn(model: Model, name: string, place: Place): Entity | unde
     const [entity, tuple] = memberOf(model, kind, number);
     return isName ? showMember(entity.name, tuple) : read(model, entity, tuple);
   };
-  return define(model, name, place, value, kind);
+  const entity = define(model, name, place, value, kind);
+  if (!isName && !suffix) entity.synonym = { kind, resolve: ([number]) => memberOf(model, kind, number as number) };
+  return entity;
 }
