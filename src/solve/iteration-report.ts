@@ -8,12 +8,13 @@ export interface IterationReport {
   readonly method: MethodName | 'levenberg-marquardt';
   /** As the result would have it if the solve ended here. */
   readonly backend: 'webgpu' | 'webgl' | 'cpu';
-  /** `feasibility` while the method minimizes the violation alone. The figures are then that problem's. */
+  /** `feasibility` while the method minimizes the violation alone. All figures but `violation` are then that problem's. */
   readonly phase: 'optimality' | 'feasibility';
   /** A copy of the iterate. */
   readonly x: Float64Array;
   readonly objective: number;
   readonly violation: number;
+  /** Unlike the result's, it also counts a variable within 1 of its bound, in proportion to the gap. */
   readonly stationarity: number;
   readonly complementarity: number;
   /** The kind of step, in the method's words, and its length. */

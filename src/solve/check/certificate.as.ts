@@ -25,8 +25,10 @@ export const DRIFT = 10;
 export const OWN_VIOLATION = 11;
 export const EXCESS = 12;
 export const GAIN = 13;
+/** The largest product at a variable's bound. LARGEST_PRODUCT is that of the constraints. */
+export const BOUND_PRODUCT = 14;
 /** Set when a derivative is not finite. */
-export const KINKS = 14;
+export const KINKS = 15;
 
 /**
  * What a row's violation is relative to, given how much the row changes with a variable. A large bound loosens
@@ -214,7 +216,7 @@ export function tallyVariables(
     const product = ifLess(gap, 1, slope * room, 0);
     const unbalanced = ifLess(gap, 1, 0, slope);
     total += product;
-    if (!(product <= tally[LARGEST_PRODUCT])) tally[LARGEST_PRODUCT] = Math.max(tally[LARGEST_PRODUCT], product);
+    if (!(product <= tally[BOUND_PRODUCT])) tally[BOUND_PRODUCT] = Math.max(tally[BOUND_PRODUCT], product);
     if (!(unbalanced <= tally[UNBALANCED])) tally[UNBALANCED] = Math.max(tally[UNBALANCED], unbalanced);
     if (!(unbalanced * Math.abs(value) <= tally[DRIFT]))
       tally[DRIFT] = Math.max(tally[DRIFT], unbalanced * Math.min(gap, Math.abs(value)));

@@ -9,6 +9,7 @@ import type { Point } from '../../problem/reformulation.js';
 import * as code from './certificate.as.js';
 import {
   BEYOND_ROUNDING,
+  BOUND_PRODUCT,
   DRIFT,
   EXCESS,
   FINEST,
@@ -40,6 +41,11 @@ export interface Measure {
   readonly complementarity: number;
   /** The largest of the three; Infinity where a function is undefined. */
   readonly error: number;
+  /**
+   * The stationarity for reports, which is at most `error`. Near a bound an entry of the gradient fades with the gap,
+   * where `stationarity` drops it at once.
+   */
+  readonly fadingStationarity: number;
   /**
    * A stricter error, with each variable and each row weighed on its own terms and not against the largest of all. It
    * does not depend on their units. It is worth a few more iterations, but rounding may put it out of reach.
@@ -143,7 +149,8 @@ export class Certificate {
     const productScale = Math.min(gradientScale, objectiveScale);
     const totalScale = TOTAL_GAP_ALLOWANCE * objectiveScale;
     const stationarity = tally[UNBALANCED] / gradientScale;
-    const complementarity = Math.max(tally[LARGEST_PRODUCT] / productScale, tally[TOTAL_PRODUCT] / totalScale);
+    const largestProduct = Math.max(tally[LARGEST_PRODUCT], tally[BOUND_PRODUCT]);
+    const complementarity = Math.max(largestProduct / productScale, tally[TOTAL_PRODUCT] / totalScale);
     const largest = Math.max(violation, stationarity, complementarity);
     const error = Number.isFinite(largest + objective + gradientScale) ? largest : Infinity;
     return {
@@ -152,6 +159,7 @@ export class Certificate {
       stationarity,
       complementarity,
       error,
+      fadingStationarity: Math.max(stationarity, tally[BOUND_PRODUCT] / gradientScale),
       finest: Math.max(error, tally[FINEST], tally[OWN_VIOLATION]),
       ownViolation: tally[OWN_VIOLATION],
       excess: tally[EXCESS],

@@ -30,6 +30,8 @@ export interface CheckedDefinition {
     readonly variables: number;
     isFeasible(point: Point): boolean;
     isHopeless(point: Point): boolean;
+    /** That of the user's constraints. */
+    violation(point: Point): number;
   };
 }
 

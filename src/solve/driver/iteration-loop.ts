@@ -178,14 +178,14 @@ export function reportStep(
   step: StepReport,
 ): void {
   const { restoration } = checked.definition;
-  const { objective, violation, stationarity, complementarity } = candidate.measure;
+  const { objective, violation, fadingStationarity, complementarity } = candidate.measure;
   shared.report(() => ({
     method: setup.method,
     phase: restoration ? 'feasibility' : 'optimality',
     x: candidate.point.x.slice(0, restoration?.variables),
     objective,
-    violation,
-    stationarity,
+    violation: restoration?.violation(candidate.point) ?? violation,
+    stationarity: fadingStationarity,
     complementarity,
     stepKind: step.kind,
     stepLength: step.step,

@@ -6,6 +6,7 @@ import { magnitudesAt } from '../../problem/magnitudes.js';
 import { presolve } from '../../problem/presolve.js';
 import { chooseScaleFactors, scaled } from '../../problem/scaling.js';
 import type { Point } from '../../problem/reformulation.js';
+import { rowScale } from '../check/certificate.as.js';
 import { isLarge } from '../check/settling.js';
 import { farkasProof } from '../check/farkas.js';
 import type { SharedState } from './shared-state.js';
@@ -45,6 +46,14 @@ export class Restoration {
           Math.abs(value - clamp(value, weighted.constraintLower[i], weighted.constraintUpper[i])) <= FEASIBLE,
       );
     };
+    // The outer check learns from each point that it measures, so using it here would let a listener change the solve.
+    const violation = (point: Point) => {
+      problem.constraints(point.x.subarray(0, x.length), values);
+      return values.reduce((most, value, i) => {
+        const bound = clamp(value, problem.constraintLower[i], problem.constraintUpper[i]);
+        return Math.max(most, Math.abs(value - bound) / rowScale(bound, outer.certificate.magnitudes.rows[i]));
+      }, 0);
+    };
     // A small problem goes on to the least violation, where the fewest rows are in the proof.
     const mayEndEarly = hasLinearRowsOnly(problem) && isLarge(presolved.problem);
     const isHopeless = (point: Point) => mayEndEarly && this.conflictAt({ point }).isCertain;
@@ -54,7 +63,7 @@ export class Restoration {
       tolerance: Math.max(TOLERANCE, problem.derivativeError ?? 0),
       start: derived.start,
       mayProbe: false,
-      restoration: { variables: x.length, isFeasible, isHopeless },
+      restoration: { variables: x.length, isFeasible, isHopeless, violation },
     });
     // This objective has a true zero. However little it has moved, a fall matters only beside the way down to that.
     this.checked.certificate.travel.variation = inner.objective(derived.start.x);
