@@ -5,7 +5,7 @@ import { byId, copyOnPress, debounced, onPress, showNotice } from './page/dom.js
 import { onFiles } from './page/drop.js';
 import { Gallery } from './page/gallery.js';
 import type { Pane } from './page/pane.js';
-import { onSettingsChange, readSettings, showSettings } from './page/settings.js';
+import { onSettingsChange, readSettings, resetStarts, showSettings } from './page/settings.js';
 import { createTabs, markTab, nameOf } from './page/tabs.js';
 import { startTheme } from './page/theme.js';
 import { Workbench } from './page/workbench.js';
@@ -42,6 +42,7 @@ function open(view: View, files?: readonly File[]): void {
 
 function go(view: View, files?: readonly File[]): void {
   showNotice('');
+  resetStarts();
   history.pushState(null, '', view.view === 'example' ? `#example=${view.id}` : `#view=${view.view}`);
   open(view, files);
   void writeAddress();

@@ -9,7 +9,7 @@ import { readSettings } from './settings.js';
 import type { Workbench } from './workbench.js';
 
 const BLURB =
-  'Write AMPL, and press Ctrl+Enter to solve it. Or drop a .nl, .mod, .mps or .qps file anywhere on the page.';
+  'Write AMPL, and press Ctrl+Enter to solve it. Or drop a .nl, .mod, .run, .lp, .mps or .qps file anywhere on the page.';
 
 /** The user's own problem: the editor's text, or files that were dropped. */
 export class Desk implements Pane {
@@ -67,6 +67,7 @@ export class Desk implements Pane {
         if (text === this.text) return;
         this.text = text;
         this.revision++;
+        this.workbench.outdate();
         this.onChange();
       },
     });

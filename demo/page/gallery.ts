@@ -41,7 +41,7 @@ export class Gallery implements Pane {
 
   open(view: ExampleView, image?: Blob): void {
     const { id } = (this.current = view);
-    const { title, blurb, caption, turns = false } = EXAMPLES[id];
+    const { title, blurb, caption, turns = false, isConvex = false } = EXAMPLES[id];
     this.image = image;
     this.material++;
     const tools = id === 'denoise' ? (['image-tools'] as const) : id === 'fit' ? (['data-tools'] as const) : [];
@@ -50,7 +50,7 @@ export class Gallery implements Pane {
     if (id === 'fit') byId<HTMLTextAreaElement>('data').value = view.data ?? sampleData();
     showSliders(view, {
       resize: (size) => this.change({ size }, false),
-      adjust: (name, value) => this.change({ values: { ...this.current.values, [name]: value } }, true),
+      adjust: (name, value) => this.change({ values: { ...this.current.values, [name]: value } }, isConvex),
     });
     this.workbench.stage.onClick = id === 'contours' ? startFrom : undefined;
     this.workbench.stage.describe(caption, turns);

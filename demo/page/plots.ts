@@ -9,8 +9,6 @@ const HEIGHT = 124;
 const FONT = '11px Helvetica, Arial, sans-serif';
 /** Milliseconds between redraws. */
 const REDRAW = 100;
-/** A smaller error, or none, is drawn here. */
-const LEAST = 1e-16;
 const WHOLE_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5, 1e6];
 
 interface Quantity {
@@ -21,21 +19,24 @@ interface Quantity {
   of(figures: Figures): number;
 }
 
+/** While the solver minimizes the violation alone, its other figures are those of that problem, and are left out. */
+const own = (name: 'objective' | 'stationarity' | 'complementarity') => (figures: Figures) =>
+  figures.phase === 'optimality' ? figures[name] : NaN;
+
 const QUANTITIES: readonly Quantity[] = [
-  // While the solver minimizes the violation alone, it reports the objective of that problem.
-  { title: 'Objective', kind: 'line', of: ({ phase, objective }) => (phase === 'optimality' ? objective : NaN) },
+  { title: 'Objective', kind: 'line', of: own('objective') },
   { title: 'Violation', kind: 'logarithm', whenZero: 'Every iterate is feasible', of: ({ violation }) => violation },
   {
     title: 'Stationarity',
     kind: 'logarithm',
     whenZero: 'The multipliers balance the gradient',
-    of: ({ stationarity }) => stationarity,
+    of: own('stationarity'),
   },
   {
     title: 'Complementarity',
     kind: 'logarithm',
     whenZero: 'Exactly zero',
-    of: ({ complementarity }) => complementarity,
+    of: own('complementarity'),
   },
   {
     title: 'CG iterations',
@@ -61,6 +62,8 @@ export class Plots {
   }
 
   add(figures: Figures): void {
+    // A script solves more than once.
+    if (figures.iteration === 0) this.history = [];
     this.history.push(figures);
     this.redrawSoon();
   }
@@ -106,7 +109,8 @@ class Plot {
   show(history: readonly Figures[]): void {
     const { kind, of, whenZero } = this.quantity;
     this.values = history.map(of);
-    const drawn = this.values.map((value) => (kind === 'logarithm' ? Math.log10(Math.max(value, LEAST)) : value));
+    // A logarithmic axis has no place for 0, which leaves a gap.
+    const drawn = kind === 'logarithm' ? this.values.map(Math.log10) : this.values;
     const isZero = whenZero !== undefined && this.values.every((value) => value === 0);
     if (history.length === 0 || isZero) this.holder.dataset.empty = history.length > 0 ? whenZero : '';
     else delete this.holder.dataset.empty;

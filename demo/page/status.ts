@@ -20,6 +20,11 @@ export function showWork(work: string, below = ''): void {
   show(work, 'busy', [], below);
 }
 
+/** In place of a verdict that is not about the text on the page. */
+export function showUnsolved(word: string, why: string): void {
+  show(word, 'calm', [why], '');
+}
+
 export function showProgress({ iteration, objective, phase }: Figures): void {
   const goal = phase === 'feasibility' ? 'looking for a feasible point' : `objective ${figure(objective)}`;
   showWork('solving', `Iteration ${count(iteration)}, ${goal}`);
@@ -28,9 +33,10 @@ export function showProgress({ iteration, objective, phase }: Figures): void {
 export function showOutcome(outcome: Outcome): void {
   const tone = TONES[outcome.status] ?? 'bad';
   if (!('variables' in outcome)) return show(outcome.status, tone, [outcome.message], '');
-  const { status, message, objective, iterations, seconds, wasWarm, ran, warnings } = outcome;
+  const { status, message, objective, iterations, seconds, wasWarm, search, ran, warnings } = outcome;
   const details = [
     ...(Number.isFinite(objective) ? [`objective ${figure(objective)}`] : []),
+    ...(search ? [search] : []),
     `${count(iterations)} iteration${iterations === 1 ? '' : 's'}${wasWarm ? ' from a warm start' : ''}`,
     duration(seconds),
   ];
@@ -40,6 +46,13 @@ export function showOutcome(outcome: Outcome): void {
 
 export function clearLog(): void {
   byId('log').replaceChildren();
+  byId('output').replaceChildren();
+  byId('output').hidden = true;
+}
+
+export function addToOutput(line: string): void {
+  byId('output').hidden = false;
+  byId('output').append(`${line}\n`);
 }
 
 export function addToLog(events: readonly string[], iteration: number): void {

@@ -1,7 +1,8 @@
+import { count } from '../../src/figures.js';
 import type { Job, News, Outcome } from '../studio/protocol.js';
 import { byId, onStop, setEnabled } from './dom.js';
 import { Plots } from './plots.js';
-import { addToLog, clearLog, showOutcome, showProgress, showWork } from './status.js';
+import { addToLog, addToOutput, clearLog, showOutcome, showProgress, showUnsolved, showWork } from './status.js';
 import { Stage } from './stage.js';
 import { StudioLink } from './studio-link.js';
 import { Table } from './table.js';
@@ -21,9 +22,10 @@ export class Workbench {
   private key?: string;
   private isRunning = false;
   private isStopping = false;
-  /** While the studio builds a model it hears nothing, and can only be ended. */
+  /** While the studio builds a model or runs a script it hears nothing, and can only be ended. */
   private isBuilding = false;
   private isLarge = false;
+  private isOutdated = false;
 
   constructor() {
     onStop('stop', () => this.stop());
@@ -37,6 +39,7 @@ export class Workbench {
       this.table.show(undefined);
     }
     this.key = job.key;
+    this.setOutdated(false);
     this.setRunning(true);
     this.plots.clear();
     clearLog();
@@ -44,7 +47,13 @@ export class Workbench {
     const outcome = await this.studio.call((studio) => studio.solve(ticket, job));
     if (ticket !== this.ticket) return;
     this.isBuilding = false;
-    this.finish(outcome ?? { status: this.isStopping ? 'aborted' : 'error', message: 'The model was not built.' });
+    this.finish(outcome ?? { status: this.isStopping ? 'aborted' : 'error', message: 'It ended without a result.' });
+  }
+
+  /** Marks all that is shown, and all that the running job will show, as belonging to an earlier text. */
+  outdate(): void {
+    this.setOutdated(true);
+    if (!this.isRunning) showUnsolved('edited', 'The results shown are from before your edit.');
   }
 
   /** Ends all work, as when the view changes to one that has none. */
@@ -74,9 +83,13 @@ export class Workbench {
   }
 
   private hear(news: News): void {
-    if (news.kind === 'building' || news.kind === 'solving') this.isBuilding = news.kind === 'building';
+    if (news.kind === 'building' || news.kind === 'running') this.isBuilding = true;
+    else if (news.kind === 'solving') this.isBuilding = false;
     if (this.isStopping) return;
     if (news.kind === 'building') showWork('building the model');
+    else if (news.kind === 'running') showWork('running');
+    else if (news.kind === 'printed') addToOutput(news.line);
+    else if (news.kind === 'start') showWork('solving', `${count(news.finished)} of ${count(news.requested)} starts`);
     else if (news.kind === 'reading') showWork('reading', `${Math.round(100 * news.fraction)}% read`);
     else if (news.kind === 'solving') showWork('solving', 'Compiling derivatives and choosing a solver');
     if (!this.isBuilding) this.stage.invalidate();
@@ -88,12 +101,18 @@ export class Workbench {
 
   private finish(outcome: Outcome): void {
     this.setRunning(false);
-    showOutcome(outcome);
+    if (this.isOutdated) this.outdate();
+    else showOutcome(outcome);
     this.table.show('variables' in outcome ? outcome : undefined);
     if (!('variables' in outcome)) return;
     this.isLarge = outcome.variables > LARGE;
     addToLog([...outcome.events, ...outcome.warnings, outcome.message], outcome.iterations);
     this.stage.invalidate();
+  }
+
+  private setOutdated(isOutdated: boolean): void {
+    this.isOutdated = isOutdated;
+    byId('workbench').classList.toggle('outdated', isOutdated);
   }
 
   private setRunning(isRunning: boolean): void {

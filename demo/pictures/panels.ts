@@ -1,7 +1,7 @@
 /** The square of the plane that each map shows. */
 export const EXTENT = { left: -2, top: 3, side: 4 };
-/** Room under a map for its two lines of text. */
-const FOOT = 36;
+/** Room under a map for its three lines of text. */
+const FOOT = 49;
 const GAP = 10;
 
 export interface Panel {

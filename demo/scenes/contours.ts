@@ -1,3 +1,4 @@
+import { figure } from '../../src/figures.js';
 import { contours, height as heightAt } from '../models/contours.js';
 import {
   canvasOf,
@@ -40,7 +41,10 @@ export function contoursScene(hills: number): Scene {
         });
         pen.fillText(METHODS[k], 0, panel.height + 14, panel.width);
         Object.assign(pen, { font: '11px Helvetica, Arial, sans-serif', fillStyle: palette.muted });
-        pen.fillText(path?.ending ?? '', 0, panel.height + 27, panel.width);
+        const { words = '', objective } = path?.ending ?? {};
+        pen.fillText(words, 0, panel.height + 40, panel.width);
+        pen.fillStyle = palette.ink;
+        if (objective !== undefined) pen.fillText(`f = ${figure(objective, 5)}`, 0, panel.height + 27, panel.width);
         pen.beginPath();
         pen.roundRect(0, 0, panel.width, panel.height, 5);
         pen.clip();
@@ -66,6 +70,12 @@ function drawPath(pen: Pen, panel: Panel, palette: Palette, start: Values, path:
     const isAnswer = k === places.length - 1;
     circle(pen, ...place, isAnswer ? 3.5 : 1.9);
     fill(pen, isAnswer ? palette.ink : palette.warm);
+  });
+  path?.ending?.optima.forEach(([x, y], rank) => {
+    const [left, top] = placeIn(panel, x, y);
+    trace(pen, 5, (k) => [left + 6 * Math.cos((k * Math.PI) / 2), top + 6 * Math.sin((k * Math.PI) / 2)]);
+    if (rank === 0) fill(pen, palette.ink);
+    stroke(pen, palette.ink, 1.2);
   });
   circle(pen, ...origin, 4);
   stroke(pen, palette.ink, 1.5);

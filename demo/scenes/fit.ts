@@ -36,8 +36,10 @@ export function fitScene(peaks: number, { data }: Material): Scene {
         });
       for (const k of all) {
         curve([k]);
-        fill(pen, palette.warm, 0.16);
         stroke(pen, palette.warm, 1, 0.8);
+        // A peak that is cut off at an edge does not come back to the baseline by itself.
+        for (const edge of [first + span, first]) pen.lineTo(across(edge), down(baseline(edge)));
+        fill(pen, palette.warm, 0.16);
       }
       xs.forEach((at, i) => {
         circle(pen, across(at), down(ys[i]), xs.length > 1000 ? 1 : 2.5);

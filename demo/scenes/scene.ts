@@ -2,12 +2,19 @@ import type { Model } from 'thalweg';
 import type { Pen, Viewport } from '../pictures/canvas.js';
 import type { Values } from '../state/catalog.js';
 
+export interface Ending {
+  readonly words: string;
+  readonly objective?: number;
+  /** Those that many starts have found, best first. */
+  readonly optima: readonly Float64Array[];
+}
+
 /** One method's way through a problem. */
 export interface Path {
   readonly method: string;
   readonly points: Float64Array[];
   /** How it ended, once it has. */
-  ending?: string;
+  ending?: Ending;
 }
 
 export interface Frame {

@@ -21,6 +21,8 @@ export interface Example {
   readonly sliders: Readonly<Record<string, Slider>>;
   /** The picture is a solid that can be turned. */
   readonly turns?: boolean;
+  /** It has one optimum. Only then does a slider solve from the last answer, which a link could not reproduce. */
+  readonly isConvex?: boolean;
 }
 
 function slider(label: string, min: number, max: number, step: number, initial: number): Slider {
@@ -46,6 +48,7 @@ const CATALOG = {
       height: slider('Obstacle height', 0.05, 0.35, 0.01, 0.28),
       position: slider('Obstacle position', 0.25, 0.75, 0.01, 0.55),
     },
+    isConvex: true,
     turns: true,
   },
   surface: {
@@ -61,6 +64,7 @@ const CATALOG = {
       waves: slider('Waves', 1, 6, 1, 3),
       pressure: slider('Pressure', -2.5, 2.5, 0.1, 0),
     },
+    isConvex: true,
     turns: true,
   },
   charges: {
@@ -104,6 +108,7 @@ const CATALOG = {
       smoothing: slider('Smoothing', 0.01, 0.3, 0.01, 0.11),
       noise: slider('Added noise', 0, 0.3, 0.01, 0.12),
     },
+    isConvex: true,
   },
   fit: {
     tab: 'Curve fit',
@@ -121,8 +126,10 @@ const CATALOG = {
   contours: {
     tab: 'Paths',
     title: 'The methods, side by side',
-    blurb: 'Two variables, a curved valley and a fence. Click on any map to start every method from there.',
-    caption: "Each method's path from the ring to its answer. The hatched side of the fence is forbidden.",
+    blurb:
+      'Two variables, a curved valley and a fence. Click on any map to start every method from there, or choose many starting points to find the other optima.',
+    caption:
+      "Each method's path from the ring, and its objective f. With many starts, diamonds mark the optima found, and the best is filled. The hatched side of the fence is forbidden.",
     sizes: [0, 1, 2, 3, 4, 5, 6],
     initialSize: 1,
     sizeInWords: (n) => counted(n, 'hill'),

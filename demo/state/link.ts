@@ -1,7 +1,16 @@
 import { OPTION_TABLE } from '../../src/solve/option-table.js';
 import { EXAMPLES, type ExampleId } from './catalog.js';
 import { MOST_BYTES, pack, unpack } from './pack.js';
-import { BACKENDS, INITIAL_SETTINGS, initialView, METHODS, type Settings, type State, type View } from './state.js';
+import {
+  BACKENDS,
+  INITIAL_SETTINGS,
+  initialView,
+  METHODS,
+  STARTS,
+  type Settings,
+  type State,
+  type View,
+} from './state.js';
 
 /** Links are kept by users: a change in what a key means needs a new version, and a reader for each old one. */
 const VERSION = '1';
@@ -30,12 +39,16 @@ export async function readLink(hash: string): Promise<{ state: State; complaints
     return { state: { ...initialView(FIRST_EXAMPLE), settings: INITIAL_SETTINGS }, complaints: [complaint] };
   }
   const view = await viewOf(link);
+  const most = STARTS[STARTS.length - 1];
+  const isCount = (starts: number) => Number.isInteger(starts) && starts >= 1 && starts <= most;
+  const starts = link.number('starts', `a whole number from 1 to ${most}`, isCount) ?? 1;
   const settings: Settings = {
     method: link.choice('method', METHODS) ?? INITIAL_SETTINGS.method,
     backend: link.choice('backend', BACKENDS) ?? INITIAL_SETTINGS.backend,
     tolerance:
       link.number('tolerance', OPTION_TABLE.tolerance.range, OPTION_TABLE.tolerance.accepts) ??
       INITIAL_SETTINGS.tolerance,
+    ...(starts > 1 && { starts }),
   };
   return { state: { ...view, settings }, complaints: link.finish() };
 }

@@ -2,12 +2,14 @@ import type { SolveOptions } from 'thalweg';
 import { OPTION_TABLE } from '../../src/solve/option-table.js';
 import { EXAMPLES, initialValues, type ExampleId, type Values } from './catalog.js';
 
-export type Settings = Required<Pick<SolveOptions, 'method' | 'backend' | 'tolerance'>>;
+/** `starts` is left out where there is only one. */
+export type Settings = Required<Pick<SolveOptions, 'method' | 'backend' | 'tolerance'>> & Pick<SolveOptions, 'starts'>;
 export type Backend = Exclude<Settings['backend'], 'auto'>;
 
 export const METHODS = OPTION_TABLE.method.choices;
 export const BACKENDS = OPTION_TABLE.backend.choices;
 export { BACKEND_NAMES } from '../../kernels/backend.js';
+export const STARTS = [1, 5, 20, 100, 1000];
 export const INITIAL_SETTINGS: Settings = {
   method: 'auto',
   backend: 'auto',

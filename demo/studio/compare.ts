@@ -1,10 +1,12 @@
 import { InputError, type Model, type Result, type SolveOptions } from 'thalweg';
 import { solve } from 'thalweg/worker';
-import type { Path } from '../scenes/scene.js';
+import { count } from '../../src/figures.js';
+import type { Ending, Path } from '../scenes/scene.js';
 import { METHODS } from '../state/state.js';
 
-export function endingOf({ status, iterations }: Result): string {
-  return `${status}, ${iterations} iteration${iterations === 1 ? '' : 's'}`;
+export function endingOf({ status, iterations, objective, optima = [] }: Result): Ending {
+  const words = `${status}, ${count(iterations)} iteration${iterations === 1 ? '' : 's'}`;
+  return { words, objective, optima: optima.map(({ x }) => x) };
 }
 
 /** Adds the path of every method that `paths` lacks. */
@@ -23,7 +25,7 @@ export async function compareMethods(
       path.ending = endingOf(await solve(model, { ...options, method, onIteration: ({ x }) => path.points.push(x) }));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      path.ending = 'not for this problem';
+      path.ending = { words: 'not for this problem', optima: [] };
     }
     onPath();
   }

@@ -21,15 +21,21 @@ export interface Job {
 export type Figures = Omit<IterationReport, 'x'>;
 
 export type News =
-  | { readonly kind: 'building' | 'solving' | 'picture' }
+  | { readonly kind: 'building' | 'running' | 'solving' | 'picture' }
+  | { readonly kind: 'printed'; readonly line: string }
+  | { readonly kind: 'start'; readonly finished: number; readonly requested: number }
   | { readonly kind: 'reading'; readonly fraction: number }
   | { readonly kind: 'iteration'; readonly figures: Figures };
+
+export type Tell = (news: News) => void;
 
 export interface Summary extends Pick<
   Result,
   'status' | 'message' | 'objective' | 'iterations' | 'seconds' | 'warnings'
 > {
   readonly wasWarm: boolean;
+  /** What many starts have found. */
+  readonly search?: string;
   /** What really ran, on which adapter, and why. */
   readonly ran: string;
   /** The decisions that came after the last iteration's report. */

@@ -12,6 +12,7 @@ test('an error is marked in place, the mended model is solved, and the address k
   await statusOf(page).toMatch(/^optimal/);
   const editor = page.getByLabel('AMPL model');
   await editor.fill('var x >= 3;\nminimize f: x^2 + oops;');
+  await statusOf(page).toMatch(/^edited/);
   await eventually(() => page.locator('.cm-lintRange-error').allTextContents()).toEqual(['oops']);
   await editor.press('Control+Enter');
   await statusOf(page).toMatch(/^invalid-input line 2, column 19/);
@@ -56,4 +57,24 @@ test('markup in a link, a file or its name stays text', async () => {
   await eventually(async () => (await rowsOf(page))[0]?.[0]).toBe(markup);
   expect(await page.textContent('#opened-names')).toContain(markup);
   expect(await page.locator('img').count()).toBe(1);
+});
+
+test('a dropped LP file is solved', async () => {
+  const page = await visit('view=benchmark');
+  await drop(page, { 'a.lp': 'Maximize\n gain: 2 x + y\nSubject To\n room: x + y <= 4\nEnd\n' });
+  await statusOf(page).toMatch(/^optimal objective 8 /);
+});
+
+test('a dropped script runs with the files that it names, and Stop ends one that never would', async () => {
+  const page = await visit('view=benchmark');
+  await drop(page, {
+    'a.mod': 'param p default 1; var x >= p; minimize f: x^2;',
+    'a.run': 'model a.mod; option solver_msg 0; for {k in 2..3} { let p := k; solve; printf "f = %.2f\\n", f; }',
+  });
+  await statusOf(page).toMatch(/^optimal objective 9 /);
+  expect(await page.getByLabel('Printed output').textContent()).toBe('f = 4.00\nf = 9.00\n');
+  await drop(page, { 'b.run': 'var x; minimize f: x^2; repeat { solve; };' });
+  await statusOf(page).toMatch(/^(running|solving)/);
+  await page.getByRole('button', { name: 'Stop' }).click();
+  await statusOf(page).toMatch(/^aborted/);
 });

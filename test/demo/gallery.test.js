@@ -96,3 +96,37 @@ test('a dropped image is denoised, and a broken one refused', async () => {
   await drop(page, { 'broken.png': 'no image' }, 'image/png');
   await statusOf(page).toMatch(/^invalid-input.*cannot decode/);
 });
+
+test('an infeasible pendulum shows its true violation, and the page links to the manual', async () => {
+  const page = await visit('example=pendulum&torque=0.25&duration=14');
+  await statusOf(page).toMatch(/^infeasible/);
+  const reading = page.locator('#plots figure', { hasText: 'Violation' }).locator('.reading');
+  await eventually(async () => Number(await reading.textContent())).toBeCloseTo(9.3e-4, 4);
+  expect(await page.getByRole('link', { name: 'Manual', exact: true }).getAttribute('href')).toBe('./manual/');
+});
+
+test('a link to a problem with several optima opens at the one that its sender saw', async () => {
+  const page = await visit('example=pendulum&size=50&torque=0.5&duration=14');
+  await statusOf(page).toMatch(/^optimal/);
+  const first = await page.getByRole('status').textContent();
+  await page.getByLabel('Duration').press('End');
+  await eventually(() => page.url()).toContain('duration=20');
+  await statusOf(page).toSatisfy((status) => status.startsWith('optimal') && status !== first);
+  const [verdict] = /^.* iterations(?= ·)/.exec(await page.getByRole('status').textContent());
+  await statusOf(await visit(new URL(page.url()).hash)).toContain(verdict);
+});
+
+test('many starts find a better optimum, a link keeps them, and another example drops them', async () => {
+  const page = await visit('example=contours&size=6&x=-1.5&y=2.5');
+  const objective = async () => Number(/objective (\S+)/.exec(await page.getByRole('status').textContent())[1]);
+  await statusOf(page).toMatch(/^optimal/);
+  const single = await objective();
+  await page.getByLabel('Starting points').selectOption('20');
+  await statusOf(page).toMatch(/^optimal.*\d optima from 20 starts/);
+  expect(await objective()).toBeLessThan(single - 0.1);
+  await eventually(() => page.url()).toContain('starts=20');
+  await page.reload();
+  await eventually(() => page.getByLabel('Starting points').inputValue()).toBe('20');
+  await page.getByRole('link', { name: 'Curve fit' }).click();
+  expect(await page.getByLabel('Starting points').inputValue()).toBe('1');
+});

@@ -36,6 +36,7 @@ test.each([
   ['#example=obstacle&load=', /load must be a number from 0 to 30/],
   ['#example=obstacle&method=newton', /method must be one of auto, /],
   ['#example=obstacle&tolerance=0', /tolerance must be/],
+  ['#example=obstacle&starts=2.5', /starts must be a whole number from 1 to 1000/],
   ['#example=obstacle&lode=3', /"lode" means nothing/],
 ])('%s is complained of, and the defaults open', async (link, complaint) => {
   expect(await readLink(link)).toEqual({

@@ -1,4 +1,4 @@
-// The gallery's models, solved as the page solves them: cold, then warm after each drag.
+// The gallery's models, solved as the page solves them: cold, then after each drag, warm if they are convex.
 import { readProblem, solve } from 'thalweg';
 import { expect, test } from 'vitest';
 import { SAMPLES } from '../../demo/editor/samples.js';
@@ -24,7 +24,11 @@ test.each(Object.keys(BUILDERS))('%s is solved at both ends of every slider', as
   expect(first.status).toBe('optimal');
   for (const [name, { min, max }] of Object.entries(EXAMPLES[id].sliders)) {
     for (const value of [min, max]) {
-      const { status } = await solveWith(built, { ...initialValues(id), [name]: value }, first);
+      const { status } = await solveWith(
+        built,
+        { ...initialValues(id), [name]: value },
+        EXAMPLES[id].isConvex ? first : undefined,
+      );
       expect.soft(status, `${name} = ${value}`).toBe('optimal');
     }
   }
