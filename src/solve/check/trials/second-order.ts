@@ -1,7 +1,7 @@
 import { portable } from '../../../linalg/arena.js';
 import { multiplyHessian, type Hessian } from '../../../linalg/hessian.js';
 import type { KktOperator, LinearAlgebra } from '../../../linalg/operator.js';
-import { multiply } from '../../../linalg/sparse.js';
+import { emptyPattern, multiply, withValues } from '../../../linalg/sparse.js';
 import { fillRandom, normInf, scale } from '../../../linalg/vector.js';
 import { classify } from '../../../problem/classify.js';
 import { floorOf } from '../../../problem/magnitudes.js';
@@ -9,6 +9,7 @@ import { activityAt, type Standing } from '../activity.js';
 import * as code from './second-order.as.js';
 import type { Descent, Site } from './site.js';
 import { ACCEPTABLE } from '../checked-problem.js';
+import { isLarge } from '../settling.js';
 import type { Trial } from './trial.js';
 
 const passes = portable(code);
@@ -73,12 +74,18 @@ export async function checkCurvature(
     rowDiagonal: new Float64Array(jacobian.rows),
     isBrief: true,
   };
-  if (
-    linear.kind === 'direct' &&
-    !hessian.addProduct &&
-    (await hasRightInertia(operator, metric, -threshold, variables, rows, linear))
-  )
-    return 'inertia';
+  if (linear.kind === 'direct' && !hessian.addProduct) {
+    const operators = [operator];
+    // A quadratic program is often convex, and its Hessian alone is much cheaper to factor.
+    if (jacobian.rows > 0 && isLarge(problem) && classify(problem) === 'quadratic')
+      operators.unshift({
+        ...operator,
+        jacobian: withValues(emptyPattern(0, count)),
+        rowDiagonal: new Float64Array(0),
+      });
+    for (const tried of operators)
+      if (await hasRightInertia(tried, metric, -threshold, variables, rows, linear)) return 'inertia';
+  }
 
   const solver = await linear.reduced(operator, metric);
   const direction = new Float64Array(count);
