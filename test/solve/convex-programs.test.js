@@ -24,8 +24,8 @@ test.each([
   'the curvature of a large quadratic program that is %s is settled by the smallest factor',
   async (_, downward, rows) => {
     const load = vi.spyOn(DirectSolver.prototype, 'load');
-    const { status, curvature } = await solve(program(downward), { linearSolver: 'direct' });
-    expect([status, curvature]).toEqual(['optimal', 'inertia']);
+    const { status, checks } = await solve(program(downward), { linearSolver: 'direct' });
+    expect([status, checks.curvature]).toEqual(['optimal', 'inertia']);
     expect(load.mock.contexts.at(-1).operator.jacobian.rows).toBe(rows);
   },
 );

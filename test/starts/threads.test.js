@@ -106,7 +106,10 @@ test("a file's problem with a function of the user's stays on the calling thread
 
 test('a thread that cannot start leaves its work to the calling one', async () => {
   // The sources have no script for a thread.
-  const result = await source.solve(await source.readProblem(PACKING), { starts: 1e9, timeLimit: 5, threads: 2 });
+  const problem = await source.readProblem(PACKING);
+  // Loading the sources must not use up the time limit.
+  await source.solve(problem, { starts: 2, threads: 1 });
+  const result = await source.solve(problem, { starts: 1e9, timeLimit: 5, threads: 2 });
   expect(result.status).toBe('optimal');
   expect(result.events[0]).toMatch(/without one of its threads/);
 });
