@@ -37,6 +37,9 @@ describe.each(pages)('%s', (page) => {
     const { stdout } = await run(file);
     // A comment "prints: ..." promises part of the output.
     for (const [, promised] of code.matchAll(/\/\/ prints: (.*)/g)) expect(stdout).toContain(promised);
+    // A picture that an example draws is the one that its page shows.
+    for (const [, picture] of code.matchAll(/writeFileSync\('(\w+\.svg)'/g))
+      expect(readFileSync(join(project, picture), 'utf8')).toBe(readFileSync(join('docs', picture), 'utf8'));
   });
 
   test('its links lead somewhere', () => {
