@@ -50,8 +50,8 @@ function go(view: View, files?: readonly File[]): void {
 
 async function writeAddress(): Promise<void> {
   const [before, view] = [visit, pane.view()];
-  const text = view.view === 'editor' ? view.model : view.view === 'example' ? view.data : undefined;
-  if (new Blob([text ?? '']).size > MOST_BYTES)
+  const texts = view.view === 'editor' ? [view.model] : view.view === 'example' ? [view.data, view.code] : [];
+  if (texts.some((text = '') => new Blob([text]).size > MOST_BYTES))
     return showNotice('This text is too long for a link, so the address no longer follows it.');
   const link = await writeLink({ ...view, settings: readSettings() });
   if (visit === before) history.replaceState(null, '', `#${link}`);
@@ -83,7 +83,7 @@ async function openFiles(files: File[]): Promise<void> {
 startTheme();
 createTabs(go);
 onFiles((files) => void openFiles(files).catch((error: Error) => showNotice(`${files[0].name}: ${error.message}`)));
-onPress('solve', () => pane.solve());
+onPress('solve', () => (pane.run ? pane.run() : pane.solve()));
 onPress('dismiss', () => showNotice(''));
 onSettingsChange(() => {
   pane.solve();

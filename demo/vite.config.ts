@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vite';
 import { assemblyScript } from '../tools/assemblyscript.js';
 import { licenceNotices } from '../tools/licence-notices.js';
+import { sandboxScript } from './sandbox/plugin.js';
 
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -17,12 +18,13 @@ const contentSecurityPolicy: Plugin = {
 };
 
 const notices = licenceNotices();
+const innerPlugins = () => [assemblyScript(), notices.collect()];
 
 export default defineConfig({
   root: path('.'),
   base: './',
   appType: 'mpa',
-  plugins: [assemblyScript(), contentSecurityPolicy, notices.collect(), notices.write()],
+  plugins: [assemblyScript(), sandboxScript(innerPlugins), contentSecurityPolicy, notices.collect(), notices.write()],
   resolve: {
     alias: [
       { find: /^thalweg$/, replacement: path('../src/index.ts') },
@@ -31,6 +33,6 @@ export default defineConfig({
   },
   // A dependency that is first met in a worker would make the page reload in mid-solve.
   optimizeDeps: { entries: ['index.html', 'studio/studio.ts', '../src/worker/worker-thread.ts'], exclude: ['webgpu'] },
-  worker: { format: 'es', plugins: () => [assemblyScript(), notices.collect()] },
+  worker: { format: 'es', plugins: innerPlugins },
   build: { target: 'es2022', outDir: path('../dist-demo'), emptyOutDir: true, reportCompressedSize: false },
 });

@@ -1,5 +1,4 @@
-import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/language';
-import { tags } from '@lezer/highlight';
+import { StreamLanguage } from '@codemirror/language';
 
 const KEYWORD =
   /^(?:s\.t\.|(?:set|param|var|minimize|maximize|subject|subj|to|data|let|fix|unfix|drop|restore|check|solve|display|option|for|repeat|while|until|if|then|else|in|within|by|default|integer|binary|symbolic|ordered|circular|dimen|and|or|not|div|mod|union|inter|diff|cross)\b)/;
@@ -7,7 +6,7 @@ const FUNCTION =
   /^(?:sum|prod|min|max|setof|exists|forall)\b|^(?:abs|sqrt|exp|log|log10|a?(?:sin|cos|tan)h?|atan2|floor|ceil|round|card)(?=\s*\()/;
 
 /** Colours only. The reader, not this, decides what a model means. */
-const language = StreamLanguage.define<{ inComment: boolean }>({
+export const ampl = StreamLanguage.define<{ inComment: boolean }>({
   name: 'ampl',
   languageData: { commentTokens: { line: '#' } },
   startState: () => ({ inComment: false }),
@@ -27,13 +26,3 @@ const language = StreamLanguage.define<{ inComment: boolean }>({
     return null;
   },
 });
-
-const style = HighlightStyle.define([
-  { tag: tags.comment, class: 'code-comment' },
-  { tag: tags.string, class: 'code-string' },
-  { tag: tags.number, class: 'code-number' },
-  { tag: tags.keyword, class: 'code-keyword' },
-  { tag: tags.macroName, class: 'code-call' },
-]);
-
-export const ampl = [language, syntaxHighlighting(style)];

@@ -58,3 +58,22 @@ param: ASSETS: gain swing :=
 `,
   },
 ];
+
+export const PROGRAM_SAMPLE = {
+  name: 'TypeScript',
+  text: `// The point of a disc that is nearest to each of three targets.
+import { expr, Model, solve } from 'thalweg';
+
+const model = new Model();
+const target = model.parameters('target', 2, 0);
+const p = model.variables('p', 2);
+model.minimize(expr\`sum((\${p} - \${target})^2)\`);
+model.constrain('disc', expr\`sum(\${p}^2) <= 1\`);
+
+for (const place of [[2, 0], [1, 1], [3, 4]]) {
+  target.set(place);
+  const result = await solve(model);
+  console.log(place, result.status, result.value(p));
+}
+`,
+};

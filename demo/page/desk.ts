@@ -1,5 +1,6 @@
 import type { Editor } from '../editor/editor.js';
-import { SAMPLES } from '../editor/samples.js';
+import { isProgram } from '../editor/language.js';
+import { PROGRAM_SAMPLE, SAMPLES } from '../editor/samples.js';
 import type { EditorView } from '../state/state.js';
 import type { Subject } from '../studio/protocol.js';
 import { byId, element, onPress } from './dom.js';
@@ -9,7 +10,7 @@ import { readSettings } from './settings.js';
 import type { Workbench } from './workbench.js';
 
 const BLURB =
-  'Write AMPL, and press Ctrl+Enter to solve it. Or drop a .nl, .mod, .run, .lp, .mps or .qps file anywhere on the page.';
+  'Write AMPL, or a TypeScript program that imports thalweg, and press Ctrl+Enter. Or drop a .nl, .mod, .run, .lp, .mps or .qps file anywhere on the page.';
 
 /** The user's own problem: the editor's text, or files that were dropped. */
 export class Desk implements Pane {
@@ -17,13 +18,15 @@ export class Desk implements Pane {
   private files?: readonly File[];
   private editor?: Promise<Editor>;
   private revision = 0;
+  /** Whether the visitor has run the text since it was opened. */
+  private isApproved = false;
 
   constructor(
     private readonly workbench: Workbench,
     private readonly onChange: () => void,
   ) {
-    for (const { name, text } of SAMPLES) {
-      const onclick = () => this.open({ view: 'editor', model: text });
+    for (const { name, text } of [...SAMPLES, PROGRAM_SAMPLE]) {
+      const onclick = () => this.open({ view: 'editor', model: text }, undefined, true);
       byId('samples').append(element('button', { type: 'button', onclick }, name));
     }
     onPress('close-files', () => this.open({ view: 'editor' }));
@@ -33,7 +36,8 @@ export class Desk implements Pane {
     return { view: 'editor', model: this.text };
   }
 
-  open({ model }: EditorView, files?: readonly File[]): void {
+  open({ model }: EditorView, files?: readonly File[], isApproved = false): void {
+    this.isApproved = isApproved;
     this.text = model ?? this.text;
     this.files = files;
     this.revision++;
@@ -47,7 +51,15 @@ export class Desk implements Pane {
   }
 
   solve(): void {
-    const subject: Subject = this.files ? { kind: 'files', files: this.files } : { kind: 'text', text: this.text };
+    const { files, text } = this;
+    this.nameButton();
+    let subject: Subject = files ? { kind: 'files', files } : { kind: 'text', text };
+    if (this.hasProgram) {
+      if (!this.isApproved) return this.workbench.hold();
+      subject = { kind: 'program', code: text };
+      // Each run gets a fresh sandbox.
+      this.revision++;
+    }
     void this.workbench.solve({
       key: `own ${this.revision}`,
       subject,
@@ -57,16 +69,34 @@ export class Desk implements Pane {
     });
   }
 
-  leave(): void {}
+  run(): void {
+    this.isApproved = true;
+    this.solve();
+  }
+
+  leave(): void {
+    byId('solve').textContent = 'Solve';
+  }
+
+  private get hasProgram(): boolean {
+    return !this.files && isProgram(this.text);
+  }
+
+  private nameButton(): void {
+    byId('solve').textContent = this.hasProgram ? 'Run' : 'Solve';
+  }
 
   private async loadEditor(): Promise<Editor> {
     const { createEditor } = await import('../editor/editor.js');
     return createEditor(byId('editor'), this.text, {
-      solve: () => this.solve(),
+      label: 'AMPL model or program',
+      isCode: isProgram,
+      solve: () => this.run(),
       change: (text) => {
         if (text === this.text) return;
         this.text = text;
         this.revision++;
+        this.nameButton();
         this.workbench.outdate();
         this.onChange();
       },

@@ -2,11 +2,12 @@ import { panelsIn, pointAt } from '../pictures/panels.js';
 import { EXAMPLES } from '../state/catalog.js';
 import { sampleData } from '../state/points.js';
 import { initialView, METHODS, type ExampleView } from '../state/state.js';
+import { CodeCard } from './code-card.js';
 import { byId, copyOnPress, debounced } from './dom.js';
 import { introduce, showParts, type Pane } from './pane.js';
 import { readSettings } from './settings.js';
 import { moveSlider, showSliders } from './sliders.js';
-import { showSource } from './source.js';
+import { programOf, showSource, sourceOf } from './source.js';
 import type { Workbench } from './workbench.js';
 
 /** Milliseconds between the solves of a drag, and the pause in typing after which new data is fitted. */
@@ -17,9 +18,31 @@ const TYPING_PAUSE = 400;
 export class Gallery implements Pane {
   private current = initialView('obstacle');
   private image?: Blob;
-  /** Counts the changes of the data and the image. */
+  /** Counts the changes of the data, the image and the code. */
   private material = 0;
   private pending?: ReturnType<typeof setTimeout>;
+  /** Whether the visitor wrote the code, or has run it since it was opened. */
+  private isApproved = false;
+  private readonly card = new CodeCard({
+    edit: () => {
+      this.isApproved = true;
+      this.card.show(sourceOf(this.current.id));
+    },
+    change: (code) => {
+      this.setCode(code);
+      this.workbench.outdate();
+    },
+    run: () => {
+      this.isApproved = true;
+      this.material++;
+      this.solve();
+    },
+    reset: () => {
+      this.setCode(undefined);
+      this.card.show(undefined);
+      this.solve();
+    },
+  });
 
   constructor(
     private readonly workbench: Workbench,
@@ -32,7 +55,7 @@ export class Gallery implements Pane {
       this.change({ data: data.value }, false);
     };
     data.addEventListener('input', debounced(TYPING_PAUSE, fitData));
-    copyOnPress('copy-source', () => byId('source').textContent);
+    copyOnPress('copy-source', () => programOf(this.current, readSettings()));
   }
 
   view(): ExampleView {
@@ -40,6 +63,8 @@ export class Gallery implements Pane {
   }
 
   open(view: ExampleView, image?: Blob): void {
+    this.isApproved &&= view.code === this.current.code;
+    this.card.show(view.code);
     const { id } = (this.current = view);
     const { title, blurb, caption, turns = false, isConvex = false } = EXAMPLES[id];
     this.image = image;
@@ -60,16 +85,23 @@ export class Gallery implements Pane {
 
   solve(warm = false): void {
     this.leave();
-    const { id, size, values, data } = this.current;
+    const { id, size, values, data, code } = this.current;
     const settings = readSettings();
-    showSource(this.current, settings);
-    const subject = { kind: 'example', id, size, data, image: this.image } as const;
+    showSource(programOf(this.current, settings));
+    if (code !== undefined && !this.isApproved) return this.workbench.hold();
+    const subject = { kind: 'example', id, size, data, code, image: this.image } as const;
     void this.workbench.solve({ key: `${id} ${size} ${this.material}`, subject, values, settings, warm });
   }
 
   leave(): void {
     clearTimeout(this.pending);
     this.pending = undefined;
+  }
+
+  private setCode(code: string | undefined): void {
+    this.current = { ...this.current, code };
+    this.material++;
+    this.onChange();
   }
 
   private change(changes: Partial<ExampleView>, warm: boolean): void {

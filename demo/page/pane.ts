@@ -5,8 +5,10 @@ import { byId } from './dom.js';
 export interface Pane {
   /** What a link to it should hold just now. */
   view(): View;
-  /** From the start, with the present settings. */
+  /** From the start, with the present settings. Code that the visitor has never run stays unrun. */
   solve(): void;
+  /** What the main button does, if that is more than `solve`. */
+  run?(): void;
   leave(): void;
 }
 

@@ -1,3 +1,4 @@
+import { TOKENS } from '../editor/language.js';
 import type { ExampleId } from '../state/catalog.js';
 import { INITIAL_SETTINGS, type ExampleView, type Settings } from '../state/state.js';
 import { byId, element } from './dom.js';
@@ -5,13 +6,23 @@ import { byId, element } from './dom.js';
 /** The very files that the studio runs. */
 const SOURCES = import.meta.glob<string>('../models/*.ts', { query: '?raw', import: 'default', eager: true });
 
-const TOKEN =
-  /(?<comment>\/\/.*|\/\*[^]*?\*\/)|(?<string>'[^'\n]*')|(?<keyword>\b(?:import|from|export|function|const|return|new|await|if|typeof)\b)|(?<number>\b\d+(?:\.\d+)?(?:e-?\d+)?\b)|(?<call>\b(?:expr|sum|Model|solve)\b)/g;
+const TOKEN = new RegExp(
+  Object.entries(TOKENS)
+    .map(([name, { source }]) => `(?<${name}>${source})`)
+    .join('|'),
+  'g',
+);
+
+export function sourceOf(id: ExampleId): string {
+  return SOURCES[`../models/${id}.ts`];
+}
 
 /** The model's source, and the lines that would solve it as it now stands. */
-export function showSource(view: ExampleView, settings: Settings): void {
-  const source = SOURCES[`../models/${view.id}.ts`].replace('\n', "\nimport { solve } from 'thalweg/worker';\n");
-  const text = `${source}\n${usage(view, settings)}`;
+export function programOf(view: ExampleView, settings: Settings): string {
+  return `import { solve } from 'thalweg/worker';\n${view.code ?? sourceOf(view.id)}\n${usage(view, settings)}`;
+}
+
+export function showSource(text: string): void {
   const parts: (Node | string)[] = [];
   let done = 0;
   for (const { 0: token, index, groups } of text.matchAll(TOKEN)) {

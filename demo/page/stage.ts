@@ -1,5 +1,5 @@
 import type { Viewport } from '../pictures/canvas.js';
-import { byId } from './dom.js';
+import { byId, showNotice } from './dom.js';
 import type { StudioLink } from './studio-link.js';
 import { onThemeChange, palette } from './theme.js';
 
@@ -77,6 +77,8 @@ export class Stage {
         );
         await new Promise(requestAnimationFrame);
       }
+    } catch (error) {
+      showNotice(`The picture could not be drawn: ${(error as Error).message}`);
     } finally {
       this.isPainting = false;
     }

@@ -4,7 +4,12 @@ import { count, duration, figure } from '../../src/figures.js';
 
 const MOST_LOG_ENTRIES = 300;
 const SEPARATOR = ' · ';
-const TONES: Partial<Record<Outcome['status'], string>> = { optimal: 'good', acceptable: 'good', aborted: 'calm' };
+const TONES: Partial<Record<Outcome['status'], string>> = {
+  optimal: 'good',
+  acceptable: 'good',
+  aborted: 'calm',
+  finished: 'calm',
+};
 
 /** Screen readers announce the status line, so what changes with each iteration goes on the line below it. */
 function show(word: string, tone: string, details: readonly string[], below: string): void {

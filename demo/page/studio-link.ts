@@ -1,11 +1,14 @@
-import { expose, wrap, type Remote } from 'comlink';
-import type { News } from '../studio/protocol.js';
-import type { Studio } from '../studio/studio.js';
+import { wrap, type Endpoint, type Remote } from 'comlink';
+import { openSandbox } from '../sandbox/frame.js';
+import type { Bulletin, News } from '../studio/protocol.js';
+import type { Studio } from '../studio/service.js';
 import { showNotice } from './dom.js';
 
 /** The page's end of a studio worker, which is started when it is first called and can be ended at any time. */
 export class StudioLink {
-  private running?: { worker: Worker; remote: Remote<Studio> };
+  /** Where the next studio starts. */
+  isSandboxed = false;
+  private running?: { close(): void; remote: Remote<Studio> };
   private readonly calls = new Set<(ended: undefined) => void>();
 
   constructor(private readonly onNews: (ticket: number, news: News) => void = () => {}) {}
@@ -25,19 +28,29 @@ export class StudioLink {
 
   /** Frees all that the worker and its solver threads hold. */
   end(): void {
-    this.running?.worker.terminate();
+    this.running?.close();
     this.running = undefined;
     for (const resolve of this.calls) resolve(undefined);
     this.calls.clear();
   }
 
   private start() {
-    const worker = new Worker(new URL('../studio/studio.ts', import.meta.url), { type: 'module' });
-    worker.addEventListener('error', ({ message }) => {
-      showNotice(`The page's worker failed: ${message || 'its script did not load'}.`);
-      this.end();
+    const { port, close }: { port: Endpoint; close(): void } = (this.isSandboxed ? openSandbox : openWorker)(
+      (message) => {
+        showNotice(`The page's worker failed: ${message || 'its script did not load'}.`);
+        this.end();
+      },
+    );
+    port.addEventListener('message', (event) => {
+      const { ticket, news } = (event as MessageEvent<Partial<Bulletin>>).data;
+      if (ticket !== undefined && news) this.onNews(ticket, news);
     });
-    expose(this.onNews, worker);
-    return { worker, remote: wrap<Studio>(worker) };
+    return { close, remote: wrap<Studio>(port) };
   }
+}
+
+function openWorker(onFailure: (message: string) => void): { port: Endpoint; close(): void } {
+  const worker = new Worker(new URL('../studio/studio.ts', import.meta.url), { type: 'module' });
+  worker.addEventListener('error', ({ message }) => onFailure(message));
+  return { port: worker, close: () => worker.terminate() };
 }

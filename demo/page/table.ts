@@ -116,7 +116,8 @@ export class Table {
     const file = await this.studio.call((studio) => studio.export(format));
     setEnabled(button, this.summary !== undefined);
     if (!file) return;
-    const href = URL.createObjectURL(file);
+    // The type is set here, or the sandbox could hand over a web page that would get this page's origin.
+    const href = URL.createObjectURL(new Blob([file], { type: format === 'csv' ? 'text/csv' : 'application/json' }));
     element('a', { href, download: `solution.${format}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
   }

@@ -1,4 +1,5 @@
 import { count } from '../../src/figures.js';
+import { InputError } from '../../src/errors.js';
 import type { Job, News, Outcome } from '../studio/protocol.js';
 import { byId, onStop, setEnabled } from './dom.js';
 import { Plots } from './plots.js';
@@ -26,6 +27,7 @@ export class Workbench {
   private isBuilding = false;
   private isLarge = false;
   private isOutdated = false;
+  private isHeld = false;
 
   constructor() {
     onStop('stop', () => this.stop());
@@ -34,24 +36,40 @@ export class Workbench {
   async solve(job: Job): Promise<void> {
     const ticket = ++this.ticket;
     if (job.key !== this.key) {
-      if (this.isBuilding || this.isLarge || this.isRunning) this.endStudio();
+      const hasCode = codeOf(job) !== undefined;
+      if (this.isBuilding || this.isLarge || this.isRunning || hasCode || this.studio.isSandboxed) this.endStudio();
+      this.studio.isSandboxed = hasCode;
       this.stage.clear();
       this.table.show(undefined);
     }
     this.key = job.key;
+    this.isHeld = false;
     this.setOutdated(false);
     this.setRunning(true);
     this.plots.clear();
     clearLog();
     showWork('starting');
-    const outcome = await this.studio.call((studio) => studio.solve(ticket, job));
+    const outcome = await this.outcomeOf(ticket, job);
     if (ticket !== this.ticket) return;
     this.isBuilding = false;
     this.finish(outcome ?? { status: this.isStopping ? 'aborted' : 'error', message: 'It ended without a result.' });
   }
 
+  /** Shows no results, while code waits for the visitor to run it. */
+  hold(): void {
+    this.leave();
+    this.isHeld = true;
+    this.setOutdated(false);
+    this.stage.clear();
+    this.table.show(undefined);
+    this.plots.clear();
+    clearLog();
+    showUnsolved('not run', 'This is code. Read it, and press Run. It runs in a sandbox with no network.');
+  }
+
   /** Marks all that is shown, and all that the running job will show, as belonging to an earlier text. */
   outdate(): void {
+    if (this.isHeld) return;
     this.setOutdated(true);
     if (!this.isRunning) showUnsolved('edited', 'The results shown are from before your edit.');
   }
@@ -60,7 +78,23 @@ export class Workbench {
   leave(): void {
     this.ticket++;
     this.endStudio();
+    this.studio.isSandboxed = false;
     this.setRunning(false);
+  }
+
+  private async outcomeOf(ticket: number, given: Job): Promise<Outcome | undefined> {
+    const code = codeOf(given);
+    let job = given;
+    try {
+      if (code !== undefined) {
+        const { transpile } = await import('../sandbox/transpile.js');
+        if (ticket !== this.ticket || this.isStopping) return undefined;
+        job = { ...given, subject: { ...given.subject, code: transpile(code) } as Job['subject'] };
+      }
+      return await this.studio.call((studio) => studio.solve(ticket, job));
+    } catch (error) {
+      return { status: error instanceof InputError ? 'invalid-input' : 'error', message: (error as Error).message };
+    }
   }
 
   private stop(): void {
@@ -71,7 +105,7 @@ export class Workbench {
     void this.studio.call((studio) => studio.stop());
     setTimeout(() => {
       if (ticket !== this.ticket || !this.isRunning) return;
-      if (this.isBuilding) this.endStudio();
+      if (this.isBuilding || this.studio.isSandboxed) this.endStudio();
       else showOutcome({ status: 'aborted', message: '' });
     }, STOP_DEADLINE);
   }
@@ -121,4 +155,8 @@ export class Workbench {
     setEnabled(byId('stop'), isRunning);
     byId('workbench').classList.toggle('running', isRunning);
   }
+}
+
+function codeOf({ subject }: Job): string | undefined {
+  return 'code' in subject ? subject.code : undefined;
 }

@@ -1,6 +1,6 @@
-import { charges } from '../models/charges.js';
+import * as original from '../models/charges.js';
 import { circle, fill, line, stroke } from '../pictures/canvas.js';
-import type { Scene } from './scene.js';
+import type { Material, Scene } from './scene.js';
 
 const TILT = 0.45;
 /** A charge's neighbours are sought among this many of the nearest. */
@@ -8,7 +8,8 @@ const NEAREST = 10;
 
 type Point = readonly [number, number, number];
 
-export function chargesScene(n: number): Scene {
+export function chargesScene(n: number, { edited }: Material): Scene {
+  const { charges } = { ...original, ...edited };
   return {
     ...charges(n),
     draw(pen, { width, height, palette, turn }, { x, values }) {

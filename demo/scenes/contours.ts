@@ -1,5 +1,5 @@
 import { figure } from '../../src/figures.js';
-import { contours, height as heightAt } from '../models/contours.js';
+import * as original from '../models/contours.js';
 import {
   canvasOf,
   circle,
@@ -16,12 +16,13 @@ import {
 import { EXTENT, panelsIn, type Panel } from '../pictures/panels.js';
 import type { Values } from '../state/catalog.js';
 import { METHODS } from '../state/state.js';
-import type { Path, Scene } from './scene.js';
+import type { Material, Path, Scene } from './scene.js';
 
 /** Contour lines for each factor of e in 1 + f. */
 const LEVELS = 2.4;
 
-export function contoursScene(hills: number): Scene {
+export function contoursScene(hills: number, { edited }: Material): Scene {
+  const { contours, height: heightOf } = { ...original, ...edited };
   let kept: { key: string; map: OffscreenCanvas } | undefined;
   return {
     ...contours(hills),
@@ -29,7 +30,9 @@ export function contoursScene(hills: number): Scene {
     draw(pen, { width, height, pixelRatio, palette }, { values, paths }) {
       const panels = panelsIn(width, height, METHODS.length);
       const key = JSON.stringify([width, height, palette, values.steepness, values.fence]);
-      if (kept?.key !== key) kept = { key, map: drawMap(panels[0], Math.max(2, pixelRatio), palette, hills, values) };
+      const heightAt = (x: number, y: number) => heightOf(x, y, hills, values.steepness);
+      if (kept?.key !== key)
+        kept = { key, map: drawMap(panels[0], Math.max(2, pixelRatio), palette, heightAt, values.fence) };
       panels.forEach((panel, k) => {
         const path = paths.find(({ method }) => method === METHODS[k]);
         pen.save();
@@ -85,17 +88,14 @@ function drawMap(
   panel: Panel,
   zoom: number,
   palette: Palette,
-  hills: number,
-  { steepness, fence }: Values,
+  heightAt: (x: number, y: number) => number,
+  fence: number,
 ): OffscreenCanvas {
   const image = new ImageData(Math.max(1, Math.ceil(panel.width * zoom)), Math.max(1, Math.ceil(panel.height * zoom)));
   const { width, height } = image;
   const level = (i: number, j: number) =>
     Math.floor(
-      LEVELS *
-        Math.log1p(
-          heightAt(EXTENT.left + (i / width) * EXTENT.side, EXTENT.top - (j / height) * EXTENT.side, hills, steepness),
-        ),
+      LEVELS * Math.log1p(heightAt(EXTENT.left + (i / width) * EXTENT.side, EXTENT.top - (j / height) * EXTENT.side)),
     );
   const [ground, water] = [rgbOf(palette.panel), rgbOf(palette.accent)];
   const above = Int32Array.from({ length: width }, (_, i) => level(i, -1));

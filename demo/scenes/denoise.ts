@@ -1,5 +1,5 @@
 import { InputError } from 'thalweg';
-import { denoise } from '../models/denoise.js';
+import * as original from '../models/denoise.js';
 import { canvasOf, circle, fill, label, penOf, stroke, trace, type Pen } from '../pictures/canvas.js';
 import { seededNoise } from '../state/noise.js';
 import type { Material, Scene } from './scene.js';
@@ -7,7 +7,8 @@ import type { Material, Scene } from './scene.js';
 const MARGIN = 14;
 const FOOT = 24;
 
-export async function denoiseScene(size: number, { image }: Material): Promise<Scene> {
+export async function denoiseScene(size: number, { image, edited }: Material): Promise<Scene> {
+  const { denoise } = { ...original, ...edited };
   const { width: columns, height: rows, data } = await pixelsOf(image, size);
   const clean = Float64Array.from(
     { length: rows * columns },

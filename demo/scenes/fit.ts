@@ -1,11 +1,12 @@
-import { fit } from '../models/fit.js';
+import * as original from '../models/fit.js';
 import { circle, fill, label, line, stroke, ticks, trace } from '../pictures/canvas.js';
 import { parsePoints, sampleData, type Points } from '../state/points.js';
 import type { Material, Scene } from './scene.js';
 
 const SAMPLES = 400;
 
-export function fitScene(peaks: number, { data }: Material): Scene {
+export function fitScene(peaks: number, { data, edited }: Material): Scene {
+  const { fit } = { ...original, ...edited };
   const { xs, ys } = parsePoints(data ?? sampleData());
   const [first, span] = [xs[0], xs[xs.length - 1] - xs[0]];
   const margin = 0.08 * (Math.max(...ys) - Math.min(...ys) || 1);

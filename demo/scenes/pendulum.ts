@@ -1,11 +1,12 @@
-import { pendulum } from '../models/pendulum.js';
+import * as original from '../models/pendulum.js';
 import { circle, fill, label, line, stroke, ticks, trace } from '../pictures/canvas.js';
-import type { Scene } from './scene.js';
+import type { Material, Scene } from './scene.js';
 
 const FLASHES = 48;
 const MOST_POINTS = 600;
 
-export function pendulumScene(n: number): Scene {
+export function pendulumScene(n: number, { edited }: Material): Scene {
+  const { pendulum } = { ...original, ...edited };
   return {
     ...pendulum(n),
     draw(pen, { width, height, palette }, { x, values }) {

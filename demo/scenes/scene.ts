@@ -39,4 +39,6 @@ export interface Scene {
 export interface Material {
   readonly data?: string;
   readonly image?: Blob;
+  /** What the visitor's code exports, in place of the example's file of models/. */
+  readonly edited?: object;
 }

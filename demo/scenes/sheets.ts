@@ -1,13 +1,14 @@
-import { ground, obstacle } from '../models/obstacle.js';
-import { surface } from '../models/surface.js';
+import * as membrane from '../models/obstacle.js';
+import * as film from '../models/surface.js';
 import { drawBlock } from '../pictures/block.js';
 import type { Field } from '../pictures/relief.js';
-import type { Scene } from './scene.js';
+import type { Material, Scene } from './scene.js';
 
 /** A membrane this near to the obstacle is drawn as resting on it. */
 const TOUCHING = 8e-4;
 
-export function obstacleScene(n: number): Scene {
+export function obstacleScene(n: number, { edited }: Material): Scene {
+  const { ground, obstacle } = { ...membrane, ...edited };
   return {
     ...obstacle(n),
     preview: (values) =>
@@ -26,7 +27,8 @@ export function obstacleScene(n: number): Scene {
   };
 }
 
-export function surfaceScene(n: number): Scene {
+export function surfaceScene(n: number, { edited }: Material): Scene {
+  const { surface } = { ...film, ...edited };
   return {
     ...surface(n),
     draw: (pen, view, { x }) =>

@@ -26,6 +26,7 @@ export async function writeLink(state: State): Promise<string> {
   const query = new URLSearchParams();
   for (const [key, value] of Object.entries({ ...fields, ...state.settings })) query.set(key, String(value));
   if (state.view === 'example' && state.data !== undefined) query.set('data', await pack(state.data));
+  if (state.view === 'example' && state.code !== undefined) query.set('code', await pack(state.code));
   if (state.view === 'editor' && state.model !== undefined) query.set('model', await pack(state.model));
   return query.toString();
 }
@@ -67,7 +68,8 @@ async function viewOf(link: Fields): Promise<View> {
     values[name] =
       link.number(name, `a number from ${min} to ${max}`, (value) => value >= min && value <= max) ?? initial;
   }
-  return { view: 'example', id, size, values, data: id === 'fit' ? await link.text('data') : undefined };
+  const data = id === 'fit' ? await link.text('data') : undefined;
+  return { view: 'example', id, size, values, data, code: await link.text('code') };
 }
 
 class Fields {

@@ -23,6 +23,8 @@ export interface ExampleView {
   readonly values: Values;
   /** The text of the curve fit's data, where it is not the sample. */
   readonly data?: string;
+  /** The model's source, where it has been edited. */
+  readonly code?: string;
 }
 
 export interface EditorView {

@@ -50,7 +50,8 @@ export async function steppingDown(
   return on('cpu');
 }
 
-export async function whatRan(result: Result, choice: Choice): Promise<string> {
+/** Without a `choice`, the page does not know what was asked for, and gives no reason. */
+export async function whatRan(result: Result, choice?: Choice): Promise<string> {
   const { method, backend, linearSolver, device } = result;
   // A solve that was cut off has no counts, and knows only what was asked for.
   if (result.evaluations.objective === 0) return '';
@@ -58,7 +59,7 @@ export async function whatRan(result: Result, choice: Choice): Promise<string> {
   const place = backend === 'cpu' ? 'the CPU' : `${BACKEND_NAMES[backend]} (${adapter})`;
   const solver = linearSolver === 'direct' ? 'sparse factorization' : 'conjugate gradients';
   const derivatives = backend === 'webgpu' && device?.hessians ? ' and second derivatives' : '';
-  return `${method} with ${solver}${derivatives} on ${place}. ${await reason(result, choice)}`.trim();
+  return `${method} with ${solver}${derivatives} on ${place}. ${choice ? await reason(result, choice) : ''}`.trim();
 }
 
 async function reason({ backend, linearSolver, events, device, krylov }: Result, choice: Choice): Promise<string> {

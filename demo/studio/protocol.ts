@@ -3,8 +3,10 @@ import type { Material } from '../scenes/scene.js';
 import type { ExampleId, Values } from '../state/catalog.js';
 import type { Settings } from '../state/state.js';
 
+/** A subject with `code` is solved in the sandbox. For an example, that takes the place of its file of models/. */
 export type Subject =
-  | ({ readonly kind: 'example'; readonly id: ExampleId; readonly size: number } & Material)
+  | ({ readonly kind: 'example'; readonly id: ExampleId; readonly size: number; readonly code?: string } & Material)
+  | { readonly kind: 'program'; readonly code: string }
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'files'; readonly files: readonly File[] };
 
@@ -27,6 +29,12 @@ export type News =
   | { readonly kind: 'reading'; readonly fraction: number }
   | { readonly kind: 'iteration'; readonly figures: Figures };
 
+/** A plain message, since a function that the page exposed would let the sandbox reach into the page. */
+export interface Bulletin {
+  readonly ticket: number;
+  readonly news: News;
+}
+
 export type Tell = (news: News) => void;
 
 export interface Summary extends Pick<
@@ -45,7 +53,7 @@ export interface Summary extends Pick<
 }
 
 export interface Refusal {
-  readonly status: 'invalid-input' | 'error' | 'aborted';
+  readonly status: 'invalid-input' | 'error' | 'aborted' | 'finished';
   readonly message: string;
 }
 

@@ -1,4 +1,4 @@
-import { runScript, type IterationReport, type Result, type SolveOptions, type StartReport } from 'thalweg';
+import { InputError, runScript, type IterationReport, type Result, type SolveOptions, type StartReport } from 'thalweg';
 import { readProblem, solve } from 'thalweg/worker';
 import { count } from '../../src/figures.js';
 import { SCENES } from '../scenes/index.js';
@@ -7,6 +7,7 @@ import { steppingDown, whatRan } from './adapters.js';
 import { compareMethods, endingOf } from './compare.js';
 import { readFiles, scriptAmong } from './files.js';
 import { printer } from './printer.js';
+import { runProgram, type Evaluate } from './program.js';
 import type { Job, Subject, Summary, Tell } from './protocol.js';
 import { Reel } from './reel.js';
 
@@ -21,10 +22,20 @@ export interface Built {
   answer?: Result;
 }
 
-export async function build(subject: Subject, signal: AbortSignal, tell: Tell): Promise<Built> {
+export async function build(subject: Subject, signal: AbortSignal, tell: Tell, evaluate?: Evaluate): Promise<Built> {
+  if (subject.kind === 'program') {
+    return {
+      solve: (options, tell) => runProgram((solve) => evaluate!(subject.code, printer(tell), solve), options),
+      isProgram: true,
+    };
+  }
   if (subject.kind === 'example') {
     tell({ kind: 'building' });
-    const scene = await SCENES[subject.id](subject.size, subject);
+    const { id, size, code } = subject;
+    const edited = code === undefined ? undefined : await evaluate!(code, printer(tell));
+    if (edited && !(id in edited))
+      throw new InputError(`The code must export the function ${id}, which the page calls.`);
+    const scene = await SCENES[id](size, { ...subject, edited });
     return { solve: (options) => solve(scene.model, options), scene, reel: new Reel(scene) };
   }
   const found = subject.kind === 'files' && scriptAmong(subject.files);
@@ -52,6 +63,7 @@ export async function run(
   tell: Tell,
 ): Promise<{ result: Result; summary: Summary }> {
   const { scene, reel } = built;
+  const { subject } = job;
 
   scene?.set(job.values);
   reel?.restart(job.values);
@@ -92,7 +104,7 @@ export async function run(
     warnings,
     wasWarm: warmStart !== undefined,
     search: searchOf(result),
-    ran: `${await whatRan(result, choice)}${result.starts ? ' The plots follow the first start.' : ''}`,
+    ran: `${await whatRan(result, subject.kind === 'program' ? undefined : choice)}${result.starts ? ' The plots follow the first start.' : ''}`,
     events: result.starts || built.isProgram ? [] : result.events.slice(told),
     variables: result.x.length,
     constraints: result.multipliers.length,

@@ -8,7 +8,7 @@ import { launchBrowser, serve } from '../support/browser.js';
 
 const PATIENCE = 90_000;
 
-/** Builds the site for one test file. Returns `visit`, whose page must log no error and load nothing from elsewhere. */
+/** Builds the site for one test file. Returns `visit`, whose page must log no error but the `expected`, and load nothing from elsewhere. */
 export function useSite() {
   const folder = mkdtempSync(join(tmpdir(), 'thalweg-demo-'));
   const browsers = {};
@@ -23,7 +23,7 @@ export function useSite() {
     rmSync(folder, { recursive: true, force: true });
   });
 
-  return async function visit(hash, { graphics = 'none', ...options } = {}) {
+  return async function visit(hash, { graphics = 'none', expected, ...options } = {}) {
     browsers[graphics] ??= await launchBrowser(graphics);
     const page = await browsers[graphics].newPage({ permissions: ['clipboard-read', 'clipboard-write'], ...options });
     const home = `${server.url}some/path/`;
@@ -31,10 +31,14 @@ export function useSite() {
     page.setDefaultTimeout(PATIENCE);
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
-    page.on('request', (request) => request.url().startsWith(home) || faults.push(`loaded ${request.url()}`));
+    page.on(
+      'request',
+      (request) =>
+        request.url().startsWith(home) || request.url().startsWith('blob:') || faults.push(`loaded ${request.url()}`),
+    );
     onTestFinished(async () => {
       await page.close();
-      expect(faults).toEqual([]);
+      expect(faults.filter((fault) => !expected?.test(fault))).toEqual([]);
     });
     await page.goto(home + hash.replace(/^#?/, '#'));
     return page;
