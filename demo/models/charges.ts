@@ -1,4 +1,4 @@
-import { expr, Model, sum } from 'thalweg';
+import { expr, Model } from 'thalweg';
 
 export function charges(n: number) {
   const model = new Model();
@@ -14,26 +14,24 @@ export function charges(n: number) {
       ];
     },
   });
-  const [x, y, z] = [0, 1, 2].map(
-    (axis) => (i: number) => p.at(i, axis),
-  );
 
-  const repulsion = sum(n, (i) =>
-    sum(
-      i,
-      (j) => expr`${j === 0 ? first : 1} / sqrt(
-        (${x(i)} - ${x(j)})^2 + (${y(i)} - ${y(j)})^2 +
-        (${z(i)} - ${z(j)})^2)`,
-    ),
-  );
+  // Every pair of the charges after the first.
+  const [a, b]: number[][] = [[], []];
+  for (let i = 2; i < n; i++) {
+    for (let j = 1; j < i; j++) {
+      a.push(i);
+      b.push(j);
+    }
+  }
+  const energy = (apart: ReturnType<typeof expr>) =>
+    expr`sum(1 / sqrt(sum(${apart}^2, axis=1)))`;
+  const repulsion = expr`
+    ${first} * ${energy(expr`${p}[1:] - ${p}[0]`)} +
+    ${energy(expr`${p}[${a}] - ${p}[${b}]`)}`;
   model.minimize(
-    expr`${repulsion} / ${n} + ${field} * ${sum(n, z)}`,
+    expr`${repulsion} / ${n} + ${field} * sum(${p}[:, 2])`,
   );
-  model.constraints(
-    'sphere',
-    n,
-    (i) => expr`${x(i)}^2 + ${y(i)}^2 + ${z(i)}^2 == 1`,
-  );
+  model.constrain('sphere', expr`sum(${p}^2, axis=1) == 1`);
 
   function set(to: Record<string, number>) {
     field.value = to.field;

@@ -1,4 +1,4 @@
-import { expr, Model, sum } from 'thalweg';
+import { expr, Model } from 'thalweg';
 
 export function denoise(rows: number, columns: number) {
   const model = new Model();
@@ -11,21 +11,11 @@ export function denoise(rows: number, columns: number) {
     start: 0.5,
   });
 
-  const misfit = sum(rows, (i) =>
-    sum(
-      columns,
-      (j) => expr`(${u.at(i, j)} - ${seen.at(i, j)})^2`,
-    ),
-  );
+  const misfit = expr`sum((${u} - ${seen})^2)`;
   // Total variation, with its corner rounded off.
-  const variation = sum(rows - 1, (i) =>
-    sum(
-      columns - 1,
-      (j) => expr`sqrt(0.02^2 +
-        (${u.at(i + 1, j)} - ${u.at(i, j)})^2 +
-        (${u.at(i, j + 1)} - ${u.at(i, j)})^2)`,
-    ),
-  );
+  const variation = expr`sum(sqrt(0.02^2 +
+    (${u}[1:, :-1] - ${u}[:-1, :-1])^2 +
+    (${u}[:-1, 1:] - ${u}[:-1, :-1])^2))`;
   model.minimize(
     expr`${misfit} / 2 + ${smoothing} * ${variation}`,
   );

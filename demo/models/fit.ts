@@ -1,4 +1,4 @@
-import { expr, Model, sum } from 'thalweg';
+import { expr, Model } from 'thalweg';
 
 /** `xs` ascend. Each guess is the index of a peak's top. */
 export function fit(
@@ -31,18 +31,17 @@ export function fit(
     start: span / 12,
   });
 
-  const peak = (k: number, x: number) =>
-    expr`${height.at(k)} *
-      exp(-((${x} - ${centre.at(k)}) / ${width.at(k)})^2)`;
+  // A row for each point, and a column for each peak.
+  const peaks = expr`${height} *
+    exp(-((${xs}[:, None] - ${centre}) / ${width})^2)`;
+  const line = expr`${base} +
+    ${rise} * ((${xs} - ${left}) / ${span})`;
+  const miss = expr`
+    (${line} + sum(${peaks}, axis=1) - ${ys}) / ${range}`;
   // A miss counts as its square up to the cutoff, and by
   // its size beyond, so outliers pull little.
   model.minimize(
-    sum(xs, (x, i) => {
-      const line = expr`${base} + ${rise} * ${(x - left) / span}`;
-      const curve = expr`${line} + ${sum(n, (k) => peak(k, x))}`;
-      const miss = expr`(${curve} - ${ys[i]}) / ${range}`;
-      return expr`sqrt(${cutoff}^2 + ${miss}^2) - ${cutoff}`;
-    }),
+    expr`sum(sqrt(${cutoff}^2 + ${miss}^2) - ${cutoff})`,
   );
 
   function set(to: Record<string, number>) {

@@ -1,23 +1,20 @@
-import { expr, Model, sum } from 'thalweg';
+import { expr, Model } from 'thalweg';
 
 export function obstacle(n: number) {
   const model = new Model();
   const weight = model.parameter('weight', 0);
   const u = model.variables('u', [n, n], { start: 0.1 });
   const h = 1 / (n + 1);
-  // The rim is held at height 0.
-  const at = (i: number, j: number) =>
-    i < 0 || j < 0 || i >= n || j >= n ? 0 : u.at(i, j);
 
-  const stretch = sum(n + 1, (i) =>
-    sum(n, (j) => {
-      const down = expr`${at(i, j)} - ${at(i - 1, j)}`;
-      const across = expr`${at(j, i)} - ${at(j, i - 1)}`;
-      return expr`${down}^2 + ${across}^2`;
-    }),
-  );
+  // The rim, just outside the grid, is at height 0.
+  const rim = expr`stack(${u}[0], ${u}[-1],
+    ${u}[:, 0], ${u}[:, -1])`;
+  const down = expr`${u}[1:] - ${u}[:-1]`;
+  const across = expr`${u}[:, 1:] - ${u}[:, :-1]`;
+  const stretch = expr`sum(${down}^2) + sum(${across}^2) +
+    sum(${rim}^2)`;
   model.minimize(
-    expr`${stretch} / 2 + ${weight} * ${h * h} * ${sum(u)}`,
+    expr`${stretch} / 2 + ${weight} * ${h * h} * sum(${u})`,
   );
 
   function set(to: Record<string, number>) {

@@ -1,4 +1,4 @@
-import { expr, Model, sum } from 'thalweg';
+import { expr, Model } from 'thalweg';
 
 export function pendulum(n: number) {
   const model = new Model();
@@ -20,24 +20,20 @@ export function pendulum(n: number) {
   speed.at(n).set({ lower: 0, upper: 0 });
 
   // The midpoint rule.
-  const change = (v: typeof angle, t: number) =>
-    expr`${v.at(t + 1)} - ${v.at(t)}`;
-  const middle = (v: typeof angle, t: number) =>
-    expr`(${v.at(t + 1)} + ${v.at(t)}) / 2`;
-  model.constraints(
+  const change = (v: typeof angle) =>
+    expr`${v}[1:] - ${v}[:-1]`;
+  const middle = (v: typeof angle) =>
+    expr`(${v}[1:] + ${v}[:-1]) / 2`;
+  model.constrain(
     'turn',
-    n,
-    (t) =>
-      expr`${change(angle, t)} == ${step} * ${middle(speed, t)}`,
+    expr`${change(angle)} == ${step} * ${middle(speed)}`,
   );
-  model.constraints(
+  model.constrain(
     'swing',
-    n,
-    (t) => expr`${change(speed, t)} == ${step} *
-      (${torque.at(t)} - sin(${middle(angle, t)}))`,
+    expr`${change(speed)} ==
+      ${step} * (${torque} - sin(${middle(angle)}))`,
   );
-  const effort = sum(torque, (u) => expr`${u}^2`);
-  model.minimize(expr`${step} * ${effort}`);
+  model.minimize(expr`${step} * sum(${torque}^2)`);
 
   function set(to: Record<string, number>) {
     step.value = to.duration / n;

@@ -1,4 +1,4 @@
-import { expr, Model, sum } from 'thalweg';
+import { expr, Model } from 'thalweg';
 
 export function surface(n: number) {
   const model = new Model();
@@ -7,18 +7,15 @@ export function surface(n: number) {
   const h = 1 / (n - 1);
 
   // Each cell is two triangles.
-  const area = sum(n - 1, (i) =>
-    sum(n - 1, (j) => {
-      const [a, b] = [z.at(i, j), z.at(i + 1, j + 1)];
-      const triangle = (c: typeof a) =>
-        expr`sqrt(${h * h} + (${c} - ${a})^2 + (${c} - ${b})^2)`;
-      return expr`${triangle(z.at(i + 1, j))} + ${triangle(z.at(i, j + 1))}`;
-    }),
-  );
-  const volume = expr`${h * h} * ${sum(z)}`;
-  model.minimize(
-    expr`${h / 2} * ${area} - ${push} * ${volume}`,
-  );
+  const triangles = (corner: ReturnType<typeof expr>) =>
+    expr`sum(sqrt(${h * h} +
+      (${corner} - ${z}[:-1, :-1])^2 +
+      (${corner} - ${z}[1:, 1:])^2))`;
+  const below = triangles(expr`${z}[1:, :-1]`);
+  const above = triangles(expr`${z}[:-1, 1:]`);
+  const area = expr`${h / 2} * (${below} + ${above})`;
+  const volume = expr`${h * h} * sum(${z})`;
+  model.minimize(expr`${area} - ${push} * ${volume}`);
 
   // Equal bounds fix the rim to a wavy wire.
   function set(to: Record<string, number>) {
