@@ -1,3 +1,6 @@
+import { BALL_RADIUS, ballCentre } from '../pictures/ball.js';
+import { Camera } from '../pictures/camera.js';
+import type { Viewport } from '../pictures/canvas.js';
 import { panelsIn, pointAt } from '../pictures/panels.js';
 import { EXAMPLES } from '../state/catalog.js';
 import { sampleData } from '../state/points.js';
@@ -8,6 +11,7 @@ import { introduce, showParts, type Pane } from './pane.js';
 import { readSettings } from './settings.js';
 import { moveSlider, showSliders } from './sliders.js';
 import { programOf, showSource, sourceOf } from './source.js';
+import type { Move } from './stage.js';
 import type { Workbench } from './workbench.js';
 
 /** Milliseconds between the solves of a drag, and the pause in typing after which new data is fitted. */
@@ -78,6 +82,7 @@ export class Gallery implements Pane {
       adjust: (name, value) => this.change({ values: { ...this.current.values, [name]: value } }, isConvex),
     });
     this.workbench.stage.onClick = id === 'contours' ? startFrom : undefined;
+    this.workbench.stage.onGrab = id === 'block' ? (...grip) => grabBall(this.current, ...grip) : undefined;
     this.workbench.stage.describe(caption, turns);
     this.solve();
     byId('source').scrollTo(0, 0);
@@ -116,4 +121,15 @@ function startFrom(px: number, py: number, width: number, height: number): void 
   if (!point) return;
   moveSlider('x', point.x);
   moveSlider('y', point.y);
+}
+
+function grabBall({ size, values }: ExampleView, px: number, py: number, view: Viewport): Move | undefined {
+  const camera = new Camera(view);
+  const [left, top] = camera.project(ballCentre(size, values, BALL_RADIUS));
+  if (Math.hypot(px - left, py - top) > BALL_RADIUS * camera.scale) return undefined;
+  return (right, down) => {
+    const [dx, dy] = camera.levelMove(right, down);
+    moveSlider('x', values.x + dx);
+    moveSlider('y', values.y + dy);
+  };
 }

@@ -10,10 +10,15 @@ const TURN_PER_PIXEL = 0.008;
 const TURN_PER_KEY = 0.15;
 const MOST_PIXEL_RATIO = 2;
 
+/** Moves what was taken hold of, to so many pixels from where the drag began. */
+export type Move = (right: number, down: number) => void;
+
 /** The picture. The studio paints it; the page asks for the next one only when it has shown the last. */
 export class Stage {
   /** Told of a click, in CSS pixels, with the picture's size. */
   onClick?: (x: number, y: number, width: number, height: number) => void;
+  /** Told where a drag begins. If it takes hold of nothing, the drag turns the picture. */
+  onGrab?: (x: number, y: number, view: Viewport) => Move | undefined;
   private readonly canvas = byId<HTMLCanvasElement>('picture');
   private readonly still = matchMedia('(prefers-reduced-motion: reduce)');
   private colours = palette();
@@ -34,13 +39,15 @@ export class Stage {
       this.onClick?.(offsetX, offsetY, canvas.clientWidth, canvas.clientHeight),
     );
     canvas.addEventListener('pointerdown', (event) => this.drag(event));
+    // A finger on something that can be moved must not scroll the page.
+    canvas.addEventListener('touchmove', (event) => canvas.onpointermove && !this.isTurning && event.preventDefault());
     canvas.addEventListener('keydown', ({ key }) => {
       if (key === 'ArrowLeft' || key === 'ArrowRight') this.turnBy(key === 'ArrowLeft' ? TURN_PER_KEY : -TURN_PER_KEY);
     });
   }
 
   describe(caption: string, turns: boolean): void {
-    byId('caption').textContent = turns ? `${caption} Drag to turn it.` : caption;
+    byId('caption').textContent = turns ? `${caption} Drag ${this.onGrab ? 'elsewhere to turn the picture' : 'to turn it'}.` : caption;
     this.canvas.ariaLabel = turns ? `${caption} The arrow keys turn it.` : caption;
     this.canvas.className = turns ? 'turns' : this.onClick ? 'picks' : '';
     if (turns) this.canvas.tabIndex = 0;
@@ -95,13 +102,15 @@ export class Stage {
     };
   }
 
-  private drag({ pointerId, clientX }: PointerEvent): void {
+  private drag({ pointerId, clientX, clientY, offsetX, offsetY }: PointerEvent): void {
     const { canvas } = this;
     if (!canvas.classList.contains('turns')) return;
     let last = clientX;
     canvas.setPointerCapture(pointerId);
-    this.isTurning = true;
+    const held = this.onGrab?.(offsetX, offsetY, this.viewport());
+    this.isTurning = !held;
     canvas.onpointermove = (move) => {
+      if (held) return held(move.clientX - clientX, move.clientY - clientY);
       this.turnBy((last - move.clientX) * TURN_PER_PIXEL);
       last = move.clientX;
     };

@@ -34,6 +34,23 @@ function counted(count: number, noun: string): string {
 }
 
 const CATALOG = {
+  block: {
+    tab: 'Rubber',
+    title: 'A ball presses into rubber',
+    blurb:
+      'Drag the ball, and the elastic block follows. In 3-D a factorization fills in, so the solver uses conjugate gradients, which a GPU can run. Choose WebGPU as the back end to try yours.',
+    caption: 'The block is paler where it has moved, and ochre where it touches the ball. Drag the ball to move it.',
+    sizes: [8, 12, 16, 22, 30, 40, 56],
+    initialSize: 16,
+    sizeInWords: (n) => counted(3 * n * n * Math.ceil(n / 2), 'variable'),
+    sliders: {
+      x: slider('Ball x', 0, 1, 0.01, 0.68),
+      y: slider('Ball y', 0, 1, 0.01, 0.74),
+      depth: slider('Ball depth', 0, 0.18, 0.005, 0.13),
+    },
+    isConvex: true,
+    turns: true,
+  },
   obstacle: {
     tab: 'Membrane',
     title: 'A membrane over an obstacle',
@@ -122,6 +139,21 @@ const CATALOG = {
       cutoff: slider('Outlier cutoff', 0.01, 0.5, 0.01, 0.03),
       narrowest: slider('Narrowest peak', 0.005, 0.15, 0.005, 0.02),
     },
+  },
+  classifier: {
+    tab: 'Classifier',
+    title: 'A classifier on dense data',
+    blurb:
+      'Logistic regression tells two spirals apart. Each point has 196 features, so the work is in products with a dense matrix.',
+    caption: 'The points in the colours of their labels, on a map of what the classifier believes.',
+    sizes: [300, 1000, 3000, 10_000, 30_000, 100_000],
+    initialSize: 3000,
+    sizeInWords: (n) => counted(n, 'point'),
+    sliders: {
+      ridge: slider('Ridge penalty, log₁₀', -6, -1, 0.25, -4),
+      wrong: slider('Share of wrong labels', 0, 0.4, 0.01, 0.08),
+    },
+    isConvex: true,
   },
   contours: {
     tab: 'Paths',

@@ -14,7 +14,9 @@ import {
 
 /** Links are kept by users: a change in what a key means needs a new version, and a reader for each old one. */
 const VERSION = '1';
-const FIRST_EXAMPLE = 'obstacle';
+/** What a visitor sees first, and what a link opens if it names no example. */
+const FRONT_PAGE = 'block';
+const DEFAULT_EXAMPLE = 'obstacle';
 const LONGEST_QUOTE = 40;
 
 /** The part of a URL after "#". Every value is written, so that a link outlives a change of the defaults. */
@@ -33,11 +35,11 @@ export async function writeLink(state: State): Promise<string> {
 
 /** Whatever cannot be used gives way to its default, and is named in `complaints`. */
 export async function readLink(hash: string): Promise<{ state: State; complaints: string[] }> {
-  const link = new Fields(hash);
+  const link = new Fields(/^#?$/.test(hash) ? `example=${FRONT_PAGE}` : hash);
   const version = link.take('v') ?? VERSION;
   if (version !== VERSION) {
     const complaint = `This link has format ${quoted(version)}, and this page reads format ${VERSION}. It was not opened.`;
-    return { state: { ...initialView(FIRST_EXAMPLE), settings: INITIAL_SETTINGS }, complaints: [complaint] };
+    return { state: { ...initialView(DEFAULT_EXAMPLE), settings: INITIAL_SETTINGS }, complaints: [complaint] };
   }
   const view = await viewOf(link);
   const most = STARTS[STARTS.length - 1];
@@ -58,7 +60,7 @@ async function viewOf(link: Fields): Promise<View> {
   const view = link.choice('view', ['editor', 'benchmark'] as const);
   if (view === 'editor') return { view, model: await link.text('model') };
   if (view === 'benchmark') return { view };
-  const id = link.choice('example', Object.keys(EXAMPLES) as ExampleId[]) ?? FIRST_EXAMPLE;
+  const id = link.choice('example', Object.keys(EXAMPLES) as ExampleId[]) ?? DEFAULT_EXAMPLE;
   const { sizes, sliders, initialSize } = EXAMPLES[id];
   const [least, most] = [sizes[0], sizes[sizes.length - 1]];
   const isSize = (size: number) => Number.isInteger(size) && size >= least && size <= most;

@@ -79,14 +79,14 @@ test('code from a link runs only after Run', async () => {
 });
 
 test("the gallery's own code runs in the editor, on WebGPU too, as does the sample", async () => {
-  const page = await visit('example=obstacle&size=32&backend=webgpu', { graphics: 'webgpu' });
+  const page = await visit('example=surface&size=24&backend=webgpu', { graphics: 'webgpu' });
   await statusOf(page).toMatch(/^optimal/);
   const [objective] = /objective \S+/.exec(await page.getByRole('status').textContent());
   await press(page, 'Copy code');
   await page.getByRole('link', { name: 'Editor' }).click();
   await page.getByLabel('AMPL model').fill(await page.evaluate(() => navigator.clipboard.readText()));
   await press(page, 'Run');
-  await outputOf(page).toMatch(/^optimal 0\./);
+  await outputOf(page).toMatch(/^optimal 1\./);
   await statusOf(page).toContain(objective);
   expect(await page.textContent('#ran')).toContain('on WebGPU');
   await page.getByLabel('Back end').selectOption('cpu');

@@ -130,3 +130,21 @@ test('many starts find a better optimum, a link keeps them, and another example 
   await page.getByRole('link', { name: 'Curve fit' }).click();
   expect(await page.getByLabel('Starting points').inputValue()).toBe('1');
 });
+
+test('the page opens on the block, which follows a drag of the ball by warm starts', async () => {
+  const page = await visit('');
+  await statusOf(page).toMatch(/^optimal/);
+  const { x, y, width, height } = await page.locator('#picture').boundingBox();
+  const dragLeft = async (left, top) => {
+    await page.mouse.move(left, top);
+    await page.mouse.down();
+    await page.mouse.move(left - 60, top, { steps: 3 });
+    await page.mouse.up();
+  };
+  await dragLeft(x + width / 2, y + 0.42 * height);
+  await statusOf(page).toMatch(/^optimal.*warm start/);
+  const moved = await page.getByLabel('Ball x').inputValue();
+  expect(Number(moved)).toBeLessThan(0.6);
+  await dragLeft(x + width - 5, y + 5);
+  expect(await page.getByLabel('Ball x').inputValue()).toBe(moved);
+});

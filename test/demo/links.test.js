@@ -14,7 +14,8 @@ test.each(VERSION_1)('a link of version 1 still opens: $link', async ({ link, st
 });
 
 test.each([
-  ['', 'obstacle'],
+  ['', 'block'],
+  ['#v=1', 'obstacle'],
   ['#example=pendulum', 'pendulum'],
 ])('"%s" opens %s with its defaults', async (link, id) => {
   expect(await readLink(link)).toEqual({ state: { ...initialView(id), settings: INITIAL_SETTINGS }, complaints: [] });
@@ -31,7 +32,7 @@ test('any text of a model comes back', () =>
 
 test.each([
   ['#example=charges&v=2', /format "2"/],
-  ['#example=constructor', /example must be one of obstacle, .*not "constructor"/],
+  ['#example=constructor', /example must be one of block, .*not "constructor"/],
   ['#example=obstacle&size=1e9', /size must be a whole number from 32 to 1000/],
   ['#example=obstacle&load=', /load must be a number from 0 to 30/],
   ['#example=obstacle&method=newton', /method must be one of auto, /],

@@ -2,16 +2,19 @@
 import { readProblem, solve } from 'thalweg';
 import { expect, test } from 'vitest';
 import { SAMPLES } from '../../demo/editor/samples.js';
+import { ball, block, RADIUS } from '../../demo/models/block.js';
 import { charges } from '../../demo/models/charges.js';
+import { classifier, features, spirals } from '../../demo/models/classifier.js';
 import { contours, height } from '../../demo/models/contours.js';
 import { denoise } from '../../demo/models/denoise.js';
 import { ground, obstacle } from '../../demo/models/obstacle.js';
 import { pendulum } from '../../demo/models/pendulum.js';
 import { surface } from '../../demo/models/surface.js';
+import { BALL_RADIUS } from '../../demo/pictures/ball.js';
 import { fitScene } from '../../demo/scenes/fit.js';
 import { EXAMPLES, initialValues } from '../../demo/state/catalog.js';
 
-const BUILDERS = { obstacle, surface, charges, pendulum, contours, fit: (peaks) => fitScene(peaks, {}) };
+const BUILDERS = { block, obstacle, surface, charges, pendulum, classifier, contours, fit: (peaks) => fitScene(peaks, {}) };
 
 function solveWith({ model, set }, values, warmStart) {
   set(values);
@@ -42,6 +45,17 @@ test('the membrane rests on the tallest dome, and nowhere goes through the obsta
   expect(gaps[9 * 19 + 5]).toBeCloseTo(0, 5);
 });
 
+test('the block gives way to the ball, and bulges alike on opposite sides', async () => {
+  const values = { x: 0.5, y: 0.5, depth: 0.1 };
+  const result = await solveWith(block(9), values);
+  const u = (...indices) => result.value(`u[${indices}]`);
+  expect(u(4, 4, 4, 2)).toBeCloseTo(-0.1, 6);
+  for (let i = 0; i < 9; i++) expect(u(i, 4, 4, 2)).toBeLessThanOrEqual(ball(i / 8, 0.5, values) + 1e-9);
+  expect(u(8, 4, 2, 0)).toBeGreaterThan(1e-3);
+  expect(u(0, 4, 2, 0)).toBeCloseTo(-u(8, 4, 2, 0), 7);
+  expect(RADIUS).toBe(BALL_RADIUS);
+});
+
 test('a flat wire holds a film of area 1', async () => {
   expect((await solveWith(surface(8), { amplitude: 0, waves: 1, pressure: 0 })).objective).toBeCloseTo(1, 9);
 });
@@ -65,6 +79,12 @@ test("the fit finds the sample's peaks", async () => {
   const result = await solveWith(fitScene(3, {}), initialValues('fit'));
   const centres = [0, 1, 2].map((k) => result.value(`centre[${k}]`)).sort();
   expect(centres).toEqual([478, 532, 630].map((centre) => expect.closeTo(centre, -0.5)));
+});
+
+test('the classifier finds the arms in spite of wrong labels', async () => {
+  const { x } = await solveWith(classifier(1000), { ridge: -4, wrong: 0.15 });
+  const scores = spirals(777).map((point) => features(...point).reduce((sum, value, j) => sum + value * x[j], 0));
+  expect(scores.filter((score, i) => score > 0 === (i % 2 === 1)).length / 777).toBeGreaterThan(0.93);
 });
 
 test('the contours are those of the objective', async () => {
