@@ -69,9 +69,11 @@ async function* iterations(context: MethodContext): Iterations {
 
   if (settings.filter && !program) interior.dampWithin(REACH);
   newton.forcing = forcingFor(1);
-  if (!warm && kind !== 'equations') await newton.fitMultipliers();
   const strategy = settings.initialPoint === 'auto' ? program : settings.initialPoint === 'newton';
-  const improved = strategy && !warm && !settings.feasible ? await improveStart(newton) : undefined;
+  const improves = strategy && !warm && !settings.feasible;
+  // A program's Newton step in x and z does not depend on y, so a fit would only cost a factorization.
+  if (!warm && kind !== 'equations' && !(program && improves)) await newton.fitMultipliers();
+  const improved = improves ? await improveStart(newton) : undefined;
   const automaticRule = program || warm ? 'safeguarded-corrector' : 'monotone';
   const rule = new BarrierRule(
     interior,
