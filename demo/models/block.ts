@@ -55,7 +55,8 @@ export function ball(
   y: number,
   to: Record<string, number>,
 ) {
-  const rest = RADIUS ** 2 - (x - to.x) ** 2 - (y - to.y) ** 2;
+  const rest =
+    RADIUS ** 2 - (x - to.x) ** 2 - (y - to.y) ** 2;
   if (rest < 0) return Infinity;
   return RADIUS - Math.sqrt(rest) - to.depth;
 }

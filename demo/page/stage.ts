@@ -47,7 +47,9 @@ export class Stage {
   }
 
   describe(caption: string, turns: boolean): void {
-    byId('caption').textContent = turns ? `${caption} Drag ${this.onGrab ? 'elsewhere to turn the picture' : 'to turn it'}.` : caption;
+    byId('caption').textContent = turns
+      ? `${caption} Drag ${this.onGrab ? 'elsewhere to turn the picture' : 'to turn it'}.`
+      : caption;
     this.canvas.ariaLabel = turns ? `${caption} The arrow keys turn it.` : caption;
     this.canvas.className = turns ? 'turns' : this.onClick ? 'picks' : '';
     if (turns) this.canvas.tabIndex = 0;

@@ -36,7 +36,15 @@ export function blockScene(n: number, { edited }: Material): Scene {
         const corners = cell.map(corner);
         const mean = (of: (each: (typeof corners)[number]) => number) => corners.reduce((sum, c) => sum + of(c), 0) / 4;
         const places = corners.map(({ place }) => place);
-        const colour = mix(mix(AT_REST, MOVED, mean((c) => c.moved)), TOUCHED, mean((c) => c.touches));
+        const colour = mix(
+          mix(
+            AT_REST,
+            MOVED,
+            mean((c) => c.moved),
+          ),
+          TOUCHED,
+          mean((c) => c.touches),
+        );
         return { places, colour, normal: normalOf(places), nearness: mean((c) => c.place[2]) };
       });
       const inSight = faces.filter(({ normal }) => normal[2] > 0).sort((a, b) => a.nearness - b.nearness);

@@ -42,10 +42,13 @@ test.each([
   ['webgpu', /on WebGPU/],
   ['webgl', /on WebGL/],
   ['none', /on the CPU/],
-])('with the graphics "%s", the block and the classifier are solved on the best that there is', async (graphics, place) => {
-  for (const id of ['block', 'classifier']) {
-    const page = await visit(`example=${id}&size=${EXAMPLES[id].sizes[0]}&backend=webgpu`, { graphics });
-    await statusOf(page).toMatch(/^optimal/);
-    expect(await page.textContent('#ran')).toMatch(place);
-  }
-});
+])(
+  'with the graphics "%s", the block and the classifier are solved on the best that there is',
+  async (graphics, place) => {
+    for (const id of ['block', 'classifier']) {
+      const page = await visit(`example=${id}&size=${EXAMPLES[id].sizes[0]}&backend=webgpu`, { graphics });
+      await statusOf(page).toMatch(/^optimal/);
+      expect(await page.textContent('#ran')).toMatch(place);
+    }
+  },
+);

@@ -14,7 +14,16 @@ import { BALL_RADIUS } from '../../demo/pictures/ball.js';
 import { fitScene } from '../../demo/scenes/fit.js';
 import { EXAMPLES, initialValues } from '../../demo/state/catalog.js';
 
-const BUILDERS = { block, obstacle, surface, charges, pendulum, classifier, contours, fit: (peaks) => fitScene(peaks, {}) };
+const BUILDERS = {
+  block,
+  obstacle,
+  surface,
+  charges,
+  pendulum,
+  classifier,
+  contours,
+  fit: (peaks) => fitScene(peaks, {}),
+};
 
 function solveWith({ model, set }, values, warmStart) {
   set(values);
