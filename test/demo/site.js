@@ -34,7 +34,7 @@ export function useSite() {
     page.on(
       'request',
       (request) =>
-        request.url().startsWith(home) || request.url().startsWith('blob:') || faults.push(`loaded ${request.url()}`),
+        request.url().startsWith(home) || request.url().startsWith('data:') || faults.push(`loaded ${request.url()}`),
     );
     onTestFinished(async () => {
       await page.close();
