@@ -89,10 +89,10 @@ export const OPTION_TABLE = {
   starts: whole(1, 1, 'How many starts to solve from: the given one, and others spread over the bounds.'),
   seed: whole(0, 0, 'Chooses the other starts.'),
   threads: whole(Infinity, 1, 'How many threads share the starts. By default there is one for each core.'),
-  presolve: flag(true, 'Turn linear rows of one variable into bounds, and merge rows that repeat.'),
+  presolve: flag(true, 'Turn linear constraints on one variable into bounds, and merge duplicate constraints.'),
   scaling: flag(
     true,
-    'Scale the objective, the rows and the variables, and anew when their sizes change. The answer is in your units either way.',
+    'Scale the objective, the constraints and the variables, and again when their sizes change. The answer is in your units either way.',
   ),
   preconditioner: choice(['jacobi', 'polynomial', 'multigrid'], 'The preconditioner of conjugate gradients.'),
   barrierRule: choice(BARRIER_RULES, 'How interior-direct and interior-cg choose the barrier parameter.'),
@@ -115,7 +115,7 @@ export const OPTION_TABLE = {
   ),
   elastic: flag(
     false,
-    'Let the rows be violated on the way, at a price that rises until they hold. It helps from a start that is far from feasible.',
+    'Let the constraints be violated on the way, with a penalty that rises until they hold. It helps from a start that is far from feasible.',
   ),
   multiplierBounds: flag(
     false,

@@ -89,7 +89,7 @@ async function solveIn(shared: SharedState, given: Problem, stage: Stage, end: t
     return concludeUnevaluable(shared, given, x, cause);
   }
   const nudged = warm ? undefined : offFlatRows(presolved.problem, usable);
-  if (nudged) shared.note('The start is moved, since some violated rows have no gradient there.');
+  if (nudged) shared.note('The start is moved, since some violated constraints have no gradient there.');
   const evaluable = { x: presolved.outward({ x: nudged ?? usable, y: inner.y }).x, y: stated.y };
   const tolerance = Math.max(stage.tolerance, problem.derivativeError ?? 0);
   const { maxViolation, feasible } = settings;

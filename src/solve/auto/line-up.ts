@@ -42,7 +42,7 @@ const BOLD: Entry = {
 const ELASTIC: Entry = {
   method: 'interior-direct',
   settings: { ...DIRECT.settings, elastic: true },
-  reason: 'with elastic rows, no step is blocked by rows that contradict once they are linearized',
+  reason: 'with elastic constraints, no step is blocked by constraints that contradict once they are linearized',
 };
 const WARM: Entry = {
   method: 'stabilized-sqp',
@@ -64,7 +64,7 @@ export function lineUp(problem: Problem, { linearSolver, hessianIsMatrix, feasib
     if (!hasDisjointRows(problem)) return [SHIFTED, REGION];
     const region = {
       ...REGION,
-      reason: 'its trust region follows curvature, and no two rows share a variable, so projections are cheap',
+      reason: 'its trust region follows curvature, and no two constraints share a variable, so projections are cheap',
     };
     return hasLinearRowsOnly(problem) ? [{ ...SHIFTED, watch: CurvatureWatch }, region, SHIFTED] : [region, SHIFTED];
   }

@@ -120,8 +120,8 @@ async function iterateFrom(
           verdict === 'diverged' ? 'the iterates diverged' : 'the iterates made no more progress',
         );
       if (await rays?.findsOne(last)) return outcome('diverged', 'the iterates diverged');
-      if (price?.isOutbid(last)) return outcome('outbid', 'the objective falls at the cost of the rows');
-      if (price?.isStretched(last)) return outcome('stretched', 'the rows stay violated');
+      if (price?.isOutbid(last)) return outcome('outbid', 'the objective falls at the cost of the constraints');
+      if (price?.isStretched(last)) return outcome('stretched', 'the constraints stay violated');
       const advice = watch?.observe(last.measure, step);
       const spent = advice?.reason ?? setup.givesWay(linear);
       if (spent) return outcome('spent', spent, advice);

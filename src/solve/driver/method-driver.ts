@@ -126,7 +126,7 @@ export class MethodDriver {
     this.elasticPenalty = tooLow && penalty < ELASTIC.last ? ELASTIC.growth * penalty : undefined;
     if (!this.elasticPenalty) return undefined;
     this.shared.note(
-      `The elastic rows stay violated, so their price rises to ${this.elasticPenalty.toExponential(0)}.`,
+      `The elastic constraints stay violated, so their price rises to ${this.elasticPenalty.toExponential(0)}.`,
     );
     return ending === 'stretched' ? { point: last.point, nearness: 1 } : { point: first.point };
   }
