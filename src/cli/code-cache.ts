@@ -1,8 +1,9 @@
 // Reading and compiling the solver takes longer than solving a small model, and clients call it hundreds of times. So
-// V8's compiled code is kept between calls. It is taken at the end of a run, and so holds every function that ran.
+// V8's compiled code is kept between calls. It is taken at the end of a solve, and so holds every function that ran.
 import type * as Fs from 'node:fs';
 import type * as Path from 'node:path';
 import type * as Vm from 'node:vm';
+import type * as Main from './main.js';
 
 /** After a longer run the saving is slight, and V8 may have dropped the code that ran first. */
 const LONGEST_RUN_SECONDS = 3;
@@ -47,8 +48,9 @@ export function cachingRequire(require: NodeJS.Require, main: string): void {
     return module.exports;
   };
 
+  const { run } = load(main) as typeof Main;
   process.on('exit', () => {
-    if (!isIncomplete || process.uptime() > LONGEST_RUN_SECONDS) return;
+    if (!isIncomplete || !run.hasSolved || process.uptime() > LONGEST_RUN_SECONDS) return;
     try {
       fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
       for (const key of entries.keys()) if (key !== keyOf(key.slice(key.indexOf(' ') + 1))) entries.delete(key);
@@ -62,7 +64,6 @@ export function cachingRequire(require: NodeJS.Require, main: string): void {
       // The folder may be read-only, or the disk full.
     }
   });
-  load(main);
 }
 
 /** One for each installation and version of Node, in the user's cache folder. */

@@ -5,6 +5,9 @@ import { complain, EXIT, print } from './terminal.js';
 
 const SOLVER = `Thalweg ${version}`;
 
+/** For the cache of code, which keeps what ran: a call that only tells the version would leave the solver out of it. */
+export const run = { hasSolved: false };
+
 async function main([, program, ...words]: string[]): Promise<number> {
   // Called through a link of that name.
   const isIpopt = /(^|[\\/])ipopt(\.\w+)?$/i.test(program);
@@ -20,10 +23,13 @@ async function main([, program, ...words]: string[]): Promise<number> {
     print(has('-=') ? amplHelpText() : helpText());
     return words.length === 0 ? EXIT.invalid : EXIT.solved;
   }
-  if (words[0] === 'solve' && !has('-AMPL')) return (await import('./solve-command.js')).solveCommand(words.slice(1));
   if (words[0] === 'doctor' && !has('-AMPL'))
     return (await import('./doctor-command.js')).doctorCommand(words.slice(1));
-  return (await import('./ampl/command.js')).amplCommand(words, SOLVER, isIpopt);
+  const code = await (words[0] === 'solve' && !has('-AMPL')
+    ? (await import('./solve-command.js')).solveCommand(words.slice(1))
+    : (await import('./ampl/command.js')).amplCommand(words, SOLVER, isIpopt));
+  run.hasSolved = code === EXIT.solved;
+  return code;
 }
 
 main(process.argv).then(

@@ -15,7 +15,7 @@ function installation() {
   };
   const caches = () => readdirSync(join(folder, 'thalweg/code')).map((name) => join(folder, 'thalweg/code', name));
   /** A run that a busy machine makes long keeps nothing, so there may have to be another. */
-  const fill = () => expect.poll(() => (run('-v'), caches()), { timeout: 60_000 }).toHaveLength(1);
+  const fill = () => expect.poll(() => (run('s -AMPL'), caches()), { timeout: 60_000 }).toHaveLength(1);
   return { folder, run, caches, fill };
 }
 
@@ -52,6 +52,13 @@ test('a cache that is cut off, or cannot be written, changes nothing', async () 
 
 test('NODE_DISABLE_COMPILE_CACHE leaves no file', () => {
   const { run, caches } = installation();
-  expect(run('-v', { NODE_DISABLE_COMPILE_CACHE: '1' })).toMatch(/^Thalweg/);
+  expect(run('s -AMPL', { NODE_DISABLE_COMPILE_CACHE: '1' })).toMatch(/optimal/);
+  expect(caches).toThrow('ENOENT');
+});
+
+test('a call that solves nothing, as a client makes first, leaves no cache that lacks the solver', () => {
+  const { run, caches } = installation();
+  expect(run('-v')).toMatch(/^Thalweg/);
+  expect(run('missing -AMPL')).toMatch(/missing/);
   expect(caches).toThrow('ENOENT');
 });
