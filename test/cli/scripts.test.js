@@ -71,7 +71,7 @@ test.each([
 test('Ctrl-C ends a script at its present solve', async () => {
   const { run } = folderWith({ 'a.run': `${SLOW_MODEL} for {1..9} { solve; print 'went on'; }` });
   const { out, code } = await run('solve a.run', {
-    onOutput: (child, text) => /iter/.test(text) && child.kill('SIGINT'),
+    onOutput: (child, text) => !child.killed && /iter/.test(text) && child.kill('SIGINT'),
   });
   expect(out).toMatch(/a.run: aborted/);
   expect(out).not.toMatch(/went on/);
