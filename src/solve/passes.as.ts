@@ -10,6 +10,7 @@ export * from '../linalg/sparse.as';
 export * from '../linalg/vector.as';
 export * from '../methods/shifted-barrier/rows.as';
 export * from '../methods/shifted-barrier/sides.as';
+export * from '../model/compile/projection.as';
 export * from '../problem/bounds.as';
 export * from '../problem/magnitudes.as';
 export * from '../steps/composite-step.as';

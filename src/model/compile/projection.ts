@@ -1,9 +1,13 @@
+import { portable } from '../../linalg/arena.js';
 import type { Hessian, HessianPattern } from '../../linalg/hessian.js';
 import { fromCoordinates, transpose, type SparsePattern } from '../../linalg/sparse.js';
 import { IntList } from '../lists.js';
 import { takeRow } from './chain-rule.js';
 import { chooseHubs, NO_ENTRY, type Hub } from './factoring.js';
 import { RowCollector } from './pattern-builder.js';
+import * as code from './projection.as.js';
+
+const passes = portable(code);
 
 /** A pattern whose entry k stands for entry source[k] of another matrix. */
 type View = SparsePattern & { readonly source: Int32Array };
@@ -79,23 +83,15 @@ export class Projection {
   }
 
   private multiplyOut(curvature: Float64Array, gradients: Float64Array, out: Float64Array): void {
-    const { transposed, expanded, sum } = this;
-    const { rowStart, column } = this.gradients;
-    for (let i = 0; i < transposed.rows; i++) {
-      for (let p = transposed.rowStart[i]; p < transposed.rowStart[i + 1]; p++) {
-        const k = transposed.column[p];
-        const left = gradients[transposed.source[p]];
-        for (let q = expanded.rowStart[k]; q < expanded.rowStart[k + 1]; q++) {
-          const middle = curvature[expanded.source[q]];
-          if (middle === 0) continue;
-          const l = expanded.column[q];
-          const scale = left * middle;
-          for (let r = rowStart[l], end = rowStart[l + 1]; r < end && column[r] <= i; r++)
-            sum[column[r]] += scale * gradients[r];
-        }
-      }
-      takeRow(sum, this.pattern.lower, i, out);
-    }
+    const { transposed: left, expanded: middle, gradients: right, sum } = this;
+    const { lower } = this.pattern;
+    // prettier-ignore
+    passes(left.rows).multiplyOut(
+      out, sum, left.rows, lower.rowStart, lower.column,
+      left.rowStart, left.column, left.source,
+      middle.rowStart, middle.column, middle.source,
+      right.rowStart, right.column, curvature, gradients,
+    );
   }
 
   /** a v' + v a' = |a| |v| / 2 (p p' - q q'), where p and q are the sum and the difference of the unit vectors. */
