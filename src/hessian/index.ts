@@ -56,6 +56,9 @@ export async function createCurvature(problem: Problem, kind: HessianKind, defer
 
 /** The Hessian itself and no model of it, for a check of curvature: the problem's own, or else by differences. */
 export function trueCurvature(problem: Problem): Promise<Curvature> {
-  const hasOwn = (problem.hessian ?? problem.hessianProduct) && !problem.hessianIsApproximate;
-  return createCurvature(problem, hasOwn ? 'exact' : 'finite-difference');
+  return createCurvature(problem, hasOwnHessian(problem) ? 'exact' : 'finite-difference');
+}
+
+export function hasOwnHessian({ hessian, hessianProduct, hessianIsApproximate }: Problem): boolean {
+  return Boolean(hessian ?? hessianProduct) && !hessianIsApproximate;
 }

@@ -1,6 +1,6 @@
 // Points that pass a test of residuals and are no minimum, each kind over a range of sizes.
 import { describe, expect, test } from 'vitest';
-import { expr, Model, solve, sum } from '../../src/index.js';
+import { expr, minimize, Model, solve, sum } from '../../src/index.js';
 import { modelFrom } from '../support/models.js';
 
 /** Solves, and expects `optimal` with each variable within its distance of the value wanted. */
@@ -184,4 +184,15 @@ test('a saddle is left even where a whole step along its curvature ends level wi
   model.constrain(expr`${a} + 2 * ${b} + 2 * ${c} == ${d}`);
   const { status, objective } = await solve(model, { method: 'arc-search' });
   expect([status, objective]).toEqual(['optimal', expect.closeTo(52 / 27, 7)]);
+});
+
+test('the jump of a gradient at a kink is not taken for rounding', async () => {
+  // Nesterov's ridge. On it, differences of the gradient show curvature of 1e15.
+  const ridge = ([x, y]) => y - 2 * x * x + 1;
+  const objective = (point) => (point[0] - 1) ** 2 / 4 + Math.abs(ridge(point));
+  const gradient = (point) => [(point[0] - 1) / 2 - 4 * point[0] * Math.sign(ridge(point)), Math.sign(ridge(point))];
+  for (const x of [1.003, 1.0625, 1.5]) {
+    const result = await minimize(objective, [x, 2 * x * x - 1], { gradient, maxIterations: 100 });
+    if (result.objective > 1e-7) expect(result.status).not.toMatch(/optimal|acceptable/);
+  }
 });

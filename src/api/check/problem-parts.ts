@@ -1,3 +1,4 @@
+import { hasOwnHessian } from '../../hessian/index.js';
 import { exactCurvature } from '../../hessian/exact.js';
 import { withValues } from '../../linalg/sparse.js';
 import { constraintName, type Problem } from '../../problem/problem.js';
@@ -10,7 +11,6 @@ export function partsOf(problem: Problem): Differentiable[] {
   const gradient = withValues(denseLayout('fewer variables', 1, columns).pattern);
   const jacobian = withValues(problem.jacobianPattern);
   const values = new Float64Array(rows);
-  const hasHessian = (problem.hessian ?? problem.hessianProduct) && !problem.hessianIsApproximate;
   const { matrix, update } = exactCurvature(problem);
   const weighted = (x: Float64Array, objectiveWeight: number, y: Float64Array) =>
     update({ x, gradient: gradient.values, jacobian }, objectiveWeight, y);
@@ -20,7 +20,7 @@ export function partsOf(problem: Problem): Differentiable[] {
       nameOf: () => 'the objective',
       valuesAt: (x) => Float64Array.of(problem.objective(x)),
       jacobianAt: (x) => (problem.gradient(x, gradient.values), gradient),
-      hessian: hasHessian ? { matrix, update: (x) => weighted(x, 1, new Float64Array(rows)) } : undefined,
+      hessian: hasOwnHessian(problem) ? { matrix, update: (x) => weighted(x, 1, new Float64Array(rows)) } : undefined,
     },
     {
       pattern: jacobian,

@@ -11,6 +11,7 @@ import { Site, type Descent } from './trials/site.js';
 import { ACCEPTABLE, type Candidate, type CheckedProblem } from './checked-problem.js';
 import { Trial } from './trials/trial.js';
 
+const loadRounding = loadOnce(() => import('./trials/rounding.js'));
 const loadDegenerate = loadOnce(() => import('./trials/degenerate.js'));
 
 /** No trial found a better point. */
@@ -53,8 +54,11 @@ export async function fullCheck(
   const trial = () => (known ??= new Trial(site));
   if (!settled) {
     const step = await NewtonStep.at(site, linear);
-    if (step && mayBeRounded && !isNear) rounding = step.rounding();
-    else if (step && mayBeRounded && (step.relativeSize <= tolerance || step.rounding())) rounding = 'harmless';
+    if (step && mayBeRounded) {
+      const explain = async () => (await loadRounding()).roundingAt(site, step.system);
+      if (!isNear) rounding = await explain();
+      else if (step.relativeSize <= tolerance || (await explain())) rounding = 'harmless';
+    }
     if (!isNear && !rounding) return undefined;
     const descent = step?.descend(trial());
     if (descent) return refuted('step', descent);

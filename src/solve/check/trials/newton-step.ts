@@ -1,6 +1,6 @@
-import { multiplyHessian, zeroHessian } from '../../../linalg/hessian.js';
+import { zeroHessian } from '../../../linalg/hessian.js';
 import type { LinearAlgebra } from '../../../linalg/operator.js';
-import { clamp, dot, fillRandom, norm1, normInf, times } from '../../../linalg/vector.js';
+import { clamp, dot, normInf } from '../../../linalg/vector.js';
 import { classify } from '../../../problem/classify.js';
 import type { Point } from '../../../problem/reformulation.js';
 import { NewtonSystem } from './newton-system.js';
@@ -15,13 +15,9 @@ const BACKTRACK = 4;
 /** A step of fewer tolerances than this, relative to the lengths, is worth nothing, however steep the objective is. */
 export const LEAST_STEP = 50;
 /** A variable below this share of its length counts as zero, and has no digits of its own. */
-const LEAST_SIZE = 1e-2;
+export const LEAST_SIZE = 1e-2;
 /** A bound or a row does not shorten the step if it is closer than this share of a length. The trial stops at it. */
 const TOUCHING = 1e-6;
-/** No computation places a variable more finely than this share of its size. */
-const RESOLUTION = 1e-14;
-/** The gradient that rounding leaves is compared with the objective over a distance of 1, or of this many sizes. */
-const OWN_SIZES = 1e3;
 
 /**
  * Newton's step on the optimality conditions, with no barrier: the affine scaling step of Coleman and Li (SIAM J. Optim.
@@ -33,7 +29,7 @@ export class NewtonStep {
 
   private constructor(
     private readonly site: Site,
-    private readonly system: NewtonSystem,
+    readonly system: NewtonSystem,
   ) {
     this.step = system.step;
   }
@@ -74,43 +70,6 @@ export class NewtonStep {
       );
     };
     return normInf(this.step.map(shareOf));
-  }
-
-  /**
-   * Whether rounding explains what remains of each variable's gradient: it is no more than the last digits of the
-   * variables, or of its own terms, make. That is `blurring` when it is too much for anyone to confirm the answer from
-   * the gradient: large beside the objective itself, which is not zero.
-   */
-  rounding(): 'harmless' | 'blurring' | undefined {
-    const { problem, certificate, point, lengths, checked, measure } = this.site;
-    const { tolerance } = checked.definition;
-    const value = Math.abs(measure.objective);
-    // Near a pole, too, the last digits of a variable explain any gradient. But there the step would gain.
-    const gain = norm1(times(certificate.reduced, this.step));
-    if (!(gain <= tolerance * Math.max(value, checked.certificate.travel.variation))) return undefined;
-    const sizes = point.x.map((value, j) => Math.max(Math.abs(value), lengths[j]));
-    const noise = new Float64Array(sizes.length);
-    const image = new Float64Array(sizes.length);
-    for (const seed of [1, 2]) {
-      multiplyHessian(
-        this.system.operator.hessian,
-        times(fillRandom(new Float64Array(sizes.length), seed), sizes),
-        image,
-      );
-      image.forEach((change, j) => (noise[j] += Math.abs(change)));
-    }
-    const resolution = Math.max(RESOLUTION, problem.derivativeError ?? 0);
-    const { room } = this.system.variables;
-    const left = certificate.reduced.map((slope, j) => Math.abs(slope) * Math.min(1, room[j] / lengths[j]));
-    const explained = (j: number) => tolerance * Math.abs(certificate.terms[j]) + WORTHWHILE * resolution * noise[j];
-    if (!left.every((slope, j) => slope <= explained(j))) return undefined;
-    const isZero = value <= RESOLUTION * dot(sizes, noise);
-    const isSlight = left.every(
-      (slope, j) =>
-        slope * Math.min(1, OWN_SIZES * Math.max(Math.abs(point.x[j]), LEAST_SIZE * lengths[j])) <=
-        WORTHWHILE * tolerance * value,
-    );
-    return isZero || isSlight ? 'harmless' : 'blurring';
   }
 
   /**
