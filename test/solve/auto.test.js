@@ -1,6 +1,7 @@
 // What `auto` chooses, when it changes its mind, and the options that it leans on.
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { expr, Model, solve, sum } from '../../src/index.js';
+import { expr, minimize, Model, solve, sum } from '../../src/index.js';
+import { Travel } from '../../src/solve/check/travel.js';
 import { PriceWatch } from '../../src/solve/driver/price-watch.js';
 import { CurvatureWatch, RateWatch, RestorationWatch } from '../../src/solve/auto/watches.js';
 import { positive } from '../support/hard-models.js';
@@ -201,4 +202,23 @@ test('a start at which a violated row has no gradient is moved', async () => {
   expect(result.events.join()).toMatch(/start is moved/);
   expect(result.status).toBe('optimal');
   expect(result.objective).toBeCloseTo(8, 6);
+});
+
+test('after two methods have failed at one point, the next begins at the start again', async () => {
+  const objective = ([x, y]) => Math.abs(x - 1) + 3 * Math.abs(y - 1.3 * x * x) + 0.3 * x;
+  const reports = [];
+  const forget = vi.spyOn(Travel.prototype, 'forget');
+  onTestFinished(() => forget.mockRestore());
+  const gradient = ([x, y]) => {
+    const side = Math.sign(y - 1.3 * x * x);
+    return [Math.sign(x - 1) - 7.8 * x * side + 0.3, 3 * side];
+  };
+  const result = await minimize(objective, [3, -2], { gradient, onIteration: (report) => void reports.push(report) });
+  const [second, third] = ['shifted-barrier', 'interior-cg'].map((method) =>
+    reports.find(({ events }) => events.join().includes(`The method is ${method}`)),
+  );
+  expect(second.objective).toBeLessThan(0.31);
+  expect(third.objective).toBeGreaterThan(10);
+  expect(forget).toHaveBeenCalled();
+  expect(result.objective).toBeLessThanOrEqual(second.objective);
 });

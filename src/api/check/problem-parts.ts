@@ -27,7 +27,7 @@ export function partsOf(problem: Problem): Differentiable[] {
       nameOf: (i) => constraintName(problem, i),
       valuesAt: (x) => (problem.constraints(x, values), values),
       jacobianAt: (x) => (problem.jacobian(x, jacobian.values), jacobian),
-      hessian: hasHessian
+      hessian: hasOwnHessian(problem)
         ? {
             matrix,
             update: (x, weights) =>

@@ -6,7 +6,7 @@ import { lineUp, type Entry } from './line-up.js';
 import { OPTION_TABLE } from '../option-table.js';
 import type { Start } from '../driver/prepare.js';
 import type { MethodSetup } from '../driver/method-setup.js';
-import type { SharedState } from '../driver/shared-state.js';
+import { TOO_SLOW, type SharedState } from '../driver/shared-state.js';
 import { SolverChoice } from './solver-choice.js';
 import type { CheckedProblem } from '../check/checked-problem.js';
 
@@ -14,6 +14,8 @@ import type { CheckedProblem } from '../check/checked-problem.js';
 const PATIENCE = { alone: 150, followed: 50 };
 /** A method that is followed by another gets at most this share of the iterations that are left. */
 const ITERATION_SHARE = 0.4;
+/** No method is called slow before the solve has taken this many. */
+const LEAST_ITERATIONS = 100;
 /** With nonlinear rows, this many methods must agree before `auto` says infeasible. */
 const OPINIONS = 2;
 
@@ -42,14 +44,14 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
   const infeasible: [Finding, MethodSetup][] = [];
   let waiting = entries();
   let from = first;
+  let stuck: Start | undefined;
   let hasScattered = false;
   let nearly: [Finding, MethodSetup] | undefined;
   for (;;) {
     const [entry, ...rest] = waiting;
     const linearSolver = choice.kind;
-    const lastIteration = shared.iterations + ITERATION_SHARE * (settings.maxIterations - shared.iterations);
-    const slow = () =>
-      rest.length > 0 && shared.iterations >= Math.max(lastIteration, 100) ? 'it converges too slowly' : undefined;
+    const share = ITERATION_SHARE * (settings.maxIterations - shared.iterations);
+    const slow = rest.length > 0 ? shared.budget(Math.max(share, LEAST_ITERATIONS - shared.iterations)) : undefined;
     const setup: MethodSetup = (shared.setup = {
       method: entry.method,
       linearSolver,
@@ -58,7 +60,7 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
       patience: rest.length > 0 ? PATIENCE.followed : PATIENCE.alone,
       isFollowed: rest.length > 0,
       watch: entry.watch,
-      givesWay: (linear) => choice.reconsider(linear) ?? slow(),
+      givesWay: (linear) => choice.reconsider(linear) ?? slow?.(),
     });
     if (first.wasInfeasible) {
       const { resumeInfeasible } = await loadScatter();
@@ -105,7 +107,15 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
       first = { point: { x: checked.definition.problem.start, y: new Float64Array(first.point.y.length) } };
       waiting = entries();
     }
-    from = nextStart(checked, first, finding);
+    // Where one method has got stuck and the next fails too, the point is the likely cause, as after a runaway.
+    if (from === stuck) {
+      shared.note('The next method begins at the start again, since the best point so far has led nowhere.');
+      checked.certificate.travel.forget();
+      from = first;
+    } else {
+      from = nextStart(checked, first, finding);
+      if (from !== first && finding.kind === 'failed' && finding.message !== TOO_SLOW) stuck = from;
+    }
   }
 }
 

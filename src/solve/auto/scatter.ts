@@ -74,7 +74,6 @@ function restoreWithin(
   point: Point,
   isNear = false,
 ): Promise<Start | Finding> {
-  const last = shared.iterations + iterations;
-  const givesWay = () => (shared.iterations >= last ? 'it converges too slowly' : undefined);
+  const givesWay = shared.budget(iterations);
   return new MethodDriver(shared, checked, { ...setup, isFollowed: true, givesWay }).restore(point, isNear);
 }

@@ -14,6 +14,8 @@ export class Travel {
   variation = 0;
   private readonly origin: Float64Array;
   private firstObjective?: number;
+  /** The variation that a warm start began with. */
+  private assumed?: number;
   private leastGain = Infinity;
 
   constructor(start: Float64Array) {
@@ -36,7 +38,14 @@ export class Travel {
   /** A warm start has its way behind it. It is taken to have come from zero, over a distance of at most 1. */
   assumeJourney(variation: number): void {
     this.origin.forEach((value, j) => (this.distances[j] = Math.min(1, Math.abs(value))));
-    this.variation = variation;
+    this.variation = this.assumed = variation;
+  }
+
+  /** Call when the solve returns to its start, so that the runs that went astray do not set the scale of later ones. */
+  forget(): void {
+    this.distances.fill(0);
+    [this.variation, this.leastGain] = [0, Infinity];
+    if (this.assumed !== undefined) this.assumeJourney(this.assumed);
   }
 
   /** The change of the objective that the errors on a variable's own terms are relative to. */

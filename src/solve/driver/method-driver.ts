@@ -57,11 +57,9 @@ export class MethodDriver {
   }
 
   private brief(): MethodSetup {
-    const { shared, setup } = this;
-    const last = shared.iterations + EXACT_ITERATIONS;
-    const givesWay: MethodSetup['givesWay'] = (linear) =>
-      shared.iterations >= last ? 'it converges too slowly' : setup.givesWay(linear);
-    return { ...setup, givesWay };
+    const { setup } = this;
+    const slow = this.shared.budget(EXACT_ITERATIONS);
+    return { ...setup, givesWay: (linear) => slow() ?? setup.givesWay(linear) };
   }
 
   /** A warm start may be the answer as it stands, before an interior method moves it off its bounds. */

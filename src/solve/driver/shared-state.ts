@@ -8,6 +8,8 @@ import type { MethodSetup } from './method-setup.js';
 
 type OwnFields = 'iteration' | 'seconds' | 'backend' | 'krylovIterations' | 'events';
 
+export const TOO_SLOW = 'it converges too slowly';
+
 /** What one call of `solve` shares among its methods and restarts: limits, counts, back ends and the log. */
 export class SharedState {
   readonly clock: Clock;
@@ -39,6 +41,12 @@ export class SharedState {
       linear.dispose();
     }
     return this.withSolvers({ ...setup, linearSolver: 'krylov' }, check);
+  }
+
+  /** A function that gives the reason to stop, once the solve has taken so many more iterations. */
+  budget(iterations: number): () => string | undefined {
+    const last = this.iterations + iterations;
+    return () => (this.iterations >= last ? TOO_SLOW : undefined);
   }
 
   note(event: string): void {

@@ -5,7 +5,7 @@ import { ACCEPTABLE, type Candidate, type CheckedProblem } from '../check/checke
 import { conclude } from '../conclude.js';
 import { Interrupt } from '../driver/clock.js';
 import type { Finding } from '../driver/finding.js';
-import type { SharedState } from '../driver/shared-state.js';
+import { TOO_SLOW, type SharedState } from '../driver/shared-state.js';
 import type { IterationReport } from '../iteration-report.js';
 import type { Result } from '../result.js';
 import { solveSmooth, type Stage } from '../solve.js';
@@ -76,16 +76,16 @@ export class Stages {
   /** A problem whose answer is only a step on the way. */
   rough(problem: Problem, warmStart: WarmStart | undefined, tolerance: number): Promise<Attempt> {
     return this.attempt(problem, { warmStart, tolerance, crossover: false }, (_, finding) =>
-      finding instanceof Spent ? { kind: 'failed', message: 'it converges too slowly' } : finding,
+      finding instanceof Spent ? { kind: 'failed', message: TOO_SLOW } : finding,
     );
   }
 
   /** The same, for one that starts near its answer, and is given up if it is not soon there. */
   brief(problem: Problem, warmStart: WarmStart): Promise<Attempt> {
     const { shared } = this;
-    const last = shared.iterations + BRIEF_ITERATIONS;
+    const slow = shared.budget(BRIEF_ITERATIONS);
     const watch = () => {
-      if (shared.iterations >= last) throw new Spent('iteration-limit');
+      if (slow()) throw new Spent('iteration-limit');
     };
     return observed(shared, watch, () => this.rough(problem, warmStart, shared.settings.tolerance));
   }
