@@ -11,7 +11,7 @@ const WRONG = ['optimal', 'acceptable', 'unbounded'];
 
 /** Whether the method's first run ended in its own claim, which the driver then had only to confirm. */
 function isUnaided({ events }) {
-  const turns = events.filter((event) => /restarts|violation alone|feasible point/.test(event));
+  const turns = events.filter((event) => /restarts|minimizes only|feasible point/.test(event));
   return turns.length === 1 && turns[0].includes(STATIONARY_VIOLATION.message);
 }
 

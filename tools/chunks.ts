@@ -49,5 +49,12 @@ const SMALL_SOLVE = [
   'src/linalg/direct/twin.ts',
 ];
 
-/** The command line cannot keep the compiled code of a file that uses `import()`. */
-export const COMMON_JS_CHUNKS = [chunkOf('imports', ['kernels/node-module.ts'], 2), chunkOf('core', SMALL_SOLVE, 1)];
+/** All that `thalweg -v` needs. Pyomo runs that before each solve, so it must not load the solver. */
+const VERSION = ['package.json', 'src/errors.ts', 'src/cli/terminal.ts', 'src/cli/ampl/ipopt-options.ts'];
+
+export const COMMON_JS_CHUNKS = [
+  // The command line cannot keep the compiled code of a file that uses `import()`.
+  chunkOf('imports', ['kernels/node-module.ts'], 2),
+  chunkOf('version', VERSION, 2),
+  chunkOf('core', SMALL_SOLVE, 1),
+];

@@ -27,7 +27,7 @@ export const FILE_FLAGS: Record<string, { value?: string; help: string }> = {
   '--warm-start': { value: 'FILE', help: 'Start from a .json file that --output or saveWarmStart wrote.' },
   '--allow-read': {
     value: 'DIR',
-    help: 'Let a script read files below DIR too, and not only below its own folder and the working one. May be repeated.',
+    help: 'Let a script read files below DIR too, and not only below its own folder and the working folder. May be repeated.',
   },
 };
 

@@ -9,7 +9,9 @@ export function helpText(): string {
   const solver = Object.entries(OPTION_TABLE).map(([name, option]: [string, Option]) => {
     const flag = flagOf(name);
     if (option.type !== 'flag') return entry(`${flag} ${option.type === 'number' ? 'N' : 'NAME'}`, described(option));
-    return option.default ? entry(`--no-${flag.slice(2)}`, `Turns off: ${option.help}`) : entry(flag, option.help);
+    return option.default
+      ? entry(`--no-${flag.slice(2)}`, `Turns off ${name}. When on: ${option.help}`)
+      : entry(flag, option.help);
   });
   const files = Object.entries(FILE_FLAGS).map(([flag, { value, help }]) =>
     entry(value ? `${flag} ${value}` : flag, help),
@@ -44,7 +46,8 @@ function described(option: Keyword['option']): string {
   if (option.type === 'file') return option.help;
   if (option.type === 'choice') return `${option.help} One of: ${option.choices.join(', ')}.`;
   if (option.type === 'flag') return `${option.help} Default: ${option.default ? 'yes' : 'no'}.`;
-  return `${option.help} Default: ${option.default === Infinity ? 'none' : String(option.default).replace(/0{6,}$/, ({ length }) => `e${length}`)}.`;
+  if (/by default/i.test(option.help)) return option.help;
+  return `${option.help} Default: ${option.default === Infinity ? 'no limit' : String(option.default).replace(/0{6,}$/, ({ length }) => `e${length}`)}.`;
 }
 
 function entry(name: string, help: string): string {

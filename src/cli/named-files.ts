@@ -17,7 +17,7 @@ function textOf(path: string): string {
   attempt(path, 'read', () => {
     const stats = statSync(path);
     // A device or a pipe may never end.
-    if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is no ordinary file');
+    if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a regular file');
     checkBytes(stats.size, LIMITS.textBytes);
   });
   const bytes = readBytes(path);
@@ -50,7 +50,7 @@ export function filesOnDisk(script: string, allowed: readonly string[]): FileSup
       if (path === undefined ? inside[0] === paths[0] : isAllowed(real(path)))
         return path === undefined ? undefined : { name: path, text: textOf(path) };
       throw new InputError(
-        `${written} is outside the script's folder and the working one: name its folder with --allow-read`,
+        `${written} is outside the script's folder and the working folder: name its folder with --allow-read`,
       );
     },
   };

@@ -49,5 +49,5 @@ export function describeDevice(entry: Entry): string[] {
 }
 
 function named({ name, software }: Adapter): string {
-  return software ? `${name}, a software adapter, whose time says nothing of a GPU` : name;
+  return software ? `${name}, a software adapter, whose times are not those of a GPU` : name;
 }

@@ -10,7 +10,7 @@ import {
 
 const FAILED_SEARCHES = 4;
 
-export const NO_SHIFT = stalled('no shift makes the Hessian convex');
+export const NO_SHIFT = stalled('no regularization makes the Hessian positive definite');
 
 /** Steps with no end of their own. Each `yield` gives back how many searches in a row have failed. */
 export type Searches = AsyncGenerator<StepReport, Ending, number>;

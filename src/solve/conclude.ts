@@ -104,7 +104,10 @@ export function workDone(shared: SharedState, given: Problem) {
     evaluations: shared.evaluations,
     krylov: { solves, iterations, precisions, preconditioners },
     ...(device && { device: { adapter: adapter?.name ?? '', software: adapter?.software ?? false, ...device } }),
-    events: [...shared.events, ...(isIdle ? [`The solve ended without a Krylov iteration for ${asked}.`] : [])],
+    events: [
+      ...shared.events,
+      ...(isIdle ? [`The solve needed no Krylov iteration, so nothing ran on ${asked}.`] : []),
+    ],
     warnings: [...(given.warnings ?? []), ...ignoredOptions(shared.settings, ran.method, ran.linearSolver)],
   };
 }

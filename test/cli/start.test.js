@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bowl, CLI, folderWith } from './support.js';
@@ -21,6 +21,14 @@ function installation() {
 
 test('the build leaves the command line executable', () => {
   expect(spawnSync(CLI, ['-v'], { env: { ...process.env, NODE_DISABLE_COMPILE_CACHE: '1' } }).status).toBe(0);
+});
+
+test('the version is told without loading the solver', () => {
+  const { folder, run } = installation();
+  const built = join(folder, 'dist/cjs');
+  for (const name of readdirSync(built)) if (name.startsWith('core-')) rmSync(join(built, name));
+  expect(run('-v')).toMatch(/^Thalweg [\d.]+\n$/);
+  expect(run('s -AMPL')).toMatch(/core-/);
 });
 
 test('compiled code is kept, and used without being written again', async () => {

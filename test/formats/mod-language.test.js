@@ -251,7 +251,7 @@ for {i in 1..2: 1 / x > 0} display i;`;
     expect(read(text).warnings).toEqual([]);
     expect(read(`${text} let price := c.dual; d: x <= 2;`)).toMatchObject({
       rows: ['c', 'd'],
-      warnings: [expect.stringMatching(/passed over: line 3, .* dual value of c/), expect.stringMatching(/apply too/)],
+      warnings: [expect.stringMatching(/skipped: line 3, .* dual value of c/), expect.stringMatching(/apply too/)],
     });
   });
 

@@ -73,10 +73,10 @@ describe('a report that cannot be made is passed over with a warning, and the sc
     ['param z {t in T} := 1 / (t - 3); print z[3]; print z[3];', /1 \/ 0/],
     ['if unknown > 1 then { print 1; } else print 2;', /unknown is not declared/],
     ["printf '%d %d', 1;", /needs more than 1 values/],
-    ["printf '%y', 1;", /"%y" is no conversion/],
+    ["printf '%y', 1;", /"%y" is not a conversion/],
     ["printf '%999999d', 1;", /longer than the limit/],
-    ["print 1 > out.txt; printf 'a' >> ('a' & 1);", /output that the script sends to a file is passed over/],
-    ["shell 'ls';", /the command "shell" is passed over/],
+    ["print 1 > out.txt; printf 'a' >> ('a' & 1);", /output that the script sends to a file is skipped/],
+    ["shell 'ls';", /the command "shell" is skipped/],
     ["option ipopt_options 'tol=1';", /ipopt_options has no effect/],
   ])('%s', async (commands, warning) => {
     const { result, lines } = await run(`${MODEL} ${commands} print '', 'last';`);

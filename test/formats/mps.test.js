@@ -176,10 +176,10 @@ test.each([
   ['BOUNDS\n FR b z', 11, /no column "z"/],
   ['COLUMNS\n x c 2', 11, /repeats line 6/],
   ['QUADOBJ\n x y 1\n y x 1', 12, /one triangle/],
-  ['QMATRIX\n x y 1', 11, /no mirror image/],
+  ['QMATRIX\n x y 1', 11, /no transposed entry/],
   ['QMATRIX\n x y 1\n y x 2', 12, /must be symmetric/],
   ['OBJSENSE up', 10, /MIN or MAX/],
-  ['OBJNAME c', 10, /no row of type N/],
+  ['OBJNAME c', 10, /not a row of type N/],
 ])('refuses %j', (lines, line, message) => {
   expect(errorOf(() => readMps(twoColumns(lines)))).toMatchObject({
     name: 'InputError',

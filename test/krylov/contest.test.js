@@ -12,7 +12,7 @@ const CPU_ITERATION = 8;
 /** The limit has every wait watched, which `pass` needs. */
 const OPTIONS = { method: 'shifted-barrier', linearSolver: 'krylov', preconditioner: 'jacobi', timeLimit: 1e6 };
 const MOVED = /^After [\d.]+ s on the CPU, the inner solves moved to WebGPU \(Chip\)\.$/;
-const CAME_BACK = /^WebGPU did not pay, at [\d.]+ ms an iteration against [\d.]+ ms, so .* back to the CPU\.$/;
+const CAME_BACK = /^WebGPU was not fast enough, at [\d.]+ ms per iteration against [\d.]+ ms, so .* back to the CPU\.$/;
 const STAYED = /finished no inner solve in [\d.]+ s, so they stayed on the CPU\.$/;
 const model = minimalSurface(40);
 const never = () => new Promise(() => {});

@@ -140,7 +140,7 @@ test('a back end that ran no iteration is not named', async () => {
   const onIteration = ({ backend }) => backends.push(backend);
   const result = await solve(model, { ...OPTIONS, maxIterations: 0 });
   expect(result).toMatchObject({ backend: 'cpu', krylov: { iterations: 0 } });
-  expect(result.events).toEqual(['The solve ended without a Krylov iteration for webgpu.']);
+  expect(result.events).toEqual(['The solve needed no Krylov iteration, so nothing ran on webgpu.']);
   expect(result.device).toBeUndefined();
   await solve(model, { ...OPTIONS, maxIterations: 2, onIteration });
   expect(backends).toEqual(['cpu', 'webgpu', 'webgpu']);

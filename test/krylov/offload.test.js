@@ -147,7 +147,7 @@ test('nothing names a back end on which no iteration ran', async () => {
     const result = await solve(beads(30), { method, backend: 'webgpu', hessian: 'products', maxIterations: 3 });
     expect(result.krylov.iterations).toBeGreaterThan(0);
     expect([result.backend, result.device]).toEqual(['cpu', undefined]);
-    expect(result.events.join()).toMatch(/products alone is applied on the CPU/);
+    expect(result.events.join()).toMatch(/only by its products, so CG runs on the CPU/);
     expect(result.events.filter((event) => /webgpu|GPU/i.test(event) && !/was asked for/.test(event))).toEqual([]);
   }
 });

@@ -21,6 +21,6 @@ describe('the WebGPU back end, in Dawn', () => {
     const operator = operatorOf(2, { lower: triples([[1], [1 - 1e-14, 1]]) });
     const report = await withEngine({ backend: 'webgpu' }, (engine) => checkKkt(engine, operator, 0.05));
     expect(report.precisions).toEqual(['f32', 'double-single', 'f64']);
-    expect(report.events.at(-1)).toBe('Refinement stalled in double-single; went on in f64 on the CPU.');
+    expect(report.events.at(-1)).toBe('Iterative refinement stalled in double-single; went on in f64 on the CPU.');
   });
 });

@@ -30,7 +30,7 @@ test('restoration hands a blocked run back to itself', async () => {
       });
       const { status, x, reports, story } = await traced(model);
       expect([status, ...x]).toEqual(['optimal', ...near(expect, [bound, bound ** 2 - 1, 0])]);
-      expect(story).not.toMatch(/gives way|violation alone/);
+      expect(story).not.toMatch(/is abandoned|minimizes only/);
       if (reports.some(({ stepKind }) => stepKind === 'restoring')) restored++;
     }
   }
@@ -65,7 +65,7 @@ test('points are packed better than on a grid by one method, whose barrier param
   const { status, objective, reports, story } = await traced(model);
   expect(status).toBe('optimal');
   expect(objective).toBeGreaterThan(1.08 / 7);
-  expect(story).not.toMatch(/gives way|restarts/);
+  expect(story).not.toMatch(/is abandoned|restarts/);
   const barriers = reports.slice(1).map(({ parameters }) => parameters.barrier);
   expect(barriers[0]).toBeLessThan(0.01);
   expect(barriers.some((barrier, k) => k > 5 && barrier > 5 * barriers[k - 1])).toBe(true);

@@ -88,7 +88,7 @@ describe('a kink in a convex position', () => {
   test('gets a new unit when it has shrunk on the way', async () => {
     const result = await solve(modelOf({ variables: { x: { start: 25 } }, minimize: 'abs(exp(x) - 2) + x' }));
     expectOptimum(result, Math.LN2, [Math.LN2]);
-    expect(result.events.join()).toMatch(/new units/);
+    expect(result.events.join()).toMatch(/scaled again/);
   });
 });
 

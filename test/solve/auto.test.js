@@ -20,7 +20,7 @@ describe('the linear solver', () => {
   test('factors a chain, and says why', async () => {
     const result = await solve(onGraph(6000, (j) => [j + 1]));
     expect(result).toMatchObject({ status: 'optimal', linearSolver: 'direct', backend: 'cpu' });
-    expect(result.events.join()).toMatch(/a factor is cheap/);
+    expect(result.events.join()).toMatch(/a factorization takes only/);
   });
 
   test('uses CG on a graph whose factor fills in', async () => {
@@ -30,7 +30,7 @@ describe('the linear solver', () => {
       { backend: 'cpu' },
     );
     expect(result).toMatchObject({ status: 'optimal', linearSolver: 'krylov' });
-    expect(result.events.join()).toMatch(/fills in/);
+    expect(result.events.join()).toMatch(/a factorization would take over/);
     // Waiting on either can deadlock Node: see kernels/wasm.ts.
     for (const spy of promised) expect(spy).not.toHaveBeenCalled();
   });
@@ -51,8 +51,8 @@ describe('a watch', () => {
 
   test.each([
     ['one long phase', () => 1, (k) => k > 5, undefined],
-    ['phase after phase', () => 1, (k) => k % 4 === 0, [24, 'the violation keeps blocking its steps']],
-    ['a phase far out', (k) => 10 ** k, (k) => k === 7, [7, 'its steps have led far from the constraints']],
+    ['phase after phase', () => 1, (k) => k % 4 === 0, [24, 'it keeps needing the restoration phase']],
+    ['a phase far out', (k) => 10 ** k, (k) => k === 7, [7, 'the constraint violation has grown large']],
   ])('for restoration judges %s', (_, violationAt, isRestoring, verdict) => {
     const kindAt = (k) => (isRestoring(k) ? 'restoring' : 'newton');
     expect(verdictOf(new RestorationWatch(), violationAt, () => ({}), kindAt)).toEqual(verdict);
@@ -90,7 +90,7 @@ test('on the Krylov path, a nonconvex problem goes to the trust region and stays
   model.minimize(sum(x, (item, j) => expr`(${item}^2 - 1)^2 + 0.1 * ${pull(item, j)}`));
   const result = await solve(model, { backend: 'cpu' });
   expect(result).toMatchObject({ status: 'optimal', method: 'interior-cg', linearSolver: 'krylov' });
-  expect(result.events.join()).toMatch(/shifted-barrier gives way: the Hessian keeps showing negative curvature/);
+  expect(result.events.join()).toMatch(/shifted-barrier is abandoned: the Hessian keeps showing negative curvature/);
 });
 
 describe('a warm start', () => {
@@ -146,7 +146,7 @@ describe('elastic rows', () => {
     let lowest = 0;
     const onIteration = ({ x }) => (lowest = Math.min(lowest, x[0]));
     const result = await solve(model, { method: 'interior-direct', elastic: true, onIteration });
-    expect(result.events.join()).toMatch(/price rises/);
+    expect(result.events.join()).toMatch(/penalty rises/);
     expect(result.status).toBe('optimal');
     expect(result.x[0]).toBeCloseTo(-100.1, 3);
     expect(lowest).toBeGreaterThan(-9e5);
@@ -160,7 +160,7 @@ describe('elastic rows', () => {
     const spy = vi.spyOn(PriceWatch.prototype, 'isOutbid').mockReturnValue(true);
     onTestFinished(() => spy.mockRestore());
     const result = await solve(model, { method: 'interior-direct', elastic: true });
-    expect(result.events.join()).toMatch(/price rises to 1e\+7/);
+    expect(result.events.join()).toMatch(/penalty rises to 1e\+7/);
     expect(result.events.join()).not.toMatch(/diverge/);
     expect(result.status).toBe('optimal');
     expect(result.objective).toBeCloseTo(-2, 6);
@@ -175,7 +175,7 @@ describe('elastic rows', () => {
     const result = await solve(model, { method: 'interior-direct', elastic: true });
     expect(result.status).toBe('optimal');
     expect(result.objective).toBeCloseTo(2, 4);
-    expect(result.events.join()).toMatch(/price rises/);
+    expect(result.events.join()).toMatch(/penalty rises/);
   });
 });
 

@@ -43,7 +43,7 @@ test('auto goes on with another method where the first ends a warm start short o
   expect((await solve(model, { warmStart, method: 'stabilized-sqp' })).status).toBe('acceptable');
   const result = await solve(model, { warmStart });
   expect(result).toMatchObject({ status: 'optimal', method: 'interior-direct' });
-  expect(result.events.join()).toMatch(/stabilized-sqp gives way: it ended short of the tolerance/);
+  expect(result.events.join()).toMatch(/stabilized-sqp is abandoned: it ended short of the tolerance/);
 });
 
 describe('a warm start from an infeasible result', () => {

@@ -68,7 +68,7 @@ describe('in the final check', () => {
     const result = await solve(hs71(), { linearSolver: 'direct' });
     expect(result).toMatchObject({ status: 'optimal', linearSolver: 'direct' });
     expect(result.objective).toBeCloseTo(HS71, 5);
-    expect(result.events.join()).toMatch(/The check turns to the Krylov solver: memory ran out/);
+    expect(result.events.join()).toMatch(/The final check uses the Krylov solver: memory ran out/);
   });
 });
 

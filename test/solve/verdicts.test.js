@@ -64,7 +64,7 @@ describe('saddles and maxima', () => {
     });
     const result = await optimum(model);
     expect(result.objective).toBeCloseTo(-1, 7);
-    expect(result.events.join()).toMatch(/saddle or a maximum/);
+    expect(result.events.join()).toMatch(/saddle point or a maximum/);
   });
 
   test('curvature that only leads out of the bounds is no saddle', async () => {
@@ -159,7 +159,10 @@ describe('rows', () => {
     model.constraints('convex', 998, (j) => expr`${x.at(j)} - 2 * ${x.at(j + 1)} + ${x.at(j + 2)} >= 0`);
     model.minimize(expr`(${x.at(999)} + 1)^2`);
     const { objective, events } = await optimum(model);
-    expect([objective, events.join()]).toEqual([expect.closeTo(1, 5), expect.stringMatching(/exact inequalities/)]);
+    expect([objective, events.join()]).toEqual([
+      expect.closeTo(1, 5),
+      expect.stringMatching(/without relaxing the inequalities/),
+    ]);
   });
 
   test('conflicting rows are named, worst first, and bystanders are left out', async () => {

@@ -79,7 +79,7 @@ function readOptionFile(path: string): { assignments: Assignment[]; warnings: st
       const earlier = first.get(key);
       if (SPELLINGS.get(key) === KEYWORDS.option_file_name) warnings.push(`${place}${name} has no effect in a file.`);
       else if (!earlier) first.set(key, { name, value, place });
-      else if (earlier.value !== value) warnings.push(`${place}${name} is set again. Its first value holds.`);
+      else if (earlier.value !== value) warnings.push(`${place}${name} is set again. Its first value is used.`);
     }
   }
   return { assignments: [...first.values()], warnings };

@@ -90,8 +90,12 @@ export const KEYWORDS: Record<string, Keyword> = {
   constr_viol_tol: synonym('maxViolation'),
   max_iter: synonym('maxIterations'),
   maxit: synonym('maxIterations'),
-  max_cpu_time: number('cpuTime', SECONDS, 'Another time_limit, also in wall-clock time. The shortest holds.'),
-  max_wall_time: number('wallTime', SECONDS, 'Another time_limit. The shortest holds.'),
+  max_cpu_time: number(
+    'cpuTime',
+    SECONDS,
+    'A limit on wall-clock time, not CPU time. The shortest of the time limits applies.',
+  ),
+  max_wall_time: number('wallTime', SECONDS, 'A limit on wall-clock time. The shortest of the time limits applies.'),
   hessian_approximation: words('limited-memory means hessian=lbfgs.', {
     exact: { hessian: 'exact' },
     'limited-memory': { hessian: 'lbfgs' },
@@ -110,10 +114,18 @@ export const KEYWORDS: Record<string, Keyword> = {
     ['a finite number other than 0', (value) => Number.isFinite(value) && value !== 0],
     'Scales the objective. A negative factor turns minimizing into maximizing, and the reverse.',
   ),
-  nlp_lower_bound_inf: number('noLowerBound', ['a number', () => true], 'A lower bound at or below this is no bound.'),
-  nlp_upper_bound_inf: number('noUpperBound', ['a number', () => true], 'An upper bound at or above this is no bound.'),
+  nlp_lower_bound_inf: number(
+    'noLowerBound',
+    ['a number', () => true],
+    'A lower bound at or below this counts as infinite.',
+  ),
+  nlp_upper_bound_inf: number(
+    'noUpperBound',
+    ['a number', () => true],
+    'An upper bound at or above this counts as infinite.',
+  ),
   warm_start_init_point: flag('isWarm', "Take the file's starting point and multipliers as a warm start."),
-  option_file_name: file('optionFile', 'A file of further options, which win over the others.'),
+  option_file_name: file('optionFile', 'A file of further options, which override the others.'),
   print_level: number(
     'printLevel',
     LEVEL,
@@ -124,7 +136,7 @@ export const KEYWORDS: Record<string, Keyword> = {
   print_user_options: flag('printsOptions', 'Begin the log with the options that were given.'),
   output_file: file('outputFile', 'A file that gets the log too.'),
   file_print_level: number('filePrintLevel', LEVEL, 'The print_level of output_file.'),
-  file_append: flag('appends', 'Add to output_file, and keep what it holds.'),
+  file_append: flag('appends', 'Append to output_file, and do not overwrite it.'),
   wantsol: number(
     'wantsol',
     whole(0, 15),

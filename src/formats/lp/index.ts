@@ -111,7 +111,7 @@ class LpFile implements Terms {
   private readConstraint(): void {
     const { tokens, expressions, bounds } = this;
     if (this.rowNames.length === LIMITS.dimension)
-      tokens.fail(`there are more rows than the limit of ${grouped(LIMITS.dimension)}`);
+      tokens.fail(`there are more constraints than the limit of ${grouped(LIMITS.dimension)}`);
     this.row = this.rowNames.push(this.takeLabel()) - 1;
     const { line } = tokens;
     const range = { lower: -Infinity, upper: Infinity };

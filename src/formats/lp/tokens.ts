@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import { quoted } from '../../quote.js';
 import { parseDecimal } from '../text.js';
+import { Tokenizer } from '../tokenizer.js';
 
 const [NEWLINE, BLANK, BACKSLASH, LAST_ASCII] = ['\n', ' ', '\\', '\x7f'].map((character) => character.charCodeAt(0));
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
@@ -24,18 +25,15 @@ const PROGRESS_LINES = 1 << 16;
 export type Relation = '<=' | '>=' | '=';
 
 /** The tokens of an LP file, one at a time. */
-export class Tokens {
-  kind: 'name' | 'number' | 'symbol' | 'end' = 'end';
-  text = '';
+export class Tokens extends Tokenizer<'name' | 'number' | 'symbol'> {
   line = 1;
   isFirstOnLine = true;
-  private start = 0;
-  private end = 0;
 
   constructor(
-    private readonly input: string,
+    input: string,
     private readonly onProgress?: (fraction: number) => void,
   ) {
+    super(input);
     this.next();
   }
 
@@ -121,14 +119,5 @@ export class Tokens {
       at++;
     }
     this.start = this.end = at;
-  }
-
-  private match(pattern: RegExp, kind: Tokens['kind']): boolean {
-    pattern.lastIndex = this.start;
-    if (!pattern.test(this.input)) return false;
-    this.kind = kind;
-    this.end = pattern.lastIndex;
-    this.text = this.input.slice(this.start, this.end);
-    return true;
   }
 }

@@ -76,10 +76,10 @@ export class QuadraticSection {
   }
 
   private checkMirror(entry: Entry, twin: Entry | undefined): void {
-    if (!twin) this.fail(entry, `has no mirror image, but ${this.name} takes both triangles of a symmetric matrix`);
+    if (!twin) this.fail(entry, `has no transposed entry, but ${this.name} takes both triangles of a symmetric matrix`);
     if (twin.first === entry.first) this.fail(twin, `repeats line ${entry.line}`);
     if (Math.abs(twin.value - entry.value) > SYMMETRY_TOLERANCE * Math.abs(entry.value)) {
-      this.fail(twin, `differs from its mirror image in line ${entry.line}, but ${this.name} must be symmetric`);
+      this.fail(twin, `differs from its transposed entry in line ${entry.line}, but ${this.name} must be symmetric`);
     }
   }
 

@@ -72,7 +72,8 @@ export class Sections {
     if (!this.objectiveName) return this.rowTypes.indexOf('N');
     const { name, line } = this.objectiveName;
     const row = this.rows.find(name) ?? -1;
-    if (this.rowTypes[row] !== 'N') this.lines.fail(`OBJNAME names ${quoted(name)}, which is no row of type N`, line);
+    if (this.rowTypes[row] !== 'N')
+      this.lines.fail(`OBJNAME names ${quoted(name)}, which is not a row of type N`, line);
     return row;
   }
 

@@ -17,7 +17,7 @@ export async function createDirectSolver(
 ): Promise<DirectSolver> {
   if (operator.hessian.addProduct) {
     throw new InputError(
-      "The direct solver cannot factor a Hessian known by products alone. Use linearSolver: 'krylov'.",
+      "The direct solver needs the Hessian as a matrix, not only its products. Use linearSolver: 'krylov'.",
     );
   }
   return new DirectSolver(operator, pacer, true, flopLimit);

@@ -69,7 +69,7 @@ class Engine implements KrylovEngine {
   private async ladderFor(operator: KktOperator, projector?: Projector): Promise<Ladder> {
     const { ledger, options } = this;
     if (this.named && operator.hessian.addProduct)
-      ledger.note('A Hessian known by products alone is applied on the CPU.');
+      ledger.note('The Hessian is given only by its products, so CG runs on the CPU.');
     const placement = projector ? undefined : await this.placementOf(operator);
     const size = { variables: operator.diagonal.length, entries: entriesOf(operator) };
     const ladder = new Ladder(ledger, options.pacer, options.preconditioner ?? 'auto', placement, size);

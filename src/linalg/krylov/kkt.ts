@@ -58,7 +58,7 @@ export class KrylovKktSolver implements KktSolver {
     this.system!.rescale(this.minimizer.x, x);
     this.recoverCondensed(bottom, x, y);
     if (outcome === 'inexact' && this.system!.condensed.length > 0 && this.formulation.stopCondensing()) {
-      this.ladder.ledger.note('CG stalled on the condensed system; its rows went into the preconditioner.');
+      this.ladder.ledger.note('CG stalled on the condensed system, so it now handles the constraints by projection.');
       await this.load();
       return this.solve(top, bottom, x, y, tolerance);
     }

@@ -60,7 +60,7 @@ async function* iterations(context: MethodContext): Searches {
     // Two failed searches also end a subproblem.
     if (solved || failures > 1) barrier = Math.max(leastBarrier(context), nextBarrier(barrier));
     if (!(await directions.compute(barrier, forcingFor(errors.total(0)))))
-      return stalled('no shift makes the reduced Hessian convex');
+      return stalled('no regularization makes the reduced Hessian positive definite');
 
     const { curvature, negative, newton, gradient, shift } = directions;
     let step = 0;

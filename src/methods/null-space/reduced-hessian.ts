@@ -138,7 +138,7 @@ export class ReducedHessian {
     const { stop } = await this.solver.steihaug(work, Infinity, tolerance, out.v);
     if (stop === 'negative-curvature') return false;
     if (isDirect && (stop === 'iteration-limit' || this.products > MOST_PRODUCTS)) {
-      this.note('null-space factors the whole system from here on: CG on the reduced Hessian is too slow.');
+      this.note('null-space factors the whole KKT system from here on: CG on the reduced Hessian is too slow.');
       return (await this.openWhole()).solve(equations, forcing, out);
     }
     basis.complete(out.v);

@@ -76,7 +76,7 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
       finding = { kind: 'failed', at: finding.at, message: 'it ended short of the tolerance' };
     }
     if (finding.kind === 'infeasible') {
-      if (hasScattered) return { kind: 'failed', message: 'it lost the feasible point that it had' };
+      if (hasScattered) return { kind: 'failed', message: 'it had a feasible point, but could not return to one' };
       if (settings.method !== 'auto' || finding.isCertain) return finding;
       if (infeasible.push([finding, setup]) >= OPINIONS || rest.length === 0) {
         const feasible = await (await loadScatter()).feasibleElsewhere(shared, checked, infeasible[0][1]);
@@ -93,7 +93,7 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
       );
       announceSolver();
     } else if (rest.length > 0) {
-      shared.note(`${entry.method} gives way: ${finding.message}.`);
+      shared.note(`${entry.method} is abandoned: ${finding.message}.`);
     } else {
       const earlier = nearly ?? (checked.best && checked.isFeasible(checked.best) ? undefined : infeasible[0]);
       if (earlier) [finding, shared.setup] = earlier;

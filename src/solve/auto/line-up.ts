@@ -31,29 +31,29 @@ const ACTIVE_SET_ORDER = 600;
 const DIRECT: Entry = {
   method: 'interior-direct',
   settings: { convexify: true, filter: true },
-  reason: 'Newton steps with a slowly falling barrier are the surest',
+  reason: 'a slowly decreasing barrier parameter is the most robust',
 };
 const BOLD: Entry = {
   method: 'interior-direct',
   settings: { ...DIRECT.settings, barrierRule: 'safeguarded-corrector' },
   watch: RestorationWatch,
-  reason: 'predictor-corrector steps with a line search converge fastest',
+  reason: 'predictor-corrector steps with a line search are usually fastest',
 };
 const ELASTIC: Entry = {
   method: 'interior-direct',
   settings: { ...DIRECT.settings, elastic: true },
-  reason: 'with elastic constraints, no step is blocked by constraints that contradict once they are linearized',
+  reason: 'with the constraints relaxed by a penalty (elastic mode), an inconsistent linearization cannot block a step',
 };
 const WARM: Entry = {
   method: 'stabilized-sqp',
   watch: RateWatch,
   mustFinish: true,
-  reason: 'an active-set method goes on from a warm start without leaving its bounds',
+  reason: 'an active-set method keeps the active bounds of a warm start',
 };
-const REGION: Entry = { method: 'interior-cg', reason: 'its trust region needs only products with the Hessian' };
+const REGION: Entry = { method: 'interior-cg', reason: 'its trust-region steps need only Hessian-vector products' };
 const SHIFTED: Entry = {
   method: 'shifted-barrier',
-  reason: 'its bounded penalty keeps the Newton systems well conditioned, and one step may reach many bounds',
+  reason: 'its Newton systems stay well conditioned, and one step can reach many bounds',
 };
 
 /** The methods that `auto` tries, in order. */
@@ -64,7 +64,7 @@ export function lineUp(problem: Problem, { linearSolver, hessianIsMatrix, feasib
     if (!hasDisjointRows(problem)) return [SHIFTED, REGION];
     const region = {
       ...REGION,
-      reason: 'its trust region follows curvature, and no two constraints share a variable, so projections are cheap',
+      reason: 'its steps follow negative curvature, and no two constraints share a variable, so projections are cheap',
     };
     return hasLinearRowsOnly(problem) ? [{ ...SHIFTED, watch: CurvatureWatch }, region, SHIFTED] : [region, SHIFTED];
   }

@@ -23,7 +23,7 @@ export async function feasibleElsewhere(
 ): Promise<Start | undefined> {
   const { start } = checked.definition;
   if (!mayLookAround(checked)) return undefined;
-  shared.note('Before it gives that verdict, auto minimizes the violation from a few other starts.');
+  shared.note('Before it reports infeasibility, auto minimizes the violation from a few other starts.');
   const random = new Float64Array(start.x.length);
   for (const distance of DISTANCES) {
     if (shared.iterations + ITERATIONS_EACH >= shared.settings.maxIterations) break;
@@ -53,7 +53,7 @@ export async function resumeInfeasible(
   if (!('kind' in found)) return { point: found.point, nearness: checked.examine(found.point).measure.error };
   const isSettled = found.kind !== 'infeasible' || found.isCertain || shared.settings.method !== 'auto';
   if (isSettled || !mayLookAround(checked) || shared.iterations + GLANCE >= shared.settings.maxIterations) return found;
-  shared.note("Before it repeats that verdict, auto minimizes the violation from the problem's own start.");
+  shared.note("Before it reports infeasibility again, auto minimizes the violation from the problem's own start.");
   const other = await restoreWithin(GLANCE, shared, checked, setup, {
     x: checked.definition.problem.start,
     y: point.y,

@@ -64,7 +64,7 @@ export class SolverChoice {
     const order = rows + columns + (hessian === 'exact' ? (problem.hessianPattern?.factors.rows ?? 0) : 0);
     if (!factorizationFree && order <= TINY_ORDER && (rows > 0 || isMatrix(problem, hessian)))
       return choice.take('direct', 'the problem is small');
-    if (!isMatrix(problem, hessian)) return choice.take('krylov', 'the Hessian is known by products alone');
+    if (!isMatrix(problem, hessian)) return choice.take('krylov', 'only Hessian-vector products are available');
 
     const { matrix } = await createCurvature(problem, hessian);
     const jacobian = withValues(problem.jacobianPattern);
@@ -87,8 +87,8 @@ export class SolverChoice {
     if (choice.direct.isClearlyDear(choice.operator, limit)) choice.ruledOut = limit;
     const flops = choice.flopsWithin(limit);
     return flops === undefined
-      ? choice.take('krylov', `a factor fills in, past ${limit.toExponential(0)} flops`)
-      : choice.take('direct', `a factor is cheap, at ${flops.toExponential(0)} flops`, limit);
+      ? choice.take('krylov', `a factorization would take over ${limit.toExponential(0)} flops`)
+      : choice.take('direct', `a factorization takes only ${flops.toExponential(0)} flops`, limit);
   }
 
   /** Changes to the direct solver, and says why, once that is likely to be the quicker way to the end. */
@@ -100,14 +100,14 @@ export class SolverChoice {
     const spent = ((iterations - saved) * CG_FLOPS_PER_ENTRY * this.entries) / FACTORIZATIONS;
     // An estimate has its own cost, so it is renewed only when the stake has doubled.
     if (spent < 2 * this.ruledOut || this.flopsWithin(Math.min(spent, LARGEST_FLOPS)) === undefined) return undefined;
-    this.take('direct', 'conjugate gradients proved dearer');
-    return 'conjugate gradients cost more than factoring would';
+    this.take('direct', 'conjugate gradients were too slow');
+    return 'conjugate gradients cost more than factorizations would';
   }
 
   /** Changes to the direct solver if it can be afforded at all. */
   fallBack(): boolean {
     if (this.kind === 'direct' || !this.operator || this.flopsWithin(LARGEST_FLOPS) === undefined) return false;
-    this.take('direct', 'conjugate gradients did not reach the answer');
+    this.take('direct', 'conjugate gradients did not converge');
     return true;
   }
 
@@ -129,7 +129,7 @@ export class SolverChoice {
       const cost = this.direct!.estimateFactorCost(this.operator, limit, this.shared.clock);
       if (cost) return cost.flops;
     } catch (error) {
-      this.shared.note(`No factor is planned: ${shortage(error)}.`);
+      this.shared.note(`The direct solver is ruled out: ${shortage(error)}.`);
       limit = LARGEST_FLOPS;
     }
     this.ruledOut = limit;

@@ -16,11 +16,11 @@ const SHIFTED_RUN = 3;
 const LOCAL_RATE = 0.3;
 const GRACE = 3;
 
-const NOT_NEAR: Advice = { reason: 'its error does not fall as it would near a solution', isWrongMethod: true };
+const NOT_NEAR: Advice = { reason: 'it converges too slowly to be near a solution', isWrongMethod: true };
 const NONCONVEX: Advice = { reason: 'the Hessian keeps showing negative curvature', isWrongMethod: true };
 const DEGENERATE: Advice = { reason: 'its multipliers have grown huge', isWrongMethod: true };
-const LOST: Advice = { reason: 'its steps have led far from the constraints' };
-const BLOCKED: Advice = { reason: 'the violation keeps blocking its steps' };
+const LOST: Advice = { reason: 'the constraint violation has grown large' };
+const BLOCKED: Advice = { reason: 'it keeps needing the restoration phase' };
 
 /** Holds a method to the fast convergence that a good warm start should bring. */
 export class RateWatch implements Watch {

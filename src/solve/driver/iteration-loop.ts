@@ -120,7 +120,7 @@ async function iterateFrom(
           verdict === 'diverged' ? 'the iterates diverged' : 'the iterates made no more progress',
         );
       if (await rays?.findsOne(last)) return outcome('diverged', 'the iterates diverged');
-      if (price?.isOutbid(last)) return outcome('outbid', 'the objective falls at the cost of the constraints');
+      if (price?.isOutbid(last)) return outcome('outbid', 'the objective improves only by violating the constraints');
       if (price?.isStretched(last)) return outcome('stretched', 'the constraints stay violated');
       const advice = watch?.observe(last.measure, step);
       const spent = advice?.reason ?? setup.givesWay(linear);

@@ -89,7 +89,7 @@ export class MethodDriver {
     const gain = Math.max(best.measure.unearned, best.measure.ownViolation);
     if (ending === 'converged' && !widened && gain > tolerance) {
       this.shared.note(
-        'The objective is sensitive to the least violation, so the solve goes on with exact inequalities.',
+        'Even a tiny violation changes the objective, so the solve goes on without relaxing the inequalities.',
       );
       this.widened = best;
       return { point: best.point, nearness: gain, exactRows: true };
@@ -110,7 +110,7 @@ export class MethodDriver {
       const distances = isNear ? checked.distancesTo(last.point) : undefined;
       return { point: last.point, nearness: isNear ? last.measure.error : undefined, exactRows: true, distances };
     }
-    this.shared.note(`${this.setup.method} minimizes the violation alone: ${message}.`);
+    this.shared.note(`${this.setup.method} minimizes only the constraint violation: ${message}.`);
     // With linear rows any start leads to the least violation, and the last iterate may lie far out.
     if (hasLinearRowsOnly(checked.definition.problem)) return this.restore(checked.definition.start);
     return this.restore(
@@ -126,7 +126,7 @@ export class MethodDriver {
     this.elasticPenalty = tooLow && penalty < ELASTIC.last ? ELASTIC.growth * penalty : undefined;
     if (!this.elasticPenalty) return undefined;
     this.shared.note(
-      `The elastic constraints stay violated, so their price rises to ${this.elasticPenalty.toExponential(0)}.`,
+      `The constraints stay violated in elastic mode, so the penalty rises to ${this.elasticPenalty.toExponential(0)}.`,
     );
     return ending === 'stretched' ? { point: last.point, nearness: 1 } : { point: first.point };
   }
@@ -150,11 +150,11 @@ export class MethodDriver {
     if (conflict.isCertain && !this.feasible && !checked.isFeasible(at)) return { kind: 'infeasible', at, ...conflict };
     if (finding.kind === 'restored' || checked.isFeasible(at)) {
       this.feasible = at;
-      shared.note(`A feasible point is found, and ${this.setup.method} goes on from it.`);
+      shared.note(`A feasible point was found, and ${this.setup.method} goes on from it.`);
       return { point: at.point, nearness: this.restarts % 2 === 1 ? 1 : undefined };
     }
     if (finding.kind !== 'solved')
-      return { kind: 'failed', at, message: 'it found neither a feasible point nor one of least violation' };
+      return { kind: 'failed', at, message: 'it found neither a feasible point nor a minimum of the violation' };
     if (!this.feasible) {
       if (!hasLinearRowsOnly(checked.definition.problem)) return { kind: 'infeasible', at, ...conflict };
       return { kind: 'failed', at, message: 'it found neither a feasible point nor a proof that there is none' };
@@ -186,10 +186,12 @@ export class MethodDriver {
     if (!this.mayRestart())
       return {
         kind: 'failed',
-        message: `the iterates ran far ${reached ? 'out, but the objective may have a limit' : 'outside the constraints'}`,
+        message: `the iterates diverged ${reached ? 'though the objective may be bounded' : 'outside the feasible region'}`,
       };
     if (!reached) return next ?? { point: feasible.point, nearness: 1 };
-    shared.note(`The iterates ran far out, but not without limit, so ${this.setup.method} goes on with new scaling.`);
+    shared.note(
+      `The iterates grew large, but the objective seems bounded, so ${this.setup.method} goes on with new scaling.`,
+    );
     return { point: reached, nearness: 1, distances: checked.distancesTo(reached) };
   }
 }

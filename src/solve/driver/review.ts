@@ -11,8 +11,8 @@ const ESCAPES = 20;
 
 const REFUTATIONS = {
   step: 'can still be improved by a Newton step; the solve goes on with new scaling',
-  saddle: 'is a saddle or a maximum; the solve goes on below it',
-  degenerate: 'is held only by a constraint whose gradient vanishes; the solve goes on below it',
+  saddle: 'is a saddle point or a maximum; the solve goes on from a better point',
+  degenerate: 'only looks optimal, since a constraint has a zero gradient; the solve goes on from a better point',
 };
 
 /** Puts one method's answers to the full check, and says where it goes on when they fail. */
@@ -73,7 +73,7 @@ export class Review {
       return {
         kind: 'failed',
         at: best,
-        message: 'it left a point that only looked optimal, but did not converge below it',
+        message: 'it left a point that only looked optimal, but did not converge to a better one',
       };
     return { kind: 'solved', at, curvature: kind === 'saddle' ? 'negative' : 'not-checked', doubt: kind };
   }

@@ -34,7 +34,7 @@ export class SharedState {
       return await check(linear);
     } catch (error) {
       if (linear.kind === 'krylov') throw error;
-      this.note(`The check turns to the Krylov solver: ${shortage(error)}.`);
+      this.note(`The final check uses the Krylov solver: ${shortage(error)}.`);
     } finally {
       linear.dispose();
     }

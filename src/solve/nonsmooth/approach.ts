@@ -46,7 +46,7 @@ export class Approach {
   async from(start: Float64Array): Promise<Leaf | Attempt> {
     const { branches, pending } = this;
     const { pairs } = branches;
-    branches.stages.shared.note('The complementary pairs are closed by a penalty on their products.');
+    branches.stages.shared.note('The complementary pairs are enforced by a penalty on their products.');
     pending.push({ holds: new Int8Array(pairs.list.length).fill(FREE), from: start });
     while (pending.length > 0 && branches.solves < MOST.solves) {
       const node = pending.pop()!;

@@ -50,7 +50,7 @@ class KeptKinks {
     if (isAnswer(second)) return second;
     if (first.finding instanceof Caught) {
       if (metLimit(second)) return second;
-      shared.note('The solve goes back to the kinks as they are.');
+      shared.note('The solve goes back to abs, min and max as they are stated.');
       first = await lifted.from(lifted.own(first).x);
       if (this.stands(first)) return first;
     }

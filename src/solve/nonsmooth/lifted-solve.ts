@@ -40,7 +40,7 @@ export class LiftedSolve {
     if (!lifting || isFinal(attempt) || attempt.result.status === 'unbounded') return attempt;
     const reached = this.own(attempt);
     if (lifting.suits(reached.x)) return attempt;
-    this.shared.note('The kinked terms have changed much in size, so the solve goes on with new units for them.');
+    this.shared.note('The terms with abs, min or max have changed much in size, so they are scaled again.');
     const renewed = await this.formulas!.lifting(reached.x, paired);
     return this.with(renewed, reached.x, isSolved(attempt) ? reached : undefined);
   }
@@ -54,7 +54,8 @@ export class LiftedSolve {
   /** The lifting, unless what the user asked for holds only without its rows. */
   private async admitted(lifting: Lifting | undefined): Promise<Lifting | undefined> {
     const { method, feasible, presolve: withRows } = this.shared.settings;
-    const refuse = (reason: string) => void this.shared.note(`The kinks stay as they are, since ${reason}.`);
+    const refuse = (reason: string) =>
+      void this.shared.note(`The terms with abs, min or max are not reformulated, since ${reason}.`);
     if (feasible && lifting?.changesRows) return refuse('feasible mode needs the constraints as they are stated');
     const admit = method === 'auto' ? undefined : (await loadMethod(method)).admit;
     try {
@@ -72,7 +73,7 @@ export class LiftedSolve {
     const problem = { ...base, start: lifting?.tight(start) ?? start };
     let warm = given;
     if (lifting) {
-      shared.note('Variables and constraints take the place of abs, min and max.');
+      shared.note('Extra variables and constraints take the place of abs, min and max.');
       const x = given && lifting.tight(given.x);
       warm = x && { ...given, x, multipliers: allPrices(problem, x, given.multipliers) };
     }

@@ -32,7 +32,7 @@ export async function settle(branches: Branches, first: Leaf): Promise<Attempt> 
     }
     if (metLimit(found)) return cutShort(best, found);
     if (!isSolved(found)) return found;
-    stages.shared.note('Another branch of the complementary pairs leads lower, and the solve goes on along it.');
+    stages.shared.note('Another branch of the complementary pairs is better, and the solve goes on along it.');
     best = found as Leaf;
   }
 }

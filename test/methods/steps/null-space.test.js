@@ -26,7 +26,7 @@ test.each([
   model.minimize(sum(n, (i) => expr`(${x.at(i + 1)} - ${x.at(i)})^2`));
   model.constrain(expr`${x.at(n)} - 2 * ${x.at(0)} == 1`);
   const { events } = await traced(model, { method, linearSolver: 'direct' });
-  expect(events.filter((event) => event.includes('factors the whole system'))).toHaveLength(count);
+  expect(events.filter((event) => event.includes('factors the whole KKT system'))).toHaveLength(count);
 });
 
 test('the particular solution is damped where a bound keeps the rows from being met', async () => {

@@ -65,7 +65,7 @@ export function printf(format: string, values: readonly Atom[], write: (text: st
       if (hex ?? octal) write(String.fromCharCode(hex ? parseInt(hex, 16) : parseInt(octal, 8)));
       else if (escaped) write(ESCAPES[escaped] ?? escaped);
       else if (letter === '%') write('%');
-      else if (!/^[diuoxXeEfFgGcsqQ]$/.test(letter)) fail(`${quoted(piece)} is no conversion of printf`);
+      else if (!/^[diuoxXeEfFgGcsqQ]$/.test(letter)) fail(`${quoted(piece)} is not a conversion that printf knows`);
       else {
         const columns = amount(width);
         const places = precision === undefined ? -1 : amount(precision);

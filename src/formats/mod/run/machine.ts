@@ -70,7 +70,9 @@ export class Machine {
     const { frames, frame: caller } = this;
     const base = frames.length;
     if (++this.depth > LIMITS.commandNesting)
-      throw new Fault(`suffixes or columns need one another to a depth beyond the limit of ${LIMITS.commandNesting}`);
+      throw new Fault(
+        `suffixes or columns depend on one another to a depth beyond the limit of ${LIMITS.commandNesting}`,
+      );
     this.call(code, context);
     try {
       while (frames.length > base) {
@@ -100,7 +102,7 @@ export class Machine {
   /** Runs `code` before the present step's successor. Of two calls in one step, the later runs first. */
   call(code: Code, context: Context, onReturn?: () => void): void {
     if (this.frames.length > LIMITS.recursion) {
-      throw new Fault(`definitions need one another to a depth beyond the limit of ${grouped(LIMITS.recursion)}`);
+      throw new Fault(`definitions depend on one another to a depth beyond the limit of ${grouped(LIMITS.recursion)}`);
     }
     this.frames.push({ code, context, onReturn, next: 0 });
   }

@@ -36,10 +36,10 @@ function fieldsOf(date: Date): Record<string, string | number> {
 
 export function timeToText(seconds: number, format: string): string {
   const date = new Date(1000 * Math.round(seconds));
-  if (!(date.getUTCFullYear() >= 1)) throw new Fault(`${seconds} is no time of the calendar`);
+  if (!(date.getUTCFullYear() >= 1)) throw new Fault(`${seconds} is outside the range of dates`);
   const fields = fieldsOf(date);
   return spelledOut(format).replace(/%(.?)/g, (whole, letter) => {
-    if (!Object.hasOwn(fields, letter)) throw new Fault(`${quoted(whole)} is no field of a time`);
+    if (!Object.hasOwn(fields, letter)) throw new Fault(`${quoted(whole)} is not a time field`);
     return String(fields[letter]);
   });
 }
@@ -52,12 +52,12 @@ const READ_FIELDS: Record<string, RegExp> = {
 };
 
 export function textToTime(text: string, format: string): number {
-  const misfit = () => new Fault(`${quoted(text)} is no time of the form ${quoted(format)}`);
+  const misfit = () => new Fault(`${quoted(text)} is not a time of the form ${quoted(format)}`);
   const found: Record<string, string> = {};
   let at = 0;
   for (const [piece, letter] of spelledOut(format).matchAll(/%([^%])|%%|[^ ]/g)) {
     const pattern = letter ? READ_FIELDS[letter] : / *(.)/y;
-    if (!pattern) throw new Fault(`${quoted(piece)} is no field of a time that can be read`);
+    if (!pattern) throw new Fault(`${quoted(piece)} is not a time field that can be read`);
     pattern.lastIndex = at;
     const match = pattern.exec(text);
     if (!match || (!letter && match[1] !== piece[0])) throw misfit();

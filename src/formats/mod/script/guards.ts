@@ -11,7 +11,7 @@ const MOST_WARNINGS = 10;
 
 /** Tells of a report that is lost. A script that is only read prints none anyway. */
 export function passOver({ printer, warnings }: Script, error: InputError): void {
-  if (printer && warnings.size < MOST_WARNINGS) warnings.add(`a report is passed over: ${error.message}`);
+  if (printer && warnings.size < MOST_WARNINGS) warnings.add(`a report is skipped: ${error.message}`);
 }
 
 export function guardReport(script: Script, report: Command): Command {
@@ -44,6 +44,6 @@ export function guardUnsolved(script: Script, command: Command, { assigned, rest
       });
       model.noteChange(entity);
     }
-    if (assigned.size > 0) script.warnings.add(`a command after "solve" is passed over: ${error.message}`);
+    if (assigned.size > 0) script.warnings.add(`a command after "solve" is skipped: ${error.message}`);
   });
 }

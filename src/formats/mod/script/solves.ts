@@ -87,7 +87,7 @@ export class Solves {
         for (const entity of [...model.all(Variable), ...model.all(Constraint)]) entity.coverWith(undefined);
       else {
         warnings.add(
-          '"solve" is passed over, so the commands after it apply too: the problem is the one at the end of the text',
+          '"solve" is skipped, so the commands after it apply too: the problem is the one at the end of the text',
         );
       }
     }

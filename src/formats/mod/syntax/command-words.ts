@@ -59,5 +59,5 @@ export function idleCommand(parser: Parser, word: string, place: Place): Command
   const report = REPORTS.get(word);
   if (report && script.printer) return report(parser, script.printer, place);
   lexer.skipStatement();
-  return script.printer && (() => void script.warnings.add(`the command "${word}" is passed over`));
+  return script.printer && (() => void script.warnings.add(`the command "${word}" is skipped`));
 }

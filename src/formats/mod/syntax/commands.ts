@@ -157,7 +157,7 @@ export class Commands {
         for (let pass = 0; goesOn(pass); pass++) {
           model.machine.spend(1);
           if (model.loopSteps > LIMITS.loopSteps) {
-            const reason = model.outcome === 'passed over' ? ' ("solve" is passed over, so it changes no value)' : '';
+            const reason = model.outcome === 'passed over' ? ' ("solve" is skipped, so it changes no value)' : '';
             throw new Fault(`loops run longer than the limit of ${grouped(LIMITS.loopSteps)} steps${reason}`);
           }
           const outcome = body?.(locals);

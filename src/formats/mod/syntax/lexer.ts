@@ -1,5 +1,6 @@
 import { quoted } from '../../../quote.js';
 import { parseDecimal } from '../../text.js';
+import { Tokenizer } from '../../tokenizer.js';
 import { at, type OpenFile, type Part, type Place, type Source } from '../source.js';
 
 export type TokenKind = 'name' | 'number' | 'string' | 'symbol' | 'end';
@@ -23,19 +24,13 @@ const LAST_ASCII = 127;
  * The tokens of AMPL text, one at a time. Models and data split into tokens differently. The tokens of an included
  * file take the place of `include FILE`, wherever that stands.
  */
-export class Lexer {
-  kind: TokenKind = 'end';
-  /** A string's text is without its quotes. */
-  text = '';
+export class Lexer extends Tokenizer<TokenKind> {
   number = 0;
   offset = 0;
   /** Where the token before this one ends. */
   private previousEnd = 0;
+  /** The part whose text is the `input`. */
   private part: Part;
-  /** The text of the present part, and where in it the token starts and ends. */
-  private input: string;
-  private start = 0;
-  private end = 0;
   private inData: boolean;
   /** By the offset of the word `include`, so that looking ahead opens no file twice. */
   private readonly included = new Map<number, Part>();
@@ -45,9 +40,10 @@ export class Lexer {
     private readonly open?: (name: string, namedBy: OpenFile) => OpenFile,
     mode: 'data' | 'model' = 'model',
   ) {
+    const part = source.partAt(0);
+    super(part.file.text);
+    this.part = part;
     this.inData = mode === 'data';
-    this.part = source.partAt(0);
-    this.input = this.part.file.text;
     this.next();
   }
 
@@ -213,15 +209,6 @@ export class Lexer {
       this.included.set(offset, this.source.include(file, resumeAt));
     }
     return this.included.get(offset);
-  }
-
-  private match(pattern: RegExp, kind: TokenKind): boolean {
-    pattern.lastIndex = this.start;
-    if (!pattern.test(this.input)) return false;
-    this.kind = kind;
-    this.end = pattern.lastIndex;
-    this.text = this.input.slice(this.start, this.end);
-    return true;
   }
 
   private skipBlanks(from: number): number {

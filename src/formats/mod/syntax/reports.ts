@@ -63,7 +63,7 @@ function ending(parser: Parser, report: (locals: Atom[]) => void): Command {
   parser.endCommand();
   return (locals) => {
     if (!file || TERMINAL.test(file(locals))) report(locals);
-    else script.warnings.add('output that the script sends to a file is passed over');
+    else script.warnings.add('output that the script sends to a file is skipped');
   };
 }
 

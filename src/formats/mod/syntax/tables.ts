@@ -21,7 +21,7 @@ export function tableStatement(parser: Parser, place: Place): Command | undefine
   if (lexer.is('{')) lexer.skipGroup();
   if (lexer.is('OUT')) {
     lexer.skipStatement();
-    return script.printer && (() => void script.warnings.add('output that the script sends to a file is passed over'));
+    return script.printer && (() => void script.warnings.add('output that the script sends to a file is skipped'));
   }
   if (!lexer.accept('IN') || lexer.kind !== 'string' || lexer.text !== 'CSV')
     parser.refuse('a table other than IN "CSV" or OUT', place.offset);
@@ -33,7 +33,7 @@ export function tableStatement(parser: Parser, place: Place): Command | undefine
     const { offset } = lexer;
     const entity = parser.takeEntity();
     if (entity.kind !== kind || entity.isComputed || !size(entity))
-      lexer.fail(`${entity.name} is no ${kind} that can take this table's data`, offset);
+      lexer.fail(`${entity.name} is not a ${kind} that can take this table's data`, offset);
     return entity;
   };
   const { offset } = lexer;

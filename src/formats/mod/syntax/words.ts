@@ -36,7 +36,7 @@ export function optionCommand(parser: Parser): Command {
       const words = parts.map((part) => spelled(part, locals));
       checkLength(words.reduce((total, { length }) => total + length, 0));
       if (script.printer && words.length > 0 && name.endsWith('_options'))
-        script.warnings.add(`${name} has no effect: the solver takes its options from whoever runs the script`);
+        script.warnings.add(`${name} has no effect: give solver options as command-line flags, or to runScript`);
       if (words.length > 0) model.options.set(name, words.join(''));
       else {
         const text = optionValue(model, name);

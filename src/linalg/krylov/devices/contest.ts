@@ -159,7 +159,7 @@ export class Contest {
     this.ledger.note(
       trial.iterations === 0
         ? `${name} finished no inner solve in ${trial.spent.toFixed(1)} s, so they stayed on the CPU.`
-        : `${name} did not pay, at ${each(trial.spent, trial.iterations)} an iteration against ` +
+        : `${name} was not fast enough, at ${each(trial.spent, trial.iterations)} per iteration against ` +
             `${each(cpu.seconds, cpu.iterations)}, so the inner solves went back to the CPU.`,
     );
     return true;

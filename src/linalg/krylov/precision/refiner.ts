@@ -83,7 +83,7 @@ export class Refiner {
     if (status.stop === Stop.starved || this.switched) return true;
     const finished = status.stop === Stop.converged || status.stop === Stop.limit;
     if (finished && left <= Math.max(STALL, Math.sqrt(this.asked))) return true;
-    if (await this.ladder.climb('Refinement stalled')) return true;
+    if (await this.ladder.climb('Iterative refinement stalled')) return true;
     return status.stop === Stop.limit && ++this.stalls < PATIENCE;
   }
 

@@ -28,7 +28,7 @@ const NESTED_BUDGETS = 4;
 /** A nested run that was cut off is taken to need this many times its iterations. */
 const UNFINISHED = 10;
 
-const DOES_NOT_COARSEN = 'The matrix does not coarsen, so multigrid gave way to the polynomial preconditioner.';
+const DOES_NOT_COARSEN = 'Multigrid cannot coarsen this matrix, so the polynomial preconditioner is used.';
 
 type Choice = PreconditionerName | 'constraint';
 

@@ -29,5 +29,5 @@ export function hostBatchSize(entries: number): number {
 export function audit({ stop, iterations }: Status, queued: number, nesting?: number): void {
   const lastStop = nesting === undefined ? Stop.limit : Stop.starved;
   const possible = stop === Stop.running ? iterations === queued : stop <= lastStop && iterations <= queued;
-  if (!possible) throw new DeviceFault('it returned wrong numbers: a status that cannot be');
+  if (!possible) throw new DeviceFault('it returned wrong numbers: an impossible status');
 }

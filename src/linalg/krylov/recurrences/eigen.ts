@@ -43,7 +43,7 @@ export class EigenSolver {
     for (;;) {
       const value = await system.ladder.run((space) => this.attempt(space, tolerance, options));
       if (value !== undefined) return value;
-      await system.ladder.climb('Lanczos fell short');
+      await system.ladder.climb('Lanczos was too inaccurate');
     }
   }
 

@@ -132,7 +132,7 @@ export class Gltr {
       } else if (!(found = await ladder.run((space) => this.attempt(space, radius)))) {
         this.built = undefined;
         this.isLoose = false;
-        await ladder.climb('Lanczos fell short');
+        await ladder.climb('Lanczos was too inaccurate');
         await this.startOnHost();
       }
     }
