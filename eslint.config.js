@@ -8,6 +8,7 @@ const ABOVE_GLOBALIZATION = [...ABOVE_METHODS, 'methods'];
 const ABOVE_STEPS = [...ABOVE_GLOBALIZATION, 'globalization'];
 const ABOVE_LINALG = [...ABOVE_STEPS, 'steps', 'hessian'];
 const FORBIDDEN = {
+  'src/solve': ['cli', 'worker', 'api', 'doctor'],
   'src/methods': [...ABOVE_METHODS, 'kernels'],
   'src/globalization': [...ABOVE_GLOBALIZATION, 'kernels'],
   'src/{steps,hessian}': [...ABOVE_STEPS, 'kernels'],
