@@ -75,7 +75,9 @@ export class Audit {
     const fitted = this.finestAt(result.x);
     const isLoose = fitted.tolerance > Math.max(GAIN * USUAL_TOLERANCE, this.wanted);
     if (isLoose && result.activeRows().length === 0 && this.scales?.promisesMoreAt(result.x))
-      return { doubt: 'the parameters are rounded too coarsely to follow the valley that leads on from it' };
+      return {
+        doubt: 'the fit could still improve, but rounding in the parameters is too coarse to follow its narrow valley',
+      };
 
     const isRescaled = Boolean(old.units && fitted.units && differ(old.units, fitted.units));
     const isBlurred = result.status !== 'optimal' && fitted.tolerance > MARGIN * result.checks.tolerance;
@@ -101,7 +103,7 @@ export class Audit {
     // A pass looks far around, which renews the steps. Once they have been fitted, what it had is what it can have.
     const least = Math.max(errors.relative(units, steepest), this.hasCalibrated && error <= COARSEST ? error : 0);
     this.hasCalibrated = true;
-    const doubt = holds ? undefined : `finite differences are good to only ${error.toExponential(0)} here`;
+    const doubt = holds ? undefined : `finite differences are accurate to only ${error.toExponential(0)} here`;
     const next = { tolerance: Math.max(finest, Math.min(roundedUp(MARGIN * least), COARSEST)), units };
 
     const isTooCoarse = !scales && MARGIN * least > COARSEST;

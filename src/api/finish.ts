@@ -28,7 +28,7 @@ export function finish(statement: Statement, result: Result, doubt: string | und
       !isSquares &&
       constraints.length === 0
     )
-      warnings.push('The objective did not change over any step of the differences. Are its values rounded?');
+      warnings.push('The objective did not change over any finite-difference step. Are its values rounded?');
     // A fixed variable has no room for a difference, so its price is unknown.
     for (let j = 0; j < result.x.length; j++) if (space.lower[j] === space.upper[j]) result.boundMultipliers[j] = NaN;
   }

@@ -38,7 +38,7 @@ export async function minimize(f: (x: Vector) => number, start: unknown, options
   return fromEachStart(start, options, minimization.bind(null, f), solveStatement);
 }
 
-/** Minimizes half the sum of the squared residuals, with Gauss-Newton's model of the Hessian. */
+/** Minimizes half the sum of the squared residuals, by the Levenberg-Marquardt or the Gauss-Newton method. */
 export function leastSquares<Start extends ArrayLike<number>>(
   residuals: (x: PointLike<Start>) => ArrayLike<number>,
   start: Start,
@@ -53,7 +53,7 @@ export async function leastSquares(
   return fromEachStart(start, options, fitting.bind(null, residuals), fit);
 }
 
-/** Compares derivatives with finite differences. It takes a problem, or the arguments of `minimize` or `leastSquares`. */
+/** Compares derivatives with finite differences. It takes a problem, not a `Model`, or the arguments of `minimize` or `leastSquares`. */
 export function checkDerivatives(problem: Problem): Promise<DerivativeCheck>;
 export function checkDerivatives<Start extends ArrayLike<number>>(
   f: (x: PointLike<Start>) => number,

@@ -51,11 +51,9 @@ export async function solveStatement(
       };
       return createResult(stated, { ...finished }, finished.activeRows);
     }
-    const changes = audit.differenced.length > 0 ? ['steps of the differences'] : [];
-    if (next.units !== gauge.units || changes.length === 0) changes.push('units');
-    passes.note(
-      `The solve goes on with ${changes.join(' and ')} that suit the point of iteration ${result.iterations}.`,
-    );
+    const changes = audit.differenced.length > 0 ? ['finite-difference steps'] : [];
+    if (next.units !== gauge.units || changes.length === 0) changes.push('scaling');
+    passes.note(`The solve continues with new ${changes.join(' and ')}, chosen at iteration ${result.iterations}.`);
     gauge = next;
   }
 }

@@ -4,7 +4,7 @@ import type { Result } from '../solve/result.js';
 
 /** What your functions get as x: a plain array if the start is one, else a Float64Array. */
 export type PointLike<Start> = Start extends readonly number[] ? number[] : Float64Array;
-/** An array of rows, or the rows one after another. With a pattern, one value for each of its entries. */
+/** An array of rows, or one flat array in row-major order. With a sparsity pattern, one value for each of its entries. */
 export type MatrixValues = ArrayLike<number> | readonly ArrayLike<number>[];
 /** One bound for all, or one for each. null is no bound. */
 export type Bound = number | null | ArrayLike<number | null>;
@@ -39,14 +39,16 @@ interface FunctionOptions<X> extends SolveOptions {
   readonly variableNames?: readonly string[];
 }
 
+/** The options of `solve`, with the bounds, the constraints and any derivatives that you have. */
 export interface MinimizeOptions<X = number[]> extends Omit<FunctionOptions<X>, 'hessian'> {
   readonly gradient?: (x: X) => ArrayLike<number>;
-  /** The objective's Hessian, or the name of a way to do without it. */
+  /** The objective's Hessian, or a value of the option `hessian` of `solve`, such as `'lbfgs'`. */
   readonly hessian?: ((x: X) => MatrixValues) | HessianKind | 'auto';
   readonly hessianPattern?: Sparsity;
   readonly hessianProduct?: (x: X, v: X) => ArrayLike<number>;
 }
 
+/** The options of `solve`, with the bounds, the constraints and the residuals' Jacobian if you have it. */
 export interface LeastSquaresOptions<X = number[]> extends FunctionOptions<X> {
   readonly jacobian?: (x: X) => MatrixValues;
   readonly jacobianPattern?: Sparsity;
@@ -55,13 +57,13 @@ export interface LeastSquaresOptions<X = number[]> extends FunctionOptions<X> {
 /** Its objective is half the sum of the squared residuals. */
 export interface LeastSquaresResult extends Result {
   readonly residuals: Float64Array;
-  /** 0 for a parameter that a bound holds, and Infinity for one that the data do not determine. Computed when first read. */
+  /** 0 for a parameter on a bound, and Infinity for one that the data do not determine. Computed when first read. */
   readonly standardErrors: Float64Array;
-  /** By rows. Computed when first read. */
+  /** The parameters' covariance matrix, as an array of rows. Computed when first read, for at most 1,000 parameters. */
   readonly covariance: Float64Array[];
 }
 
-/** A problem as Ipopt takes it. Each `out` comes filled with zeros. */
+/** A problem as Ipopt takes it. Each `out` comes filled with zeros. Where a function is undefined, give NaN. */
 export interface SparseDefinition {
   readonly start: ArrayLike<number>;
   readonly lower?: Bound;
@@ -76,7 +78,7 @@ export interface SparseDefinition {
   constraints?(x: Float64Array, out: Float64Array): void;
   readonly jacobianPattern?: Sparsity;
   jacobian?(x: Float64Array, out: Float64Array): void;
-  /** One triangle. */
+  /** The lower or the upper triangle. */
   readonly hessianPattern?: Sparsity;
   /** The Hessian of objectiveWeight f + the sum of weights[i] c_i. */
   hessian?(x: Float64Array, objectiveWeight: number, weights: Float64Array, out: Float64Array): void;
@@ -89,7 +91,7 @@ export interface SparseDefinition {
   ): void;
 }
 
-/** An entry of a derivative that differences contradict. */
+/** An entry of a derivative that disagrees with finite differences. */
 export interface DerivativeFault {
   /** "the objective", or the name of a constraint or a residual. */
   readonly of: string;
@@ -103,6 +105,6 @@ export interface DerivativeFault {
 export interface DerivativeCheck {
   /** Where the derivatives were compared. */
   readonly x: Float64Array;
-  /** Empty when all agree. The search ends at the twentieth. */
+  /** Empty when all entries agree. At most 20 are listed. */
   readonly faults: readonly DerivativeFault[];
 }

@@ -31,7 +31,7 @@ export function copyNumbers(subject: string, given: unknown, out: Float64Array):
   for (let k = 0; k < out.length; k++) {
     const value = values[k];
     if (typeof value !== 'number')
-      throw new InputError(`${subject} has ${described(value)} at index ${k}, for a number.`);
+      throw new InputError(`${subject} has ${described(value)} at index ${k}, where a number is needed.`);
     out[k] = value;
   }
   return out;

@@ -17,7 +17,7 @@ export interface Problem {
   readonly start: Float64Array;
   readonly constraintLower: Float64Array;
   readonly constraintUpper: Float64Array;
-  /** Shadow prices to start from. */
+  /** Multipliers to start from. */
   readonly startMultipliers?: Float64Array;
   readonly maximize?: boolean;
   /** @internal The two sides of each complementarity condition in turn: a row's index, or ~j for variable j. */
@@ -45,13 +45,13 @@ export interface Problem {
     v: Float64Array,
     out: Float64Array,
   ): void;
-  /** The Hessian is a model, such as Gauss-Newton's, so it proves nothing about curvature. */
+  /** The Hessian is an approximation, such as Gauss-Newton's, so the check of curvature does not use it. */
   readonly hessianIsApproximate?: boolean;
   /** The relative error of first derivatives that are not exact. Optimality cannot be checked more finely. */
   readonly derivativeError?: number;
 
   readonly objectiveDegree?: Degree;
-  /** 1 for each row that is known to be linear. */
+  /** 1 for each constraint that is known to be linear. */
   readonly linearRows?: Uint8Array;
   variableName?(index: number): string;
   constraintName?(index: number): string;
@@ -59,7 +59,7 @@ export interface Problem {
   explainFailure?(x: Float64Array): string | undefined;
   /** @internal For this problem, or a copy with other numbers. Undefined when it has no kinks and no pairs as products. */
   formulas?(problem: Problem): Promise<Formulas> | undefined;
-  /** What the user should know of how the problem was read. They show in the result. */
+  /** Remarks on how the problem was read. The result repeats them. */
   readonly warnings?: readonly string[];
 }
 

@@ -66,7 +66,7 @@ export async function gradientOf(analysis: Analysis, of: unknown, given: Problem
         item instanceof ParameterBlock ? Float64Array.from(slots, (slot) => parameters[slot]) : parameters[slots[0]]
       ) as T;
     if (hasBounds(item)) return bounds.multiplier(item) as T;
-    throw new InputError(`A gradient is by a parameter, a variable, a constraint or a name, not by ${shown(item)}.`);
+    throw new InputError(`gradient.by takes a parameter, a variable, a constraint or a name, not ${shown(item)}.`);
   };
   return Object.defineProperty({ ...judgement, parameters }, 'by', { value: by }) as Gradient;
 }

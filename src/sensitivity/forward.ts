@@ -56,7 +56,7 @@ export async function changeAlong(
     !push.hasMetKink &&
     areEqual(...onEqualities(active, push));
   const turning = hasAnswer && !isTwoWay ? await turningLimits(analysis, direction, ahead) : undefined;
-  const side = 'The answer is for this direction, and the opposite one has another.';
+  const side = 'The derivative holds for this direction only.';
   const judgement = hasAnswer
     ? judge(analysis, { ...freedom, isInexact: answer.isInexact, turning, side })
     : withoutDerivative(answer);

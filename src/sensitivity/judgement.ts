@@ -9,9 +9,10 @@ const NAMED = 5;
 type Judgement = Pick<Sensitivity, 'status' | 'message'>;
 
 const OBSTACLES: Record<Obstacle, string> = {
-  infeasible: 'The active constraints contradict each other after this change, so no solution stays near.',
+  infeasible: 'The active constraints contradict each other after this change, so there is no solution nearby.',
   jumps: 'The objective is flat along the active constraints and this change tilts it, so the solution jumps.',
-  'curves-down': 'The Lagrangian curves down along the active constraints, so the solution is no strict minimum there.',
+  'curves-down':
+    'The Lagrangian has negative curvature along the active constraints, so the solution is not a strict minimum.',
   undetermined: 'The solution is not unique, and this function of it differs from one solution to the next.',
   unresolved: 'The constraints that stay active after this change could not be found.',
 };
@@ -43,7 +44,7 @@ export function judge(analysis: Analysis, { isInexact, flat, dependent, turning,
   if (subject.problem.derivativeError) doubts.push(['approximate', 'The first derivatives are finite differences.']);
   if (flat.some(isUsers)) {
     const variables = listed(flat.filter(isUsers).map((j) => stance.nameOf(j)));
-    doubts.push(['not-unique', `The solution is not unique: ${variables} can move at no cost.`]);
+    doubts.push(['not-unique', `The solution is not unique: ${variables} can move without changing the objective.`]);
   }
   if (dependent.some(isUsers)) {
     const limits = names(dependent.filter(isUsers));

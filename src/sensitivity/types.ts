@@ -15,26 +15,26 @@ export type SensitivityStatus =
 export interface SensitivityOptions {
   /** By default the one that the solve ended with. */
   readonly linearSolver?: 'auto' | 'direct' | 'krylov';
-  /** Gives up. The promise is then rejected with the signal's reason. */
+  /** Aborting it rejects the promise with the signal's reason. */
   readonly signal?: AbortSignal;
 }
 
-/** A parameter, a variable, a constraint, a block of them, or the name of one. */
+/** A parameter, a variable, a constraint, a block of them, or the name of a variable or a constraint. */
 export type Changeable = HasValue<unknown> | string;
 type Amounts = number | ArrayLike<unknown> | ((...indices: number[]) => number);
 
-/** One item, which changes by 1, or items with their amounts. A plain amount moves both bounds of an item that has some. */
+/** One item, which changes by 1, or items with their amounts. For a variable or a constraint, a plain amount moves both bounds. */
 export type Changes =
   | Changeable
   | Iterable<readonly [item: Changeable, amount: Amounts | { readonly lower?: Amounts; readonly upper?: Amounts }]>;
 
 interface Judged {
   readonly status: SensitivityStatus;
-  /** It names the constraints and the variables that are to blame. */
+  /** It names the constraints and the variables that are responsible. */
   readonly message: string;
 }
 
-/** How a result changes, to first order. Each field and each look-up is the change of the result's own. */
+/** How a result changes, to first order. Each field and method gives the change of the result's one of that name. */
 export interface Sensitivity extends Judged {
   /** The multiple of the change at which, to first order, the active set changes next. */
   readonly reach: number;
@@ -49,8 +49,8 @@ export interface Sensitivity extends Judged {
 
 /** The derivatives of one function of a solution. */
 export interface Gradient extends Judged {
-  /** By every parameter of the model, in the order in which they were added. */
+  /** The derivative with respect to every parameter of the model, in the order in which they were added. */
   readonly parameters: Float64Array;
-  /** By a parameter, or by the bound that a constraint or a variable is on. It is 0 for one that is on no bound. */
+  /** The derivative with respect to a parameter, or to the active bound of a constraint or a variable: 0 if none is active. */
   by<T = number>(item: HasValue<T> | string): T;
 }

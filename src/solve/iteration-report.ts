@@ -1,6 +1,6 @@
 import type { MethodName } from '../methods/registry.js';
 
-/** What `onIteration` is told. The errors are those of the final check, on the problem as it was given. */
+/** The argument of `onIteration`. The errors are those of the final check, on the problem as it was given. */
 export interface IterationReport {
   /** 0 for the starting point. */
   readonly iteration: number;
@@ -14,16 +14,16 @@ export interface IterationReport {
   readonly x: Float64Array;
   readonly objective: number;
   readonly violation: number;
-  /** Unlike the result's, it also counts a variable within 1 of its bound, in proportion to the gap. */
+  /** Unlike the result's, it also counts a variable within 1 of its bound, in proportion to that distance. */
   readonly stationarity: number;
   readonly complementarity: number;
-  /** The kind of step, in the method's words, and its length. */
+  /** The kind of step, by the method's own name for it. */
   readonly stepKind: string;
   readonly stepLength: number;
   /** @internal The barrier parameter and its like, by name. */
   readonly parameters?: Readonly<Record<string, number>>;
   /** Krylov iterations since the last report. */
   readonly krylovIterations: number;
-  /** Choices, switches, restarts and device faults since the last report. */
+  /** Choices, switches, restarts and GPU failures since the last report. */
   readonly events: readonly string[];
 }

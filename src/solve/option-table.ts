@@ -51,16 +51,16 @@ export const OPTION_TABLE = {
   ),
   backend: choice(
     ['webgpu', 'webgl', 'cpu'],
-    'Where Krylov solves run. auto starts on the CPU, and moves long ones to a GPU if that proves quicker.',
+    'Where the Krylov solver runs. auto starts on the CPU, and moves long solves to a GPU if that is measured to be faster.',
   ),
   linearSolver: choice(
     ['direct', 'krylov'],
     'Sparse factorization on the CPU, or conjugate gradients on the back end.',
   ),
-  hessian: choice(HESSIANS, 'The source of second derivatives. auto takes the exact ones where the problem has them.'),
+  hessian: choice(HESSIANS, 'The source of second derivatives. auto uses exact ones if the problem has them.'),
   crossover: flag(
     false,
-    'Move on from the solution to an independent active set, met to rounding, with multipliers of exactly zero off it.',
+    'After the solve, find a linearly independent active set that holds to rounding error. Other multipliers are then exactly zero.',
   ),
   tolerance: number(
     1e-8,
@@ -72,22 +72,22 @@ export const OPTION_TABLE = {
     Infinity,
     'a number above 0',
     (value) => value > 0,
-    'The most that an answer may miss a constraint by, in its own units, or its rounding if that is more.',
+    'The largest absolute constraint violation of an answer, apart from rounding error.',
   ),
   maxIterations: number(
     3000,
     'a whole number of 0 or more',
     (value) => value >= 0 && Math.floor(value) === value,
-    'The most iterations, over all methods and restarts.',
+    'The limit on iterations, summed over all methods and restarts.',
   ),
   timeLimit: number(
     Infinity,
     'a number of seconds, 0 or more',
     (value) => value >= 0,
-    'The most seconds of wall-clock time.',
+    'The limit on wall-clock time, in seconds.',
   ),
   starts: whole(1, 1, 'How many starts to solve from: the given one, and others spread over the bounds.'),
-  seed: whole(0, 0, 'Chooses the other starts.'),
+  seed: whole(0, 0, 'The random seed of the other starts.'),
   threads: whole(Infinity, 1, 'How many threads share the starts. By default there is one for each core.'),
   presolve: flag(true, 'Turn linear constraints on one variable into bounds, and merge duplicate constraints.'),
   scaling: flag(
@@ -98,28 +98,28 @@ export const OPTION_TABLE = {
   barrierRule: choice(BARRIER_RULES, 'How interior-direct and interior-cg choose the barrier parameter.'),
   tangentialStep: choice(
     ['steihaug', 'lanczos'],
-    'Whether a trust-region step of interior-cg or interior-direct ends where CG meets the boundary, or goes on along it. auto goes on with the Krylov solver, from 100 variables.',
+    'For interior-cg and interior-direct: whether CG stops at the trust-region boundary (steihaug) or continues along it (lanczos). auto is lanczos with the Krylov solver and 100 variables or more.',
   ),
   feasible: flag(
     false,
-    'For interior-direct and interior-cg: once an inequality holds, never evaluate the objective where it does not.',
+    'For interior-direct and interior-cg: once an inequality holds, evaluate the objective only where it does, except in finite differences.',
   ),
   initialPoint: choice(
     ['given', 'newton'],
-    'Whether interior-direct first sizes slacks and multipliers by a Newton step. auto does for linear and quadratic programs.',
+    'Whether interior-direct initializes slacks and multipliers by a Newton step. auto does for linear and quadratic programs.',
   ),
-  convexify: flag(false, 'Let interior-direct shift an indefinite Hessian before it falls back on the trust region.'),
-  filter: flag(
+  convexify: flag(
     false,
-    'Let interior-direct also take the steps that a filter accepts, and restore feasibility when its steps are blocked.',
+    'Let interior-direct regularize an indefinite Hessian before it falls back on a trust-region step.',
   ),
+  filter: flag(false, 'Let interior-direct also use a filter line search, with feasibility restoration.'),
   elastic: flag(
     false,
-    'Let the constraints be violated on the way, with a penalty that rises until they hold. It helps from a start that is far from feasible.',
+    'Relax the constraints with a penalty that rises until they hold. It can help from a start that is far from feasible.',
   ),
   multiplierBounds: flag(
     false,
-    'For augmented-lagrangian: keep the multipliers in a box that widens only as the penalty tightens.',
+    'For augmented-lagrangian: bound the multipliers, and widen those bounds only as the penalty rises.',
   ),
 } as const satisfies Record<string, Option>;
 

@@ -9,12 +9,13 @@ interface Hooks {
   readonly warmStart?: WarmStart;
   /** Ends the solve with the status `aborted` and the best point so far. */
   readonly signal?: AbortSignal;
-  /** Called for the starting point and after each iteration. What it throws reaches the caller of `solve`. */
+  /** Called for the starting point and after each iteration. If it throws, `solve` rejects with that exception. */
   readonly onIteration?: (report: IterationReport) => void;
-  /** With many `starts`, called for each that has ended, in their order. What it throws reaches the caller too. */
+  /** With many `starts`, called as each one finishes, in their order. If it throws, `solve` rejects. */
   readonly onStart?: (report: StartReport) => void;
 }
 
+/** The options of `solve`. An unknown name or a wrong value is an `InputError`. */
 export interface SolveOptions extends Partial<PlainOptions>, Hooks {}
 export interface Settings extends PlainOptions, Hooks {}
 

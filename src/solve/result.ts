@@ -9,9 +9,9 @@ import type { Changes, Gradient, Sensitivity, SensitivityOptions } from '../sens
 import type { CurvatureCheck } from './check/trials/second-order.js';
 
 export type Status =
-  /** The final check holds to the tolerance. */
+  /** The point passed the final check for a local optimum. */
   | 'optimal'
-  /** Close to a local optimum, with a doubt that the message names. */
+  /** Close to a local optimum, but not every test was passed. The message says which. */
   | 'acceptable'
   /** The point locally minimizes the violation, and is not feasible. */
   | 'infeasible'
@@ -20,20 +20,20 @@ export type Status =
   | 'iteration-limit'
   | 'time-limit'
   | 'aborted'
-  /** No method could go on. */
+  /** No method could make progress, and the best point did not pass the final check. */
   | 'stalled'
   /** The functions have no finite values at the start or near it. */
   | 'evaluation-error';
 
-/** A constraint that takes part in an `infeasible` verdict. */
+/** One of the constraints that cannot hold together, when the status is `infeasible`. */
 export interface Conflict {
   readonly name: string;
   readonly index: number;
-  /** In the constraint's own units. It is 0 for one that holds, but stands in the way of the others. */
+  /** In the constraint's own units. It is 0 for a constraint that holds, but keeps the others from holding. */
   readonly violation: number;
 }
 
-/** A variable that runs away in an `unbounded` verdict. */
+/** A variable that diverges, when the status is `unbounded`. */
 export interface Runaway {
   readonly name: string;
   readonly index: number;
@@ -41,24 +41,25 @@ export interface Runaway {
   readonly direction: number;
 }
 
-/** Which checks the point was put to. */
+/** How the final point was checked. */
 export interface Checks {
   /** Violation, stationarity and complementarity were recomputed on the problem as given. */
   readonly firstOrder: boolean;
-  /** What they were held to: the option, or the accuracy of approximate derivatives where that is coarser. */
+  /** The tolerance that was applied: the option, or the accuracy of finite differences if that is coarser. */
   readonly tolerance: number;
   readonly curvature: CurvatureCheck;
 }
 
-/** What became of crossover. The lists are empty when it failed. */
+/** The outcome of crossover. The lists are empty when it failed. */
 export interface CrossoverReport {
   /** When false, the result is the method's own solution. */
   readonly succeeded: boolean;
   readonly message: string;
-  /** They are part of the result's count too. */
+  /** These are included in the result's `iterations`. */
   readonly iterations: number;
-  /** The active set, by index: constraints, and variables on a bound, whose gradients are linearly independent. */
+  /** The indices of the active constraints. Together with `bounds`, their gradients are linearly independent. */
   readonly constraints: readonly number[];
+  /** The indices of the variables whose bounds are in the active set. */
   readonly bounds: readonly number[];
 }
 
@@ -66,14 +67,15 @@ export interface CrossoverReport {
 export interface Optimum {
   readonly status: 'optimal' | 'acceptable';
   readonly objective: number;
-  /** How many starts reached it, and which of them gave these numbers. The given start is 0. */
+  /** How many starts reached it. */
   readonly count: number;
+  /** The number of the start that gave these values. The given start is 0. */
   readonly start: number;
   readonly x: Float64Array;
   readonly multipliers: Float64Array;
 }
 
-/** What became of many starts. */
+/** The outcome of a search with more than one start. */
 export interface StartsSummary {
   readonly requested: number;
   /** Fewer when a limit or the signal ended the search. */
@@ -84,47 +86,55 @@ export interface StartsSummary {
   readonly statuses: Readonly<Partial<Record<Status, number>>>;
 }
 
-/** What `onStart` is told: how one start ended, and how the search stands. */
+/** The argument of `onStart`: how one start ended, and the progress of the search. */
 export interface StartReport extends Pick<StartsSummary, 'requested' | 'finished'> {
   readonly start: number;
   readonly status: Status;
   readonly objective: number;
-  /** The objective of the best optimum so far, if there is one, and the number of distinct optima. */
+  /** The objective of the best optimum so far, if there is one. */
   readonly best?: number;
+  /** The number of distinct optima so far. */
   readonly optima: number;
-  /** How many have joined the search. */
+  /** How many threads have joined the search. */
   readonly threads: number;
   readonly seconds: number;
 }
 
 /** A result's plain data. */
 export interface ResultData {
+  /** Read this first: a solve that fails also returns a result. */
   readonly status: Status;
+  /** The status in a sentence, with its cause. */
   readonly message: string;
   readonly objective: number;
+  /** The variables, in the order in which they were added. */
   readonly x: Float64Array;
+  /** The constraint functions at `x`. */
   readonly constraintValues: Float64Array;
-  /** Shadow prices: the change of the optimal objective per unit of each constraint's bound. */
+  /** Lagrange multipliers as shadow prices: the change of the optimal objective per unit increase of each constraint's bound. */
   readonly multipliers: Float64Array;
   /** The same for each variable's bound, or for the value of a fixed variable. */
   readonly boundMultipliers: Float64Array;
-  /** Relative errors, as the final check found them. */
+  /** The largest constraint violation, relative to the constraint's scale. */
   readonly violation: number;
+  /** The largest entry of the Lagrangian's gradient, relative to the objective's gradient. */
   readonly stationarity: number;
+  /** The largest product of a multiplier and the distance to its bound, relative to the objective's scale. */
   readonly complementarity: number;
   readonly checks: Checks;
   /** Present when crossover was asked for, and there was a solution to start from. */
   readonly crossover?: CrossoverReport;
-  /** These two are present with more than one start. The optima come best first. */
+  /** Present with more than one start. */
   readonly starts?: StartsSummary;
+  /** With more than one start: the distinct optima, best first. */
   readonly optima?: readonly Optimum[];
-  /** For `infeasible`, worst first; else empty. */
+  /** For `infeasible`: the constraints that cannot hold together, most violated first. Otherwise empty. */
   readonly conflicts: readonly Conflict[];
-  /** For `unbounded`, fastest first; else empty. */
+  /** For `unbounded`: the variables that diverge, fastest first. Otherwise empty. */
   readonly runaways: readonly Runaway[];
   readonly iterations: number;
   readonly seconds: number;
-  /** What really ran; where `auto` switched, what ran last. */
+  /** The method that ran. If `auto` switched, the last one. */
   readonly method: MethodName | 'levenberg-marquardt';
   /** Where the Krylov iterations ran: `cpu` if no GPU ran any. */
   readonly backend: 'webgpu' | 'webgl' | 'cpu';
@@ -134,14 +144,14 @@ export interface ResultData {
   readonly krylov: {
     readonly solves: number;
     readonly iterations: number;
-    /** The rungs of the precision ladder, and the preconditioners, that were used. */
+    /** The floating-point precisions that the Krylov solver used. */
     readonly precisions: readonly string[];
     readonly preconditioners: readonly string[];
   };
   /** Present when a GPU back end has iterated or evaluated a Hessian, even if `auto` has left it since. */
   readonly device?: {
     readonly adapter: string;
-    /** The adapter is an emulation on the CPU, so its times say nothing of a GPU. */
+    /** The adapter is an emulation on the CPU, so its times are not those of a GPU. */
     readonly software: boolean;
     readonly iterations: number;
     /** How often it evaluated the Hessian. `evaluations.hessian` counts only the CPU's. */
@@ -150,24 +160,25 @@ export interface ResultData {
     readonly readbacks: number;
     readonly bytesUploaded: number;
   };
-  /** What was chosen and why, switches, restarts and device faults, in order. */
+  /** What was chosen and why, switches, restarts and GPU failures, in order. */
   readonly events: readonly string[];
-  /** What to know of how the problem was read, such as integer variables that were relaxed, and ignored options. */
+  /** Remarks on the problem, such as relaxed integer variables, likely mistakes in a model, and ignored options. */
   readonly warnings: readonly string[];
 }
 
+/** What a solve returns. Its methods are not enumerable, so `structuredClone` copies only the data. */
 export interface Result extends ResultData {
   /** The value of a model's variable, expression or constraint, or of a variable or a constraint by its name. */
   value<T = number>(item: HasValue<T> | string): T;
-  /** The shadow price of a constraint or of a variable's bound, given as for `value`. */
+  /** The multiplier of a constraint or of a variable's bound, or those of a block. It also takes a name. */
   multiplier<T = number>(item: HasMultiplier<T> | string): T;
   variableName(index: number): string;
   constraintName(index: number): string;
-  /** The names of the constraints that hold at one of their bounds, equalities included. */
+  /** The names of the active constraints, equalities included. */
   activeConstraints(): string[];
-  /** How the solution changes, to first order, with some parameters or bounds. */
+  /** How the solution changes, to first order, when the given parameters or bounds change. */
   sensitivity(changes: Changes, options?: SensitivityOptions): Promise<Sensitivity>;
-  /** The gradient by all parameters and bounds of an expression of the solution, or of a weighted sum of the variables. */
+  /** The derivatives of an expression, or of a weighted sum of the variables, with respect to all parameters and bounds. */
   gradient(of: HasValue<number> | string | ArrayLike<number>, options?: SensitivityOptions): Promise<Gradient>;
   /** @internal Their indices. */
   activeRows(): number[];

@@ -26,8 +26,9 @@ const loadCrossover = loadOnce(() => import('./driver/crossover.js'));
 const loadStarts = loadOnce(() => import('../starts/index.js'));
 
 /**
- * Finds a local optimum of a model or a problem. Whatever becomes of the search, the promise resolves with a result
- * whose status tells. It rejects with an `InputError` for bad input, and with what the user's own functions throw.
+ * Finds a local optimum of a model or a problem. A solve that does not converge still resolves, so read the result's
+ * `status`. It rejects with an `InputError` for bad input or a back end that is not available, and with whatever your
+ * own functions throw. It also rejects if a lazily loaded module cannot be fetched, or memory runs out while compiling.
  */
 export async function solve(source: Problem | ProblemSource, options: SolveOptions = {}): Promise<Result> {
   const settings = resolveOptions(options);

@@ -22,7 +22,7 @@ export interface FinalPoint {
   readonly problem: Problem;
   readonly start: Point;
   readonly tolerance: number;
-  /** The final check, and the rows' values that it found. */
+  /** The final check, and the constraints' values that it found. */
   readonly measure: Measure;
   readonly values: Float64Array;
 }
@@ -34,13 +34,14 @@ const STOPPED = {
 };
 
 const DOUBTS: Record<Doubt, string> = {
-  saddle: 'The point is stationary but may be a saddle: the Lagrangian curves down, yet no better point was found.',
-  step: 'Stalled close to a local optimum: a Newton step would still gain a little.',
+  saddle:
+    'The point is stationary but may be a saddle point: there is negative curvature, yet no better point was found.',
+  step: 'Stalled close to a local optimum: a Newton step would still improve it a little.',
   degenerate: 'Stalled close to a local optimum, where the gradient of a constraint vanishes.',
   blurring:
-    'Only rounding is left, but it leaves a gradient too large to confirm the point. Units that make the variables alike in size may help.',
+    'Rounding errors leave a gradient too large to confirm that the point is optimal. Scaling the variables to similar sizes may help.',
   unearned:
-    'The point is stationary, but its objective leans on the tolerance: it gains from a tiny violation of the constraints, and the true optimum may be worse.',
+    'The point is stationary, but the objective gains from a tiny violation of the constraints, so the true optimum may be worse.',
 };
 
 /** The status and its words. `optimal` and `acceptable` depend on the final check alone, whatever was found before. */
@@ -83,7 +84,7 @@ function infeasible({ problem, values }: FinalPoint, shares: Float64Array, isCer
     conflicts,
     message: isCertain
       ? `No feasible point exists. Within the variables' bounds, these linear constraints conflict: ${rows}. That is certain: a weighted sum of them cannot hold.`
-      : `No feasible point was found. Within the variables' bounds, these constraints conflict: ${rows}. The verdict is local: another start may find one.`,
+      : `No feasible point was found. Within the variables' bounds, these constraints conflict: ${rows}. This is a local result: another start may find a feasible point.`,
   };
 }
 
@@ -98,7 +99,7 @@ function unbounded({ problem, start }: FinalPoint, far: Point): Verdict {
   });
   runaways.sort((a, b) => Math.abs(moved[b.index]) - Math.abs(moved[a.index]));
   const names = listed(runaways, ({ name, direction }) => `${name} (${direction > 0 ? 'up' : 'down'})`);
-  const where = runaways.length > 0 ? `as these variables run away: ${names}` : 'toward a point where it is undefined';
+  const where = runaways.length > 0 ? `as these variables diverge: ${names}` : 'toward a point where it is undefined';
   return {
     status: 'unbounded',
     runaways,

@@ -2,11 +2,11 @@ import { InputError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import type { Point } from '../problem/reformulation.js';
 
-/** A point and its shadow prices, which are 0 if they are left out. Every result is one. */
+/** A point and its multipliers, which are 0 if they are left out. Any result can serve as a warm start. */
 export interface WarmStart {
   readonly x: ArrayLike<number>;
   readonly multipliers?: ArrayLike<number>;
-  /** After `infeasible`, the solve first goes on minimizing the violation. No other status has an effect. */
+  /** After `infeasible`, the solve first minimizes the violation from this point. No other status has an effect. */
   readonly status?: string;
 }
 
@@ -17,7 +17,7 @@ const VERSION = 1;
 /** JSON has no such numbers, so they are saved as these strings. */
 const NOT_FINITE: readonly unknown[] = ['Infinity', '-Infinity', 'NaN'];
 
-/** A result's point and shadow prices as JSON text, which this release and every later one can load. */
+/** A result's point and multipliers as JSON text, which this release and every later one can load. */
 export function saveWarmStart(result: WarmStart): string {
   return savedText(contentsOf(result));
 }

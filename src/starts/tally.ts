@@ -68,7 +68,7 @@ export class Tally {
 
   private findings({ status, objective, checks }: Result): string {
     const { finished, optima } = this;
-    if (status === 'unbounded') return `${this.statuses.unbounded} of ${finished} starts ended so.`;
+    if (status === 'unbounded') return `${this.statuses.unbounded} of ${finished} starts were unbounded.`;
     if (!VERIFIED.includes(status)) return `None of ${finished} starts reached an optimum.`;
     const alike = optima.list.filter((other) => isSameObjective(objective, other.objective, checks.tolerance));
     const count = alike.reduce((total, other) => total + other.count, 0);

@@ -8,11 +8,11 @@ import type { FileDefinition } from './protocol.js';
 import { spawn } from './spawn.js';
 
 export interface WorkerReadOptions extends ReadOptions {
-  /** Gives up the read. The promise is then rejected with the signal's reason. */
+  /** Aborting it stops the read, and rejects the promise with the signal's reason. */
   readonly signal?: AbortSignal;
 }
 
-/** A problem whose functions stay in a worker. What is written into its bounds and its start counts in the next solve. */
+/** A problem whose functions stay in a worker. You can write into its bounds and its start before each solve. */
 export interface WorkerProblem {
   readonly lower: Float64Array;
   readonly upper: Float64Array;

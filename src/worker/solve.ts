@@ -14,7 +14,8 @@ import { spawn } from './spawn.js';
 
 /**
  * As `solve` of 'thalweg', but in a worker. A model is compiled there, and solving it again with other parameters,
- * bounds or starts compiles nothing. An abort settles the promise within a fraction of a second.
+ * bounds or starts does not recompile it. After an abort the promise waits at most 150 ms for the worker. It also
+ * rejects if the worker cannot start or fails.
  */
 export async function solve(source: Model | WorkerProblem, options: SolveOptions = {}): Promise<Result> {
   const began = performance.now();

@@ -124,7 +124,7 @@ describe('finite differences', () => {
     const seen = [];
     const f = (x) => (calls++, 1e8 + valley.value(x));
     const result = await minimize(f, [-1.2, 1], { onIteration: ({ iteration }) => seen.push(iteration) });
-    expect(result.events.join()).toContain('steps of the differences');
+    expect(result.events.join()).toContain('new finite-difference steps');
     expect(result.evaluations.objective).toBe(calls);
     expect(seen).toEqual(Array.from({ length: result.iterations + 1 }, (_, k) => k));
   });

@@ -42,6 +42,11 @@ describe.each(pages)('%s', (page) => {
       expect(readFileSync(join(project, picture), 'utf8')).toBe(readFileSync(join('docs', picture), 'utf8'));
   });
 
+  test('none of its JavaScript is fenced in a way that would not run', () => {
+    const fences = text.match(/^\s*```(?:[cm]?js|javascript)\b.*$/gim) ?? [];
+    expect(fences).toHaveLength(examples.length);
+  });
+
   test('its links lead somewhere', () => {
     const links = [...text.matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)].map(([, link]) => link);
     expect(links.filter((link) => !existsSync(join(dirname(page), link)))).toEqual([]);

@@ -50,7 +50,7 @@ describe('formulas', () => {
     ['X + * 2', 'formula `${…} + * 2`, column 8: expected a number, a ${value}, a function or "(", found "*"'],
     ['2 X', 'column 3: expected an operator'],
     ['(X + 1', 'column 10: expected ")" after "(", found the end'],
-    ['X + 1)', 'column 9: nothing before this ")"'],
+    ['X + 1)', 'column 9: this ")" matches nothing before it'],
     ['X + y', 'column 8: "y" is unknown: a variable or a number from outside goes in as ${y}'],
     ['ln(X)', 'column 1: "ln" is unknown: the functions are abs, acos'],
     ['constructor(X)', '"constructor" is unknown'],

@@ -67,7 +67,7 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
     const [up, down] = [await change(result, [p, 1]), await change(result, [p, -1])];
     expectClose([up.value(x), up.objective, down.value(x), down.objective], [0, 0, -1, -1]);
     expect(up.status).toBe('not-unique');
-    expect(up.message).toMatch(/dependent gradients: first, second\. .* opposite/);
+    expect(up.message).toMatch(/dependent gradients: first, second\. .* this direction only/);
   });
 
   test('equalities that repeat may only change together', async () => {
@@ -110,7 +110,7 @@ describe.each(['direct', 'krylov'])('with the %s solver', (linearSolver) => {
     const shifted = await change(result, [q, 1]);
     expect(shifted).toMatchObject({
       status: 'not-unique',
-      message: 'The solution is not unique: x, y can move at no cost.',
+      message: 'The solution is not unique: x, y can move without changing the objective.',
     });
     expectClose([shifted.objective, shifted.value(expr`${x} + ${y}`)], [1, 1]);
     expect(await change(result, [p, 1])).toMatchObject({ status: 'none', message: expect.stringMatching(/jumps/) });
@@ -221,7 +221,7 @@ describe('a refusal names its cause', () => {
     [({ result }) => result.gradient([1]), /1 weights for 2 variables/],
     [({ result }) => result.gradient([1, NaN]), /weight 1 is NaN/],
     [({ result }) => result.gradient(), /not undefined/],
-    [({ result, x }) => result.gradient(x).then(({ by }) => by(3)), /not by 3/],
+    [({ result, x }) => result.gradient(x).then(({ by }) => by(3)), /not 3/],
     [
       async ({ model, p }) => (await solve(model, { maxIterations: 0 })).sensitivity(p),
       /status of this result is iteration-limit/,

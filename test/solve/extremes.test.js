@@ -26,7 +26,7 @@ test('a row may be what holds an exponential', async () => {
 });
 
 test.each([
-  ['an exponential', { start: 1 }, (x) => expr`exp(${x})`, /run away: x \(up\)/],
+  ['an exponential', { start: 1 }, (x) => expr`exp(${x})`, /diverge: x \(up\)/],
   ['a pole', { lower: 0, upper: 2, start: 1 }, (x) => expr`1 / ${x}`, /where it is undefined/],
   ['a logarithmic pole', { lower: 0, upper: 2, start: 1 }, (x) => expr`-log(${x})`, /where it is undefined/],
 ])('%s with nothing to hold it is unbounded', async (_, settings, objective, message) => {

@@ -139,12 +139,14 @@ describe('rounding', () => {
     ),
   );
 
-  test('a point on the cusp of a row has the true objective, or says that it leans on the tolerance', async () => {
+  test('a point on the cusp of a row has the true objective, or says that it gains from a violation', async () => {
     const { status, message, objective } = await solve(
       modelFrom({ variables: { x: [0, 0], y: [0, 0] }, minimize: '(x - 3)^2 + y^2', rows: ['(2 - x)^3 - y >= 0'] }),
     );
     const isTrue = Math.abs(objective - 1) <= 1e-5;
-    expect(`${status} ${message}`).toMatch(isTrue ? /^optimal|^acceptable/ : /^acceptable .*leans on the tolerance/);
+    expect(`${status} ${message}`).toMatch(
+      isTrue ? /^optimal|^acceptable/ : /^acceptable .*gains from a tiny violation/,
+    );
   });
 });
 

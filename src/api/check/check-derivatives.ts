@@ -26,7 +26,7 @@ export function checkArguments(first: unknown, start: unknown, options: object):
   if (typeof first === 'function') {
     const isFit = Object.keys(options ?? {}).some((name) => name.startsWith('jacobian'));
     const statement = (isFit ? fitting : minimization)(first as () => never, start, options);
-    if (claimedBy(statement).length === 0) throw new InputError('The options hold no derivative to check.');
+    if (claimedBy(statement).length === 0) throw new InputError('The options give no derivative to check.');
     outcome = faultsOf(statement, MOST_FAULTS);
   } else {
     const problem = first as Problem | undefined;

@@ -9,7 +9,7 @@ import { notSettable } from './handle.js';
 import { Layout } from './layout.js';
 import type { ModelState } from './state.js';
 
-/** A formula whose value is an array. Its values come as one list, the last index running fastest. */
+/** A formula whose value is an array. Its values come as one flat list in row-major order. */
 export class ArrayExpression extends Expression<Float64Array> implements Iterable<Expression> {
   /** @internal */
   override readonly graph: Graph;
@@ -33,7 +33,7 @@ export class ArrayExpression extends Expression<Float64Array> implements Iterabl
     throw notSettable(this, 'value');
   }
 
-  /** One member, as a formula of its own. */
+  /** One element, as a scalar expression. */
   at(...indices: number[]): Expression {
     return this.member(new Layout('expression', shapeText(this.shape), this.shape).offsetOf(indices));
   }

@@ -4,7 +4,7 @@ import { Handle, primitiveOf } from './handle.js';
 import type { Layout } from './layout.js';
 import type { ModelState } from './state.js';
 
-/** Members made on demand, so that a block of a million costs no objects. */
+/** An array of variables, parameters or constraints with one name. Objects for its members are made on demand. */
 export abstract class Block<Member> extends Handle implements Iterable<Member> {
   /** @internal */
   readonly state: ModelState;
@@ -32,7 +32,7 @@ export abstract class Block<Member> extends Handle implements Iterable<Member> {
     return Object.freeze(this.layout.dimensions);
   }
 
-  /** Indices count from 0. A negative one is an error, since in a formula it is nearly always a slip. */
+  /** One member. Indices count from 0, and a negative one is an error, since it is usually a mistake. */
   at(...indices: number[]): Member {
     return this.member(this.layout.offsetOf(indices));
   }

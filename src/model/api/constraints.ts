@@ -13,7 +13,7 @@ export interface ConstraintBounds<T = number> {
 
 /**
  * lower <= body <= upper. The body is the side of the formula that has variables, or left minus right when both have.
- * Changing a bound recompiles nothing; a bound that followed parameters no longer does after that.
+ * Assigning a bound does not recompile the model. It replaces a bound that was a formula of parameters.
  */
 export class Constraint extends Handle implements HasValue<number>, HasMultiplier<number> {
   /** @internal */
@@ -54,7 +54,7 @@ export class Constraint extends Handle implements HasValue<number>, HasMultiplie
     this.set({ upper });
   }
 
-  /** One that is switched off has no effect, and keeps its place and its bounds. Switching recompiles nothing. */
+  /** Set it to false to switch the constraint off. It keeps its index and its bounds, and the model is not recompiled. */
   get enabled(): boolean {
     return !this.state.off.has(this.row);
   }
@@ -89,7 +89,7 @@ export class Constraint extends Handle implements HasValue<number>, HasMultiplie
 
 /** Constraints with one name and one or more indices. */
 export class ConstraintBlock extends Block<Constraint> implements HasValue<Float64Array>, HasMultiplier<Float64Array> {
-  /** This and the next give frozen copies. To change the numbers, assign to these or to a member's. */
+  /** `lower` and `upper` return read-only copies. To change them, assign to the block's property or to a member's. */
   get lower(): readonly number[] {
     return this.state.constraints.getAll('lower', this.layout, this.state.fixedValues());
   }
@@ -106,7 +106,7 @@ export class ConstraintBlock extends Block<Constraint> implements HasValue<Float
     this.set({ upper });
   }
 
-  /** Whether any member is. Assigning switches them all. */
+  /** Whether any member is enabled. Assigning switches them all. */
   get enabled(): boolean {
     for (const member of this) if (member.enabled) return true;
     return false;

@@ -9,7 +9,7 @@ import { parseFormula, type Formula } from './parse.js';
 import type { ModelState } from './state.js';
 import { formulaError } from './tokens.js';
 
-/** What a formula over arrays gives. Its text decides whether that is one number or an array, which types cannot see. */
+/** The result of a formula that holds arrays. It may be a scalar or an array, and TypeScript cannot tell which. */
 export type Shaped = Expression<number & Float64Array> &
   Pick<ArrayExpression, 'at' | 'length' | typeof Symbol.iterator>;
 

@@ -39,12 +39,12 @@ export class Expression<Value = number> extends Handle implements HasValue<Value
     this.handle = handle;
   }
 
-  /** The length along each axis. A single number has none. */
+  /** The length along each axis. It is empty for a scalar. */
   get shape(): readonly number[] {
     return Object.freeze(this.graph?.shapeOf(this.handle) ?? []);
   }
 
-  /** Of a formula without variables, with the parameters as they are now. */
+  /** The value with the current parameters. It throws if the formula has variables: use `result.value` then. */
   get value(): Value {
     return (this.state ? this.state.fixedValue(this)[0] : this.handle) as Value;
   }
@@ -72,7 +72,7 @@ export class Expression<Value = number> extends Handle implements HasValue<Value
   }
 }
 
-/** What a formula of single numbers is made of. */
+/** A scalar in a formula: an expression or a number. */
 export type Operand = Expression | number;
 
 /** @internal The node of an operand in a graph. The operand is known to belong to no other model. */

@@ -3,7 +3,7 @@ import type { ModelState } from './state.js';
 
 const SETTING = /^(-?\d+|lower|upper|start|value|enabled)$/;
 
-/** What a user holds of a model. An assignment to a property that it does not have is never passed over. */
+/** A part of a model. Assigning to a property that it does not have throws or gives a warning. */
 export abstract class Handle {
   /** @internal The model that it belongs to, unless it is made of plain numbers. */
   abstract readonly state: ModelState | undefined;

@@ -9,7 +9,7 @@ export type Size = number | readonly number[];
 export type Nested<Item> = ArrayLike<Item | Nested<Item>> & object;
 
 /**
- * One number for all members of a block, a list with the last index running fastest, a list of rows, or a function of
+ * One number for all members of a block, a flat list in row-major order, a nested list, or a function of
  * the indices.
  */
 export type Values = number | Nested<number> | ((...indices: number[]) => number);

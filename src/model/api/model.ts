@@ -23,16 +23,18 @@ type Member = Expression | OperandBlock | null;
 
 /**
  * An optimization problem written in formulas, with exact derivatives. It is compiled when it is first solved, and
- * again only after a variable, a constraint or a new objective has been added.
+ * again after a variable, a constraint or a new objective has been added. Parameters, bounds and starts can change freely.
  */
 export class Model implements ProblemSource {
   /** @internal */
   readonly state = new ModelState();
 
+  /** Adds one variable. Each name may be used once in a model. */
   variable(name: string, settings?: VariableSettings): Variable {
     return this.variables(name, SINGLE, settings).at();
   }
 
+  /** Adds a block of variables: an array with one name. */
   variables(name: string, size: Size, settings: VariableSettings<Values> = {}): VariableBlock {
     const layout = new Layout('variable', name, size);
     const commit = this.state.variables.prepare(layout, settings);
@@ -41,11 +43,14 @@ export class Model implements ProblemSource {
     return new VariableBlock(this.state, layout);
   }
 
+  /** Adds a number that can change between solves. */
   parameter(name: string, value: number): Parameter {
     return this.parameters(name, SINGLE, value).at();
   }
 
+  /** Adds a block of parameters, with the shape of `values`. */
   parameters(name: string, values: Nested<number>): ParameterBlock;
+  /** Adds a block of parameters of the given size. */
   parameters(name: string, size: Size, values: Values): ParameterBlock;
   parameters(name: string, sizeOrValues: Size | Nested<number>, values?: Values): ParameterBlock {
     const list =
@@ -56,6 +61,7 @@ export class Model implements ProblemSource {
 
   /** A block of constraints from a comparison of arrays, or from an array and its bounds. */
   constrain(name: string, formula: Shaped | OperandBlock, bounds?: ConstraintBounds<Values>): Constraints;
+  /** The same, with an automatic name. */
   constrain(formula: Shaped, bounds?: ConstraintBounds<Values>): Constraints;
   /** A constraint from a comparison, such as expr`${x} + ${y} <= 1`, or from an expression and its bounds. */
   constrain(name: string, formula: Expression, bounds?: ConstraintBounds): Constraint;
@@ -82,7 +88,7 @@ export class Model implements ProblemSource {
     formula: (...indices: number[]) => Member,
     bounds?: ConstraintBounds<Values>,
   ): ConstraintBlock;
-  /** One constraint for each item. An array of numbers is a size, so give such items as `numbers.values()`. */
+  /** One constraint for each item. An array of numbers is read as a size, so pass numbers as `numbers.values()`. */
   constraints<T>(
     name: string,
     items: Iterable<T>,
@@ -115,24 +121,25 @@ export class Model implements ProblemSource {
   }
 
   /**
-   * Requires of two sides with one bound each that at least one is on it. A side may also have two bounds, or none, if
-   * the other has none: that one is then >= 0 at the lower bound, <= 0 at the upper bound, and 0 between them. A side is
-   * a variable or a constraint, with its own bounds, a formula, or a block or an array of these.
+   * Adds a complementarity condition. If each side has one bound, both must hold and at least one must be active. If one
+   * side has no bound, it must be >= 0 where the other is at its lower bound, <= 0 at its upper bound, and 0 elsewhere.
+   * A side is a variable, a constraint, a formula, or a block or an array of these.
    */
   complements(first: Side, second: Side): void {
     addPairs(this.state, [first, second], (formula) => this.constrain(formula, formula.comparison ? undefined : {}));
   }
 
-  /** Replaces any earlier objective. Without one, any feasible point is a solution. */
+  /** Sets the objective to minimize, replacing any earlier one. Without an objective, any feasible point is a solution. */
   minimize(objective: Operand): void {
     this.setObjective(objective, false);
   }
 
+  /** Sets the objective to maximize, replacing any earlier one. */
   maximize(objective: Operand): void {
     this.setObjective(objective, true);
   }
 
-  /** Its variables, parameters, objective and constraints, one block a line. Long ones are cut short. */
+  /** Its variables, parameters, objective and constraints, one block a line. Long ones are abbreviated. */
   toString(): string {
     return modelText(this.state);
   }

@@ -22,7 +22,7 @@ export interface SparseOperand {
   readonly values: ArrayOperand;
 }
 
-/** What a formula over arrays is made of. */
+/** Anything that can go in a formula's `${...}`: a number, an expression, a block, a nested list or a sparse matrix. */
 export type ArrayOperand = Item | Nested<Item> | SparseOperand;
 
 const isSparse = (value: unknown): value is SparseOperand =>
@@ -51,7 +51,7 @@ const shapeOf = (item: unknown): Dimensions =>
 function faultOfItem(item: unknown, state: ModelState | undefined): string | undefined {
   if (item instanceof Handle && !(item instanceof Expression)) return `is ${shown(item)}, which has no formula`;
   const isOtherList = typeof item === 'object' && !(item instanceof Expression) && Symbol.iterator in Object(item);
-  return isOtherList ? 'is no array: make one with [...items]' : faultOf(item, state, true);
+  return isOtherList ? 'is not an array: make one with [...items]' : faultOf(item, state, true);
 }
 
 /** A list without any model in it is data, and any other is a join. */

@@ -56,7 +56,7 @@ export class ParameterBlock extends OperandBlock<Parameter> implements HasValue<
     this.nodes = new Int32Array(layout.length);
   }
 
-  /** A frozen copy. To change the values, assign to this or to a member's. */
+  /** A read-only copy, in row-major order. To change the values, assign to this property or to a member's. */
   get value(): readonly number[] {
     const { first, length } = this.layout;
     return Object.freeze([...this.state.parameters.items.subarray(first, first + length)]);

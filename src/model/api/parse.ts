@@ -173,7 +173,7 @@ class Parser {
     this.reduceAbove(Precedence.Opening);
     const open = pending.at(-1);
     if (!open && token.kind === 'end') return false;
-    if (!open) throw this.error(token, `nothing before this "${text}" calls for it`);
+    if (!open) throw this.error(token, `this "${text}" matches nothing before it`);
     if (open.inside !== undefined) open.inside += BLANK;
     if (open.token.text === '[' && [',', ':', ']'].includes(text)) return this.inSubscript(open, token);
     if (text === ',' && open.callee && !open.inside!.includes('=')) {
@@ -198,7 +198,8 @@ class Parser {
       return false;
     }
     open.inside += token.text === ',' ? ', ' : ':';
-    if (/:[^,]*:[^,]*:/.test(open.inside!)) throw this.error(token, 'a slice is start:stop:step, and has no more');
+    if (/:[^,]*:[^,]*:/.test(open.inside!))
+      throw this.error(token, 'a slice is start:stop:step, with at most two colons');
     return true;
   }
 

@@ -108,7 +108,9 @@ export function relationOf(state: ModelState, formula: Expression, hasBounds: bo
   const { graph } = state;
   const { comparison } = formula;
   if (!comparison)
-    return hasBounds ? { body: nodeIn(graph, formula) } : 'the formula needs <=, >= or ==, or else bounds beside it';
+    return hasBounds
+      ? { body: nodeIn(graph, formula) }
+      : 'the formula needs <=, >= or ==, or else separate bounds such as { lower: 0 }';
   if (hasBounds) return 'it has a comparison and separate bounds: give one or the other';
   const { sides, operators } = comparison;
   const odd = operators.find((op) => op !== Op.LessEqual && op !== Op.GreaterEqual && op !== Op.Equal);

@@ -12,7 +12,7 @@ export interface VariableSettings<T = number> {
   readonly start?: T;
 }
 
-/** One unknown. Changing its bounds or its start recompiles nothing. */
+/** One variable. Changing its bounds or its start does not recompile the model. */
 export class Variable extends Expression implements HasMultiplier<number> {
   /** @internal */
   declare readonly state: ModelState;
@@ -74,12 +74,12 @@ export class Variable extends Expression implements HasMultiplier<number> {
   }
 }
 
-/** Unknowns with one name and one or more indices. Its values come as one array, the last index running fastest. */
+/** Variables with one name and one or more indices. Their values come as one flat array in row-major order. */
 export class VariableBlock
   extends OperandBlock<Variable>
   implements HasValue<Float64Array>, HasMultiplier<Float64Array>
 {
-  /** This and the next two give frozen copies. To change the numbers, assign to these or to a member's. */
+  /** `lower`, `upper` and `start` return read-only copies. To change them, assign to the block's property or to a member's. */
   get lower(): readonly number[] {
     return this.state.variables.getAll('lower', this.layout, this.state.fixedValues());
   }

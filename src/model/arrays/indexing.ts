@@ -53,7 +53,7 @@ export function subscripted(graph: Graph, [node, ...operands]: Node[], pattern: 
   const offsets = new Int32Array(sizeOf(picked));
   for (const { index, axis } of picks) {
     if ((graph.op[index] >= Op.Less && graph.op[index] <= Op.Or) || graph.op[index] === Op.Not)
-      throw new InputError('a condition is no index: give the list of the indices where it holds');
+      throw new InputError('a condition cannot be an index: give a list of the indices where it holds');
     const [stride, what] = [sizeOf(shape.slice(axis + 1)), `an index of axis ${axis} of the shape ${shapeText(shape)}`];
     numbersOf(graph, broadcast(graph, index, picked), 'an index').forEach(
       (number, k) => (offsets[k] += stride * within(number, shape[axis], what)),

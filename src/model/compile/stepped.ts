@@ -39,6 +39,6 @@ export function withSteppedWarning(stepped: readonly number[], data: ProblemData
   const names = listed(free.length, (k) => `'${variableName(data, free[k])}'`, ', ');
   const warning =
     `These variables enter only through round, floor, ceil, trunc, sign or a condition: ${names}. ` +
-    'None of those has a slope, so the solve cannot see that other values are better.';
+    'Their derivatives are zero, so the solver cannot tell which way to move them.';
   return [...(data.warnings ?? []), warning];
 }

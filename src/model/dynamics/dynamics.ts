@@ -16,15 +16,17 @@ import { checkCount, checkSettings, ratesAt, type Rates } from './rates.js';
 import { moved, rk4 } from './rk4.js';
 
 export interface DynamicsSettings {
-  /** A row for the start of each period, and one for the end of the last. */
+  /** Of the shape [periods + 1, n]: the states at time 0 and at the end of each period. */
   readonly states: VariableBlock;
-  /** A row for each period. */
+  /** Of the shape [periods, m]. They are constant within a period. */
   readonly controls?: OperandBlock | Shaped;
+  /** The length of a period. It may have variables, as for a free final time. */
   readonly period: Operand;
+  /** Multiple shooting with RK4, which is the default, or Radau collocation. */
   readonly method?: 'rk4' | 'radau';
-  /** Of RK4: equal steps within a period, 1 by default. */
+  /** For `rk4`: equal steps within a period, 1 by default. */
   readonly steps?: number;
-  /** Of Radau: its points within a period, 3 by default. */
+  /** For `radau`: collocation points within a period, 3 by default. */
   readonly degree?: number;
 }
 
@@ -32,7 +34,7 @@ const MOST_DEGREE = 9;
 
 /** The equations that tie the states of each period to those of the next. */
 export class Dynamics extends ConstraintBlock {
-  /** Of Radau: the states at the points inside each period, by period, point and state. */
+  /** For `radau`: the states at the inner collocation points, of the shape [periods, degree - 1, n]. */
   readonly points: VariableBlock | undefined;
   private readonly blocks: readonly VariableBlock[];
 
@@ -44,8 +46,8 @@ export class Dynamics extends ConstraintBlock {
   }
 
   /**
-   * A result one period later, as a warm start: each row of the states, the controls and the prices of these equations
-   * moves one place up, and the last stays. So do those of the other blocks that are given.
+   * Shifts a result by one period, as a warm start. The states, the controls, the multipliers of these equations and the
+   * blocks in `others` take their values from the following period. The last period keeps its own.
    */
   advance(
     result: Omit<Solution, 'problem'>,
@@ -68,7 +70,7 @@ export class Dynamics extends ConstraintBlock {
   }
 }
 
-/** Adds constraints by which the states follow their rates over a horizon, with the controls held through each period. */
+/** Adds the constraints that discretize a differential equation, with controls that are constant within each period. */
 export function dynamics(model: Model, name: string, rates: Rates, settings: DynamicsSettings): Dynamics {
   if (!(model instanceof Model)) throw new InputError(`dynamics takes a Model first, not ${shown(model)}`);
   const layout = new Layout('constraint', name, []);

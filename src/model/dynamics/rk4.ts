@@ -19,13 +19,14 @@ export function moved(a: Operand, share: number, step: Operand, b: Operand): Ope
   return arePlain ? a + share * step * b : expr`${a} + ${share} * ${step} * ${b}`;
 }
 
-/** The states one period later, with the controls held. Of plain numbers it gives plain numbers, for a simulation. */
+/** The states one period later, by the classical Runge-Kutta method. Given numbers it returns numbers, for a simulation. */
 export function rk4(
   rates: Rates,
   states: Iterable<number>,
   controls: Iterable<number>,
   settings: StepSettings<number>,
 ): number[];
+/** Given expressions it returns expressions, as for single shooting. */
 export function rk4(
   rates: Rates,
   states: Iterable<Operand>,

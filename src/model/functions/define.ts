@@ -2,11 +2,11 @@ import { shown } from '../api/handle.js';
 import { Callee, MOST_ARGUMENTS } from '../graph/callee.js';
 import { callable, complaintOf, type FormulaFunction } from './callable.js';
 
-/** Each part takes the arguments one by one, and depends on nothing else. With one argument, all return a number. */
+/** Each function gets the arguments as separate numbers, and must depend on nothing else. With one argument, each may return a number. */
 export interface FunctionDefinition {
   readonly value: (...values: number[]) => number;
   readonly gradient: (...values: number[]) => number | ArrayLike<number>;
-  /** Row by row. Only the lower triangle is read. By default, differences of the gradient. */
+  /** A list of rows. Only the lower triangle is read. By default, central differences of the gradient. */
   readonly hessian?: (...values: number[]) => number | ArrayLike<ArrayLike<number>>;
   /** How many arguments there are. By default, as many as `value` names. */
   readonly arguments?: number;

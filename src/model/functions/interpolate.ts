@@ -5,9 +5,9 @@ import { spline } from './spline.js';
 
 type List = ArrayLike<number>;
 
-/** The smooth function that has these values at these ascending points. The numbers are copied. */
+/** The natural cubic spline through these values at these increasing points, linear beyond them. The numbers are copied. */
 export function interpolate(name: string, points: List, values: List): FormulaFunction;
-/** The same of two arguments, with values[i][j] at (xs[i], ys[j]). */
+/** The same for two arguments, with values[i][j] at (xs[i], ys[j]). */
 export function interpolate(name: string, xs: List, ys: List, values: ArrayLike<List>): FormulaFunction;
 export function interpolate(name: string, ...lists: unknown[]): FormulaFunction {
   const error = complaintOf('table', name);

@@ -32,13 +32,13 @@ const FLAT_STEP = 1 / 8;
 const RANDOM_DIRECTIONS = 4;
 
 /**
- * How the curvature on the active constraints' null space was found not to be negative:
- * - `linear`: the problem has none.
+ * The outcome of the search for negative curvature in the null space of the active constraints:
+ * - `linear`: the problem is linear, or has no objective.
  * - `dominance`: the Hessian is diagonally dominant.
- * - `inertia`: by a factorization.
+ * - `inertia`: the inertia of a factorization shows that there is none.
  * - `lanczos`: Lanczos found no direction along which the Lagrangian falls.
- * - `not-checked`: the solve did not converge.
- * - `negative`: there is such a direction, but going on from it led to no better point.
+ * - `not-checked`: the solve did not converge, an earlier test failed, or `minimize` ended at a kink.
+ * - `negative`: there is negative curvature, but following it led to no better point.
  */
 export type CurvatureCheck = 'linear' | 'dominance' | 'inertia' | 'lanczos' | 'not-checked' | 'negative';
 
