@@ -29,7 +29,9 @@ export class LiftedSolve {
   ) {
     const { feasible } = shared.settings;
     if (feasible && given.pairs?.length)
-      throw new InputError('The option "feasible" cannot be kept with complementary pairs, which leave no interior.');
+      throw new InputError(
+        'The option "feasible" cannot be used with complementary pairs, which have no strictly feasible point.',
+      );
     this.products = (!feasible && formulas?.products) || [];
   }
 
