@@ -29,9 +29,7 @@ export class LiftedSolve {
   ) {
     const { feasible } = shared.settings;
     if (feasible && given.pairs?.length)
-      throw new InputError(
-        'The option "feasible" cannot be used with complementary pairs, which have no strictly feasible point.',
-      );
+      throw new InputError('The option "feasible" cannot be kept with complementary pairs, which leave no interior.');
     this.products = (!feasible && formulas?.products) || [];
   }
 
