@@ -53,7 +53,10 @@ export async function leastSquares(
   return fromEachStart(start, options, fitting.bind(null, residuals), fit);
 }
 
-/** Compares derivatives with finite differences. It takes a problem, not a `Model`, or the arguments of `minimize` or `leastSquares`. */
+/**
+ * Compares derivatives with finite differences. It takes a problem, not a `Model`, or the arguments of `minimize` or
+ * `leastSquares`.
+ */
 export function checkDerivatives(problem: Problem): Promise<DerivativeCheck>;
 export function checkDerivatives<Start extends ArrayLike<number>>(
   f: (x: PointLike<Start>) => number,

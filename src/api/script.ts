@@ -5,7 +5,7 @@ import type { SolveOptions } from '../solve/options.js';
 import type { Result } from '../solve/result.js';
 import { solve } from '../solve/solve.js';
 
-/** Those of `readProblem`, and those of `solve` for each solve. The time limit is for the whole script. */
+/** The options of `readProblem`, and those of `solve` for each solve. The time limit is for the whole script. */
 export interface ScriptOptions extends ReadOptions, SolveOptions {
   /** Takes each line that the script prints. By default `console.log`. */
   readonly print?: (line: string) => void;

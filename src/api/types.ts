@@ -54,7 +54,7 @@ export interface LeastSquaresOptions<X = number[]> extends FunctionOptions<X> {
   readonly jacobianPattern?: Sparsity;
 }
 
-/** Its objective is half the sum of the squared residuals. */
+/** The result of a fit. Its objective is half the sum of the squared residuals. */
 export interface LeastSquaresResult extends Result {
   readonly residuals: Float64Array;
   /** 0 for a parameter on a bound, and Infinity for one that the data do not determine. Computed when first read. */

@@ -4,7 +4,7 @@ import type { FileContents, ReadOptions } from './read.js';
 
 /**
  * Reads a problem from the contents of an AMPL .nl file, an AMPL model (.mod or .run), or an MPS, QPS or LP file.
- * Throws an `InputError` that names the file, the cause and the place.
+ * A bad file rejects the promise with an `InputError` that names the file, the cause and the place.
  */
 export async function readProblem(source: FileContents, options?: ReadOptions): Promise<Problem> {
   return (await import('./read.js')).readProblem(source, options);

@@ -23,7 +23,10 @@ export interface SensitivityOptions {
 export type Changeable = HasValue<unknown> | string;
 type Amounts = number | ArrayLike<unknown> | ((...indices: number[]) => number);
 
-/** One item, which changes by 1, or items with their amounts. For a variable or a constraint, a plain amount moves both bounds. */
+/**
+ * One item, which changes by 1, or items with their amounts. For a variable or a constraint, a plain amount moves both
+ * bounds.
+ */
 export type Changes =
   | Changeable
   | Iterable<readonly [item: Changeable, amount: Amounts | { readonly lower?: Amounts; readonly upper?: Amounts }]>;
@@ -51,6 +54,9 @@ export interface Sensitivity extends Judged {
 export interface Gradient extends Judged {
   /** The derivative with respect to every parameter of the model, in the order in which they were added. */
   readonly parameters: Float64Array;
-  /** The derivative with respect to a parameter, or to the active bound of a constraint or a variable: 0 if none is active. */
+  /**
+   * The derivative with respect to a parameter, or to the active bound of a constraint or a variable: 0 if none is
+   * active.
+   */
   by<T = number>(item: HasValue<T> | string): T;
 }

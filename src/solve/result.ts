@@ -111,9 +111,12 @@ export interface ResultData {
   readonly x: Float64Array;
   /** The constraint functions at `x`. */
   readonly constraintValues: Float64Array;
-  /** Lagrange multipliers as shadow prices: the change of the optimal objective per unit increase of each constraint's bound. */
+  /**
+   * Lagrange multipliers as shadow prices: the change of the optimal objective per unit increase of each constraint's
+   * bound.
+   */
   readonly multipliers: Float64Array;
-  /** The same for each variable's bound, or for the value of a fixed variable. */
+  /** The multiplier of each variable's bound, or of the value of a fixed variable, as a shadow price. */
   readonly boundMultipliers: Float64Array;
   /** The largest constraint violation, relative to the constraint's scale. */
   readonly violation: number;

@@ -27,8 +27,8 @@ let stack = new Int32Array(0);
 
 /**
  * A formula in infix notation, with variables, parameters, other expressions and numbers interpolated:
- * expr`100 * (${y} - ${x}^2)^2`. One that compares, such as expr`${x} + ${y} <= 1`, can be made a constraint.
- * Blocks, lists and matrices have NumPy's meaning: expr`sum((${A} @ ${x} - ${b})^2)`.
+ * `` expr`100 * (${y} - ${x}^2)^2` ``. A comparison, such as `` expr`${x} + ${y} <= 1` ``, can be made a constraint.
+ * Blocks, lists and matrices have NumPy's meaning: `` expr`sum((${A} @ ${x} - ${b})^2)` ``.
  */
 export function expr<Values extends ArrayOperand[]>(
   strings: TemplateStringsArray,

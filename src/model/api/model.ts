@@ -63,7 +63,7 @@ export class Model implements ProblemSource {
   constrain(name: string, formula: Shaped | OperandBlock, bounds?: ConstraintBounds<Values>): Constraints;
   /** The same, with an automatic name. */
   constrain(formula: Shaped, bounds?: ConstraintBounds<Values>): Constraints;
-  /** A constraint from a comparison, such as expr`${x} + ${y} <= 1`, or from an expression and its bounds. */
+  /** A constraint from a comparison, such as `` expr`${x} + ${y} <= 1` ``, or from an expression and its bounds. */
   constrain(name: string, formula: Expression, bounds?: ConstraintBounds): Constraint;
   /** The same, named by its position: c[0], c[1] and so on. */
   constrain(formula: Expression, bounds?: ConstraintBounds): Constraint;

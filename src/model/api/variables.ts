@@ -79,7 +79,10 @@ export class VariableBlock
   extends OperandBlock<Variable>
   implements HasValue<Float64Array>, HasMultiplier<Float64Array>
 {
-  /** `lower`, `upper` and `start` return read-only copies. To change them, assign to the block's property or to a member's. */
+  /**
+   * `lower`, `upper` and `start` return read-only copies. To change them, assign to the block's property or to a
+   * member's.
+   */
   get lower(): readonly number[] {
     return this.state.variables.getAll('lower', this.layout, this.state.fixedValues());
   }

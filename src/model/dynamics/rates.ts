@@ -3,7 +3,7 @@ import { Expression, faultOf, type Operand } from '../api/expression.js';
 import { shown } from '../api/handle.js';
 import { Order } from '../graph/graph.js';
 
-/** The rate of change of each state, as a list or an array. It gets numbers in a simulation, and else expressions. */
+/** The rate of change of each state, as a list or an array. It gets numbers in a simulation, and otherwise expressions. */
 export type Rates = (states: Operand[], controls: Operand[], time: Operand) => Operand | Iterable<Operand>;
 
 /** A list, an array, a block or a single operand, as a list. */

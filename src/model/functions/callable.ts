@@ -9,7 +9,10 @@ import { elementwise } from '../arrays/views.js';
 import type { Callee } from '../graph/callee.js';
 import { Graph, type Node } from '../graph/graph.js';
 
-/** A table or a function of your own. Given numbers it returns a number, and otherwise an expression. Arrays go element by element. */
+/**
+ * A table or a function of your own. Given numbers it returns a number, and otherwise an expression. Arrays go element
+ * by element.
+ */
 export interface FormulaFunction {
   (...values: number[]): number;
   (...operands: Operand[]): Expression;

@@ -2,7 +2,10 @@ import { shown } from '../api/handle.js';
 import { Callee, MOST_ARGUMENTS } from '../graph/callee.js';
 import { callable, complaintOf, type FormulaFunction } from './callable.js';
 
-/** Each function gets the arguments as separate numbers, and must depend on nothing else. With one argument, each may return a number. */
+/**
+ * Each function gets the arguments as separate numbers, and must depend on nothing else. With one argument, each may
+ * return a number.
+ */
 export interface FunctionDefinition {
   readonly value: (...values: number[]) => number;
   readonly gradient: (...values: number[]) => number | ArrayLike<number>;
