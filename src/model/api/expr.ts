@@ -9,7 +9,7 @@ import { parseFormula, type Formula } from './parse.js';
 import type { ModelState } from './state.js';
 import { formulaError } from './tokens.js';
 
-/** What a formula over arrays gives. Its text decides whether that is one number or an array, which types cannot see. */
+/** The result of a formula that holds arrays. It may be a scalar or an array, and TypeScript cannot tell which. */
 export type Shaped = Expression<number & Float64Array> &
   Pick<ArrayExpression, 'at' | 'length' | typeof Symbol.iterator>;
 
@@ -27,8 +27,8 @@ let stack = new Int32Array(0);
 
 /**
  * A formula in infix notation, with variables, parameters, other expressions and numbers interpolated:
- * expr`100 * (${y} - ${x}^2)^2`. One that compares, such as expr`${x} + ${y} <= 1`, can be made a constraint.
- * Blocks, lists and matrices have NumPy's meaning: expr`sum((${A} @ ${x} - ${b})^2)`.
+ * `` expr`100 * (${y} - ${x}^2)^2` ``. A comparison, such as `` expr`${x} + ${y} <= 1` ``, can be made a constraint.
+ * Blocks, lists and matrices have NumPy's meaning: `` expr`sum((${A} @ ${x} - ${b})^2)` ``.
  */
 export function expr<Values extends ArrayOperand[]>(
   strings: TemplateStringsArray,
