@@ -7,7 +7,9 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { CLI, folderWith } from '../cli/support.js';
 
-const PAGES = 'methods backends linear-solvers clients formats scripts command-line install architecture'.split(' ');
+const PAGES = 'methods backends linear-solvers clients formats scripts command-line install architecture starts'.split(
+  ' ',
+);
 
 const sample = (name) => readFileSync(`test/formats/samples/${name}`);
 
