@@ -49,7 +49,8 @@ export class Audit {
   readonly differenced: readonly Block[];
   private readonly wanted: number;
   private hasCalibrated = false;
-  private hasBalanced = false;
+  /** The objective at the point to which the units were balanced. */
+  private balancedAt?: number;
 
   constructor(
     private readonly statement: Statement,
@@ -73,6 +74,10 @@ export class Audit {
   /** `steepest` is the largest entry of the objective's gradient that the pass has seen. */
   of(result: Result, old: Gauge, steepest: number): Finding {
     const fitted = this.finestAt(result.x);
+    // Units that suit a steep place, such as a pole, make the check far too loose once the solve has left it.
+    const { balancedAt = Infinity } = this;
+    if (old.units && result.objective - balancedAt > Math.max(1, Math.abs(balancedAt)))
+      return { doubt: 'the solve has left the place to which its scaling was fitted', next: fitted };
     const isLoose = fitted.tolerance > Math.max(GAIN * USUAL_TOLERANCE, this.wanted);
     if (isLoose && result.activeRows().length === 0 && this.scales?.promisesMoreAt(result.x))
       return {
@@ -93,7 +98,7 @@ export class Audit {
     const { statement, differenced, scales } = this;
     if (differenced.length === 0) return {};
     const isStalled = result.status === 'stalled';
-    const mayBalance = !scales && result.status !== 'optimal' && !this.hasBalanced;
+    const mayBalance = !scales && result.status !== 'optimal' && this.balancedAt === undefined;
     const error = new GradientErrors(statement, result).relative(units, steepest);
     const holds = error <= tolerance;
     if (holds && tolerance <= GAIN * finest && !mayBalance) return {};
@@ -110,7 +115,7 @@ export class Audit {
     const aim = isTooCoarse ? finest : next.tolerance;
     const balanced = (isTooCoarse || mayBalance) && errors.unitsFor(aim / (isTooCoarse ? GAIN : MARGIN));
     if (balanced) {
-      this.hasBalanced = true;
+      this.balancedAt = result.objective;
       return { doubt, next: { tolerance: aim, units: balanced } };
     }
     // A point where a solve has stalled may be merely a bad place for differences, so that gets one more try.

@@ -112,8 +112,9 @@ function sides(field: string, bound: Bound | undefined, count: number, none: num
   return bounds.map((value) => (value * Math.sign(none) >= INFINITE ? none : value));
 }
 
-/** A callback that returns an array means those values, and must not be read as all zeros. */
+/** A callback that returns an array means those values, and must not be read as all zeros. `false` is Ipopt's word for a failure. */
 function fill(subject: string, out: Float64Array, returned: unknown): void {
+  if (returned === false) out.fill(NaN);
   if (returned !== out && (isList(returned) || returned instanceof Promise)) copyNumbers(subject, returned, out);
 }
 

@@ -37,7 +37,7 @@ const DOUBTS: Record<Doubt, string> = {
   saddle:
     'The point is stationary but may be a saddle point: there is negative curvature, yet no better point was found.',
   step: 'Stalled close to a local optimum: a Newton step would still improve it a little.',
-  degenerate: 'Stalled close to a local optimum, where the gradient of a constraint vanishes.',
+  degenerate: 'Stalled close to a local optimum, where a derivative is zero or huge.',
   blurring:
     'Rounding errors leave a gradient too large to confirm that the point is optimal. Scaling the variables to similar sizes may help.',
   unearned:

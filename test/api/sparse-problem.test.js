@@ -64,3 +64,8 @@ test.each([
   [{ objective: () => undefined }, /objective must be a number/],
   [{ gradient: async () => {} }, /a promise/],
 ])('refuses %o', (changes, message) => expectRefusal(() => solve(sparseProblem({ ...hs71, ...changes })), message));
+
+test('a callback that returns false has failed, as in Ipopt, and has not given zeros', async () => {
+  const problem = sparseProblem({ start: [3], objective: ([x]) => x * x, gradient: () => false });
+  expect((await solve(problem)).status).toBe('evaluation-error');
+});

@@ -198,3 +198,42 @@ test('the jump of a gradient at a kink is not taken for rounding', async () => {
     if (result.objective > 1e-7) expect(result.status).not.toMatch(/optimal|acceptable/);
   }
 });
+
+describe('near a singularity', () => {
+  test.each([
+    [
+      { x: [-0.2516724547611887, -2, 3], y: 1 },
+      'y + 0.1 * (x - 0.1)^2 + 0.1 * (y + 1)^2',
+      ['log(10 * x) <= 0.1', 'sin(y + y) <= 10'],
+      -3.5,
+    ],
+    [
+      { x: [-0.9869046742035563, -Infinity, 3], y: -0.6404419199751885 },
+      'y * y + 0.1 * (x + 2)^2 + 0.1 * (y - 0.1)^2',
+      ['cos(y) + (y - x) <= 10', 'log(y) - (x - 2) <= 1'],
+      0.01 / 11,
+    ],
+  ])(
+    'the barrier of an inactive logarithm does not hold its argument at zero: %#',
+    (variables, minimize, rows, wanted) => expectObjective({ variables, minimize, rows }, wanted),
+  );
+
+  test('a pole in one variable hides no other', async () => {
+    const variables = { x: [0.6072805098291861, -2], y: [0, -Infinity, 1], z: [1, -2] };
+    const { status, x } = await solve(modelFrom({ variables, minimize: 'cos(atan(y)) + (z + y) / (1 - y)' }));
+    expect(status !== 'optimal' || x[2] < -2 + 1e-6).toBe(true);
+  });
+
+  test('scaling that was fitted to a pole does not judge a point far from it', async () => {
+    const objective = ([x, y]) => Math.log(x) + 2 * y + x * x * (y + y);
+    const { status } = await minimize(objective, [1, 0.5], {
+      lower: [-2, 0.1],
+      upper: [Infinity, 3],
+      maxIterations: 500,
+    });
+    expect(status).not.toMatch(/optimal|acceptable/);
+  });
+});
+
+test('an inflection is no minimum, even when the start is so near it that the slope was never large', () =>
+  expectAnswer({ variables: { x: [1.4965518384690173, -Infinity, 4] }, minimize: '-cos(x) - x' }, [4], 1e-6));

@@ -3,16 +3,16 @@ import { loadOnce } from '../../load-once.js';
 import { hasObjective } from '../../problem/classify.js';
 import type { Point } from '../../problem/reformulation.js';
 import { errorBeyondRounding } from './certificate.js';
-import { suspectsAt } from './trials/collapsed-rows.js';
 import { NewtonStep } from './trials/newton-step.js';
 import { checkCurvature, type CurvatureCheck } from './trials/second-order.js';
 import type { Settled } from './settling.js';
 import { Site, type Descent } from './trials/site.js';
+import { nearSingularity, ofCollapsedRows } from './trials/suspects.js';
 import { ACCEPTABLE, type Candidate, type CheckedProblem } from './checked-problem.js';
 import { Trial } from './trials/trial.js';
 
 const loadRounding = loadOnce(() => import('./trials/rounding.js'));
-const loadDegenerate = loadOnce(() => import('./trials/degenerate.js'));
+const loadOneVariable = loadOnce(() => import('./trials/one-variable.js'));
 
 /** No trial found a better point. */
 export interface Passed {
@@ -22,7 +22,7 @@ export interface Passed {
   readonly rounding?: 'harmless' | 'blurring';
 }
 
-/** A better point, from a Newton step, from curvature, or from a row whose gradient vanishes. */
+/** A better point, from a Newton step, from curvature, or from moving one variable near a singularity. */
 export interface Refuted {
   readonly kind: 'step' | 'saddle' | 'degenerate';
   readonly point: Point;
@@ -52,8 +52,8 @@ export async function fullCheck(
   const refuted = (kind: Refuted['kind'], { x, fall }: Descent): Refuted => ({ kind, point: site.outward(x), fall });
   let known: Trial | undefined;
   const trial = () => (known ??= new Trial(site));
+  const step = settled ? settled.step : await NewtonStep.at(site, linear);
   if (!settled) {
-    const step = await NewtonStep.at(site, linear);
     if (step && mayBeRounded) {
       const explain = async () => (await loadRounding()).roundingAt(site, step.system);
       if (!isNear) rounding = await explain();
@@ -65,9 +65,18 @@ export async function fullCheck(
   }
   const curvature = await checkCurvature(site, trial, linear);
   if (typeof curvature !== 'string') return refuted('saddle', curvature);
-  const suspects = suspectsAt(site);
-  const needed = ACCEPTABLE * tolerance * checked.certificate.travel.worth;
-  const descent =
-    suspects.length > 0 && (await (await loadDegenerate()).descendFromCollapsedRows(site, suspects, linear, needed));
-  return descent ? refuted('degenerate', descent) : { kind: 'passed', curvature, rounding };
+  const { travel } = checked.certificate;
+  const slight = ACCEPTABLE * tolerance * travel.worth;
+  const clear = ACCEPTABLE * tolerance * travel.sizeAt(candidate.measure.objective);
+  const beyondInflection = step?.overshoot(trial, clear);
+  if (beyondInflection) return refuted('saddle', beyondInflection);
+  for (const [suspects, needed] of [
+    [ofCollapsedRows(site), slight],
+    [nearSingularity(site, clear), clear],
+  ] as const) {
+    const descent =
+      suspects.length > 0 && (await (await loadOneVariable()).descendByOneVariable(site, suspects, linear, needed));
+    if (descent) return refuted('degenerate', descent);
+  }
+  return { kind: 'passed', curvature, rounding };
 }

@@ -29,6 +29,11 @@ export class Travel {
     return Math.min(1, this.variation);
   }
 
+  /** What a change of the objective from this value is compared with, to call it clear. */
+  sizeAt(objective: number): number {
+    return Math.max(this.worth, Math.min(this.variation, Math.abs(objective)));
+  }
+
   record(x: Float64Array, objective: number): void {
     passes(x.length).recordTravel(this.distances, x.length, x, this.origin);
     const change = Math.abs(objective - (this.firstObjective ??= objective));

@@ -12,7 +12,7 @@ const ESCAPES = 20;
 const REFUTATIONS = {
   step: 'can still be improved by a Newton step; the solve goes on with new scaling',
   saddle: 'is a saddle point or a maximum; the solve goes on from a better point',
-  degenerate: 'only looks optimal, since a constraint has a zero gradient; the solve goes on from a better point',
+  degenerate: 'only looks optimal, since a derivative is zero or huge; the solve goes on from a better point',
 };
 
 /** Puts one method's answers to the full check, and says where it goes on when they fail. */
@@ -64,8 +64,7 @@ export class Review {
   private backAt(at: Candidate, { kind, fall }: Refuted): Finding {
     const { checked } = this;
     const { best } = checked;
-    const { worth, variation } = checked.certificate.travel;
-    const size = Math.max(worth, Math.min(variation, Math.abs(at.measure.objective)));
+    const size = checked.certificate.travel.sizeAt(at.measure.objective);
     const isSlight = fall <= ACCEPTABLE * checked.definition.tolerance * size;
     const isBelow =
       best && checked.isFeasible(best) && !checked.isAcceptable(best) && checked.cost(best) < checked.cost(at);

@@ -12,6 +12,8 @@ const AMENDMENTS = 3;
 /** A gain is worth having when its root, times the step, is this many tolerances. Both are relative. */
 const WORTHWHILE = 10;
 const BACKTRACK = 4;
+/** The share of a length by which a point lies far beyond the step. */
+const FAR_BEYOND = 1 / 8;
 /** A step of fewer tolerances than this, relative to the lengths, is worth nothing, however steep the objective is. */
 export const LEAST_STEP = 50;
 /** A variable below this share of its length counts as zero, and has no digits of its own. */
@@ -93,6 +95,18 @@ export class NewtonStep {
       if (tried.fall > Math.max(needed, trial.noise, (share * slope) / 100)) return tried;
     }
     return undefined;
+  }
+
+  /**
+   * Toward an inflection, as toward a flat minimum, Newton's steps shrink only slowly. One point far beyond a step that
+   * is still long tells them apart.
+   */
+  overshoot(trial: () => Trial, needed: number): Descent | undefined {
+    const { lengths, checked } = this.site;
+    const shift = normInf(this.step.map((move, j) => move / lengths[j]));
+    if (!(shift > checked.definition.tolerance && shift < FAR_BEYOND && checked.definition.mayProbe)) return undefined;
+    const tried = trial().at(this.step, FAR_BEYOND / shift, false);
+    return tried.fall > Math.max(needed, trial().noise) ? tried : undefined;
   }
 
   /** The share of the step that the bounds and the linearized inequalities leave. */

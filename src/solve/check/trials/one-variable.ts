@@ -9,18 +9,15 @@ import type { Descent, Site } from './site.js';
  * its length. On a large problem each try costs factorizations.
  */
 const TRIES = {
-  small: { variables: 20, ways: 2, shares: [0.5, 0.05] },
+  small: { variables: 20, ways: 2, shares: [0.5, 0.05, 5e-3, 5e-4, 5e-5] },
   large: { variables: 2, ways: 1, shares: [0.05] },
 };
+const SHORT = 0.05;
 /** The objective must fall by this share of what its slope promises. */
 const KEPT_PROMISE = 1e-3;
 
-/**
- * Where the gradient of a row vanishes, as that of x y = 0 does at zero, a huge price can balance any gradient, and the
- * first-order conditions prove nothing. This moves each suspect, a variable of such a row, alone, restores the
- * constraints with the others, and looks whether the objective has fallen.
- */
-export async function descendFromCollapsedRows(
+/** Moves each suspect alone, restores the constraints with the others, and looks whether the objective has fallen. */
+export async function descendByOneVariable(
   site: Site,
   suspects: number[],
   linear: LinearAlgebra,
@@ -41,7 +38,9 @@ export async function descendFromCollapsedRows(
     const room = (way: number) => (way > 0 ? upper[moved] - point.x[moved] : point.x[moved] - lower[moved]);
     const downhill = -Math.sign(sense * gradient[moved]);
     for (const way of (downhill === 0 ? [1, -1] : [downhill, -downhill]).filter(room).slice(0, ways)) {
-      for (const share of shares.filter((share) => share * lengths[moved] <= room(way))) {
+      // The slope alone tells whether a short move may gain enough.
+      const mayGain = (share: number) => share >= SHORT || (way === downhill && share * steepness(moved) > needed);
+      for (const share of shares.filter((share) => share * lengths[moved] <= room(way) && mayGain(share))) {
         const from = point.x.slice();
         from[moved] += way * share * lengths[moved];
         const x = await projection.of(from, (j) => (j === moved ? 0 : lengths[j]));
