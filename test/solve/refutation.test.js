@@ -237,3 +237,13 @@ describe('near a singularity', () => {
 
 test('an inflection is no minimum, even when the start is so near it that the slope was never large', () =>
   expectAnswer({ variables: { x: [1.4965518384690173, -Infinity, 4] }, minimize: '-cos(x) - x' }, [4], 1e-6));
+
+describe.each(['auto', 'stabilized-sqp'])('%s leaves an inflection along a curved constraint', (method) => {
+  test('that the iterates approach', () =>
+    expectObjective({ variables: { x: [0.8, 0.7, 2], w: 0.2 }, minimize: 'w^3', rows: ['w == x - x^2'] }, -8, {
+      method,
+    }));
+
+  test('of a quadratic objective, from a start on it', () =>
+    expectObjective({ variables: { x: [0, -1], w: 0 }, minimize: 'w * x', rows: ['w == 2 * x^2'] }, -2, { method }));
+});

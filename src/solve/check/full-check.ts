@@ -12,7 +12,6 @@ import { ACCEPTABLE, type Candidate, type CheckedProblem } from './checked-probl
 import { Trial } from './trials/trial.js';
 
 const loadRounding = loadOnce(() => import('./trials/rounding.js'));
-const loadOneVariable = loadOnce(() => import('./trials/one-variable.js'));
 
 /** No trial found a better point. */
 export interface Passed {
@@ -68,14 +67,13 @@ export async function fullCheck(
   const { travel } = checked.certificate;
   const slight = ACCEPTABLE * tolerance * travel.worth;
   const clear = ACCEPTABLE * tolerance * travel.sizeAt(candidate.measure.objective);
-  const beyondInflection = step?.overshoot(trial, clear);
+  const beyondInflection = await step?.overshoot(trial, clear, linear);
   if (beyondInflection) return refuted('saddle', beyondInflection);
   for (const [suspects, needed] of [
     [ofCollapsedRows(site), slight],
     [nearSingularity(site, clear), clear],
   ] as const) {
-    const descent =
-      suspects.length > 0 && (await (await loadOneVariable()).descendByOneVariable(site, suspects, linear, needed));
+    const descent = suspects.length > 0 && (await (await trial().restored(linear)).ofEach(suspects, needed));
     if (descent) return refuted('degenerate', descent);
   }
   return { kind: 'passed', curvature, rounding };

@@ -1,8 +1,9 @@
 import { zeroHessian } from '../../../linalg/hessian.js';
 import type { LinearAlgebra } from '../../../linalg/operator.js';
 import { clamp, dot, normInf } from '../../../linalg/vector.js';
-import { classify } from '../../../problem/classify.js';
+import { classify, hasLinearRowsOnly } from '../../../problem/classify.js';
 import type { Point } from '../../../problem/reformulation.js';
+import { isLarge } from '../settling.js';
 import { NewtonSystem } from './newton-system.js';
 import type { Descent, Site } from './site.js';
 import type { Trial } from './trial.js';
@@ -101,12 +102,15 @@ export class NewtonStep {
    * Toward an inflection, as toward a flat minimum, Newton's steps shrink only slowly. One point far beyond a step that
    * is still long tells them apart.
    */
-  overshoot(trial: () => Trial, needed: number): Descent | undefined {
-    const { lengths, checked } = this.site;
+  async overshoot(trial: () => Trial, needed: number, linear: LinearAlgebra): Promise<Descent | undefined> {
+    const { lengths, checked, problem } = this.site;
+    const { tolerance, mayProbe } = checked.definition;
     const shift = normInf(this.step.map((move, j) => move / lengths[j]));
-    if (!(shift > checked.definition.tolerance && shift < FAR_BEYOND && checked.definition.mayProbe)) return undefined;
-    const tried = trial().at(this.step, FAR_BEYOND / shift, false);
-    return tried.fall > Math.max(needed, trial().noise) ? tried : undefined;
+    // Restoring the constraints of a large problem would take many factorizations.
+    const mayLeap = mayProbe && (!isLarge(problem) || hasLinearRowsOnly(problem));
+    return mayLeap && shift > tolerance && shift < FAR_BEYOND
+      ? trial().leap(this.step, FAR_BEYOND / shift, needed, linear)
+      : undefined;
   }
 
   /** The share of the step that the bounds and the linearized inequalities leave. */

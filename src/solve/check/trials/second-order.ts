@@ -3,7 +3,7 @@ import { multiplyHessian, type Hessian } from '../../../linalg/hessian.js';
 import type { KktOperator, LinearAlgebra } from '../../../linalg/operator.js';
 import { emptyPattern, multiply, withValues } from '../../../linalg/sparse.js';
 import { fillRandom, normInf, scale } from '../../../linalg/vector.js';
-import { classify } from '../../../problem/classify.js';
+import { classify, hasLinearRowsOnly } from '../../../problem/classify.js';
 import { floorOf } from '../../../problem/magnitudes.js';
 import { activityAt, type Standing } from '../activity.js';
 import * as code from './second-order.as.js';
@@ -63,8 +63,9 @@ export async function checkCurvature(
   const sizes = new Float64Array(count);
   passes(count).variableSizes(sizes, count, point.x, magnitudes.unit);
   const { metric, dominance, isZero } = rowSizes(hessian, variables.binding, sizes, significant);
-  const threshold =
-    (count <= SMALL || isZero()) && mayProbe && problem.objectiveDegree !== 'quadratic' ? FLAT : -NEGATIVE;
+  const isCurved = !hasLinearRowsOnly(problem);
+  const isQuadratic = problem.objectiveDegree === 'quadratic' && !isCurved;
+  const threshold = (count <= SMALL || isZero()) && mayProbe && !isQuadratic ? FLAT : -NEGATIVE;
   if (dominance > threshold) return 'dominance';
 
   const operator = {
@@ -90,10 +91,15 @@ export async function checkCurvature(
   const solver = await linear.reduced(operator, metric);
   const direction = new Float64Array(count);
   const maxIterations = linear.kind === 'krylov' && count > SMALL ? KRYLOV_STEPS : undefined;
-  const scan = (along: Float64Array, flat: boolean) => {
+  const mayLeap = count <= SMALL && isCurved;
+  const scan = async (along: Float64Array, flat: boolean) => {
     const needed = (flat ? ACCEPTABLE : 10) * tolerance * significant;
     // A whole step may cross a dip and end level with the start, which a scan takes for flat ground.
-    return (flat ? undefined : trial().scan(along, 1, needed, true)) ?? trial().scan(along, FLAT_STEP, needed, !flat);
+    if (!flat) return trial().scan(along, 1, needed, true) ?? trial().scan(along, FLAT_STEP, needed, true);
+    return (
+      trial().scan(along, FLAT_STEP, needed, false) ??
+      (mayLeap ? trial().leap(along, FLAT_STEP, needed, linear) : undefined)
+    );
   };
   for (let round = 0; round <= ROUNDS; round++) {
     passes(count).byFlag(operator.diagonal, count, variables.binding, Infinity, 0);
@@ -104,7 +110,7 @@ export async function checkCurvature(
     const flat = eigenvalue >= -NEGATIVE;
     const blocked = blockers(operator, direction, sizes, variables, rows);
     for (const sign of blocked[0].length <= blocked[1].length ? [1, -1] : [-1, 1]) {
-      const descent = scan(
+      const descent = await scan(
         direction.map((value) => sign * value),
         flat,
       );
@@ -119,7 +125,7 @@ export async function checkCurvature(
       if (normInf(top) === 0) break;
       const [along, none] = [new Float64Array(count), new Float64Array(jacobian.rows)];
       await solver.project(top, none, along, none.slice());
-      const descent = scan(along, true);
+      const descent = await scan(along, true);
       if (descent) return descent;
     }
     const fewer = blocked[0].length <= blocked[1].length ? blocked[0] : blocked[1];

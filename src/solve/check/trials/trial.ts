@@ -1,8 +1,14 @@
+import type { LinearAlgebra } from '../../../linalg/operator.js';
 import { multiply } from '../../../linalg/sparse.js';
 import { clamp } from '../../../linalg/vector.js';
+import { loadOnce } from '../../../load-once.js';
+import { hasLinearRowsOnly } from '../../../problem/classify.js';
 import { floorOf } from '../../../problem/magnitudes.js';
 import { ROW_ROUNDING } from '../certificate.as.js';
+import type { RestoredMoves } from './restored-moves.js';
 import type { Descent, Site } from './site.js';
+
+const loadRestoredMoves = loadOnce(() => import('./restored-moves.js'));
 
 /** A row may bend away from its bounds by this share of the step's size in it. */
 const BEND = 0.25;
@@ -22,6 +28,7 @@ export class Trial {
   private readonly reach: Float64Array;
   private readonly slopes: Float64Array;
   private readonly allowed: Float64Array;
+  private moves?: RestoredMoves;
 
   constructor(private readonly site: Site) {
     const { certificate, point, measure, checked } = site;
@@ -88,6 +95,26 @@ export class Trial {
       [factor, last] = [next, tried.x];
     }
     return undefined;
+  }
+
+  async restored(linear: LinearAlgebra): Promise<RestoredMoves> {
+    return (this.moves ??= new (await loadRestoredMoves()).RestoredMoves(this.site, linear));
+  }
+
+  /**
+   * One long step along a direction in which the Lagrangian is flat. What a curved constraint then misses would outweigh
+   * the gain, so it is restored.
+   */
+  async leap(
+    direction: Float64Array,
+    step: number,
+    needed: number,
+    linear: LinearAlgebra,
+  ): Promise<Descent | undefined> {
+    const wanted = Math.max(needed, this.noise);
+    if (!hasLinearRowsOnly(this.site.problem)) return (await this.restored(linear)).along(direction, step, wanted);
+    const tried = this.at(direction, step, false);
+    return tried.fall > wanted ? tried : undefined;
   }
 
   /** The size of the step in row i, were all its variables to move as far, for their lengths, as the farthest does. */
