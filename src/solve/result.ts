@@ -149,6 +149,12 @@ export interface ResultData {
     readonly dispatches: number;
     readonly readbacks: number;
     readonly bytesUploaded: number;
+    /**
+     * The part of `seconds` that the host spent waiting for the device: for its results, and for WebGPU to compile
+     * shaders. The rest is the host's own work. The device also computes while the host is still queuing commands, so
+     * this is not the device's busy time.
+     */
+    readonly waitSeconds: number;
   };
   /** What was chosen and why, switches, restarts and device faults, in order. */
   readonly events: readonly string[];

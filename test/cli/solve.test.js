@@ -33,6 +33,13 @@ test('a limit gives the exit code 1', async () => {
   expect([code, JSON.parse(out).status]).toEqual([1, 'iteration-limit']);
 });
 
+test('--json tells how much of the time went on waiting for a device', async () => {
+  const { run } = folderWith({ 'a.mod': 'var x {1..9}; minimize f: sum {i in 1..9} i * (x[i] - 1)^2;' });
+  const { seconds, device } = JSON.parse((await run('solve a.mod --json --backend webgpu')).out);
+  expect(device.waitSeconds).toBeGreaterThan(0);
+  expect(device.waitSeconds).toBeLessThan(seconds);
+});
+
 test('names stay text in the summary, in CSV and in JSON, which then serves as a warm start', async () => {
   const names = ['=SUM(A1:A9)', 'say "é", twice', 'red\x1b[31m'];
   const { run, read } = folderWith({ 'a.nl': bowl(), 'a.col': names.join('\n'), 'a.row': '-total\ncost\n' });

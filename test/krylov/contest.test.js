@@ -153,6 +153,21 @@ test('a back end that is named runs every iteration, to the same bits at any spe
   expect(slow).toMatchObject({ backend: 'webgpu', events: [], device: { iterations: slow.krylov.iterations } });
 });
 
+test("the time of a device's start and of its readbacks is counted as waiting, and the host's is not", async () => {
+  let [waited, worked] = [0, 0];
+  const delay = (clock) => ((waited += 0.03), pass(clock, 30));
+  const { seconds, device } = await inVirtualTime(0, async (clock) => {
+    await wrapDevice(clock, () => 0, { open: delay, read: delay });
+    const onIteration = () => void ((worked += 0.1), (clock.now += 100));
+    return solve(minimalSurface(8), { ...OPTIONS, backend: 'webgpu', onIteration });
+  });
+  expect(device.waitSeconds).toBeGreaterThan(0.03 * device.readbacks);
+  expect([device.waitSeconds, seconds - device.waitSeconds]).toEqual([
+    expect.closeTo(waited, 9),
+    expect.closeTo(worked, 9),
+  ]);
+});
+
 test('an abort does not wait for a device', async () => {
   const controller = new AbortController();
   const read = (clock, readbacks) => readbacks === 6 && (controller.abort(), pass(clock, Infinity));

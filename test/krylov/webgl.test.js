@@ -44,6 +44,7 @@ describe('WebGL, in Chromium without WebGPU and on a page that forbids eval', ()
     expect(found.krylov.precisions).not.toContain('f64');
     expect(found.device.iterations).toBe(found.krylov.iterations);
     expect(found.device.iterations).toBeGreaterThan(10 * found.device.readbacks);
+    expect(found.device.waitSeconds).toBeGreaterThan(0);
   });
 
   test('counts every draw and readback that it makes', async () => {

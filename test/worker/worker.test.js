@@ -245,8 +245,8 @@ describe('Node, with WebGPU in a thread,', () => {
     const output = run(`
       const first = await solve(problem, aborting);
       const second = await solve(problem, { backend: 'webgpu' });
-      console.log(first.status, second.status, second.backend);`);
-    expect(output).toBe('aborted optimal webgpu\n');
+      console.log(first.status, second.status, second.backend, second.device.waitSeconds > 0);`);
+    expect(output).toBe('aborted optimal webgpu true\n');
   });
 
   test('exits cleanly after an abort that comes while shaders compile', () => {

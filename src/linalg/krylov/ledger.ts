@@ -1,4 +1,5 @@
 import type { Adapter, BackendName, Device, Precision, Traffic, Workspace } from '../../../kernels/backend.js';
+import { WaitClock } from './devices/wait-clock.js';
 
 export type PreconditionerName = 'jacobi' | 'polynomial' | 'multigrid';
 
@@ -11,7 +12,7 @@ export interface KrylovReport {
   readonly solves: number;
   /** With those of the projections' inner solves. */
   readonly iterations: number;
-  readonly device?: Traffic & { readonly iterations: number; readonly hessians: number };
+  readonly device?: Traffic & { readonly iterations: number; readonly hessians: number; readonly waitSeconds: number };
   /** The rungs of the precision ladder that were used, cheapest first. */
   readonly precisions: Precision[];
   /** `constraint` is Jacobi with rows kept exactly, by projection. */
@@ -27,6 +28,7 @@ const AUDITS = { first: 3, period: 16 };
 /** What the solvers of one engine have done. */
 export class Ledger {
   readonly traffic: Traffic = { dispatches: 0, readbacks: 0, bytesUploaded: 0 };
+  readonly waits = new WaitClock();
   backend: BackendName = 'cpu';
   /** The device in use, and the last one that has worked. */
   device?: Device;
@@ -76,7 +78,12 @@ export class Ledger {
       iterations: this.iterations,
       ...(device && {
         adapter: device.adapter,
-        device: { iterations: this.deviceIterations, hessians: this.hessians, ...this.traffic },
+        device: {
+          iterations: this.deviceIterations,
+          hessians: this.hessians,
+          ...this.traffic,
+          waitSeconds: this.waits.seconds,
+        },
       }),
       precisions: RUNGS.filter((rung) => this.precisions.includes(rung)),
       preconditioners: [...this.preconditioners],

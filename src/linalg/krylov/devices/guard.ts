@@ -2,6 +2,7 @@
 import { DeviceFault } from '../../../../kernels/backend.js';
 import type { Device, Precision, Traffic, Workspace } from '../../../../kernels/backend.js';
 import { firstLine } from '../../../../kernels/drivers.js';
+import { WaitClock } from './wait-clock.js';
 
 /** Ends a wait by throwing. */
 export type Watch = () => void;
@@ -29,11 +30,17 @@ export function watched<T>(answer: Promise<T>, watch?: Watch): Promise<T> {
   }).finally(() => clearInterval(timer));
 }
 
-/** A workspace that throws nothing of its own but a `DeviceFault`, and whose waits are watched. */
-export async function openGuarded(device: Device, precision: Precision, traffic: Traffic, watch?: Watch) {
+/** A workspace that throws nothing of its own but a `DeviceFault`, and whose waits are watched and timed. */
+export async function openGuarded(
+  device: Device,
+  precision: Precision,
+  traffic: Traffic,
+  watch?: Watch,
+  waits = new WaitClock(),
+) {
   const opening = (async () => device.open(precision, traffic))();
   try {
-    return guard(await watched(opening, watch), watch);
+    return guard(await waits.during(watched(opening, watch)), waits, watch);
   } catch (error) {
     // It may still arrive.
     opening.then((space) => space.dispose()).catch(() => {});
@@ -41,7 +48,7 @@ export async function openGuarded(device: Device, precision: Precision, traffic:
   }
 }
 
-function guard(space: Workspace, watch?: Watch): Workspace {
+function guard(space: Workspace, waits: WaitClock, watch?: Watch): Workspace {
   let isOpen = true;
   const call = <T>(step: () => T): T => {
     if (!isOpen) throw new DeviceFault('its memory has been freed');
@@ -64,7 +71,7 @@ function guard(space: Workspace, watch?: Watch): Workspace {
     isOpen = false;
   };
   const wait = <T>(answer: Promise<T>) =>
-    watched(answer, watch).catch((error) => {
+    waits.during(watched(answer, watch)).catch((error) => {
       // A late answer must not land in arrays that are in use again.
       dispose();
       throw error;

@@ -38,7 +38,7 @@ export class Succession {
 
   open(device: Device, precision: Precision): Promise<Workspace> {
     if (!this.recycling.has(device)) this.recycling.set(device, device.recycle?.(this.ledger.traffic));
-    return openGuarded(device, precision, this.ledger.traffic, this.watch);
+    return openGuarded(device, precision, this.ledger.traffic, this.watch, this.ledger.waits);
   }
 
   distrust(device: Device, precision: Precision, again = false): Promise<string> {
