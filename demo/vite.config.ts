@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vite';
 import { assemblyScript } from '../tools/assemblyscript.js';
 import { licenceNotices } from '../tools/licence-notices.js';
+import { manualOnDemand } from '../tools/manual/dev-server.js';
 import { sandboxScript } from './sandbox/plugin.js';
 
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
@@ -24,7 +25,14 @@ export default defineConfig({
   root: path('.'),
   base: './',
   appType: 'mpa',
-  plugins: [assemblyScript(), sandboxScript(innerPlugins), contentSecurityPolicy, notices.collect(), notices.write()],
+  plugins: [
+    assemblyScript(),
+    sandboxScript(innerPlugins),
+    contentSecurityPolicy,
+    manualOnDemand(),
+    notices.collect(),
+    notices.write(),
+  ],
   resolve: {
     alias: [
       { find: /^thalweg$/, replacement: path('../src/index.ts') },
