@@ -1,10 +1,16 @@
 import { expr, Model, sum } from 'thalweg';
 
 /** Springs join each node to its 18 nearest. */
-// prettier-ignore
 const SPRINGS = [
-  [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0],
-  [1, 0, 1], [1, 0, -1], [0, 1, 1], [0, 1, -1],
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+  [1, 1, 0],
+  [1, -1, 0],
+  [1, 0, 1],
+  [1, 0, -1],
+  [0, 1, 1],
+  [0, 1, -1],
 ];
 export const RADIUS = 0.3;
 

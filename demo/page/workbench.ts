@@ -1,5 +1,7 @@
 import { count } from '../../src/figures.js';
 import { InputError } from '../../src/errors.js';
+import { EXAMPLES } from '../state/catalog.js';
+import type { Backend } from '../state/state.js';
 import type { Job, News, Outcome } from '../studio/protocol.js';
 import { byId, onStop, setEnabled } from './dom.js';
 import { Plots } from './plots.js';
@@ -7,19 +9,22 @@ import { addToLog, addToOutput, clearLog, showOutcome, showProgress, showUnsolve
 import { Stage } from './stage.js';
 import { StudioLink } from './studio-link.js';
 import { Table } from './table.js';
+import { Times } from './times.js';
 
 /** Milliseconds after Stop at which the page no longer waits for the studio. */
 const STOP_DEADLINE = 300;
 /** After a problem with more variables, the workers are ended to give its memory back at once. */
 const LARGE = 150_000;
 
-/** Runs one job at a time, and shows it in the status line, the picture, the plots and the table. */
+/** Runs one job at a time, and shows it in the status line, the picture, the times, the plots and the table. */
 export class Workbench {
   private readonly studio = new StudioLink((ticket, news) => ticket === this.ticket && this.hear(news));
   readonly stage = new Stage(this.studio);
   private readonly plots = new Plots(byId('plots'));
   private readonly table = new Table(this.studio);
+  private readonly times = new Times((backend) => this.repeat(backend));
   private ticket = 0;
+  private job?: Job;
   private key?: string;
   private isRunning = false;
   private isStopping = false;
@@ -42,7 +47,11 @@ export class Workbench {
       this.stage.clear();
       this.table.show(undefined);
     }
+    if (job.key !== this.key || job.settings.starts !== this.job?.settings.starts)
+      this.times.reset(invitesComparison(job));
+    this.times.begin(job.repeatOn !== undefined);
     this.key = job.key;
+    this.job = job;
     this.isHeld = false;
     this.setOutdated(false);
     this.setRunning(true);
@@ -53,6 +62,7 @@ export class Workbench {
     if (ticket !== this.ticket) return;
     this.isBuilding = false;
     this.finish(outcome ?? { status: this.isStopping ? 'aborted' : 'error', message: 'It ended without a result.' });
+    if (isComparable(job) && !this.isOutdated) await this.compare(ticket, outcome);
   }
 
   /** Shows no results, while code waits for the visitor to run it. */
@@ -62,6 +72,7 @@ export class Workbench {
     this.setOutdated(false);
     this.stage.clear();
     this.table.show(undefined);
+    this.times.reset(false);
     this.plots.clear();
     clearLog();
     showUnsolved('not run', 'This is code. Read it, and press Run. It runs in a sandbox with no network.');
@@ -71,6 +82,7 @@ export class Workbench {
   outdate(): void {
     if (this.isHeld) return;
     this.setOutdated(true);
+    this.times.end(undefined, false);
     if (!this.isRunning) showUnsolved('edited', 'The results shown are from before your edit.');
   }
 
@@ -80,6 +92,22 @@ export class Workbench {
     this.endStudio();
     this.studio.isSandboxed = false;
     this.setRunning(false);
+  }
+
+  /** The look at the graphics comes after the answer, since it can take longer than a small solve. */
+  private async compare(ticket: number, outcome: Outcome | undefined): Promise<void> {
+    const summary = outcome && 'variables' in outcome ? outcome : undefined;
+    const solved = summary?.status === 'aborted' ? undefined : summary;
+    this.times.end(solved, summary !== undefined);
+    if (!summary || byId('times').hidden) return;
+    const graphics = await this.studio.call((studio) => studio.findGraphics());
+    if (!graphics || ticket !== this.ticket) return;
+    this.times.offer(graphics);
+    if (solved?.awaitsGpu && 'adapter' in graphics && !graphics.adapter.software) this.repeat(graphics.backend);
+  }
+
+  private repeat(repeatOn: Backend): void {
+    if (!this.isOutdated) void this.solve({ ...this.job!, repeatOn });
   }
 
   private async outcomeOf(ticket: number, given: Job): Promise<Outcome | undefined> {
@@ -155,6 +183,16 @@ export class Workbench {
     setEnabled(byId('stop'), isRunning);
     byId('workbench').classList.toggle('running', isRunning);
   }
+}
+
+/** Whether the job is one solve. A program may make any number, on back ends of its own choice. */
+function isComparable({ subject, settings }: Job): boolean {
+  return subject.kind !== 'program' && !settings.starts;
+}
+
+/** With several optima, the two sides could reach different ones. */
+function invitesComparison(job: Job): boolean {
+  return isComparable(job) && job.subject.kind === 'example' && Boolean(EXAMPLES[job.subject.id].isConvex);
 }
 
 function codeOf({ subject }: Job): string | undefined {

@@ -23,6 +23,8 @@ export interface Example {
   readonly turns?: boolean;
   /** It has one optimum. Only then does a slider solve from the last answer, which a link could not reproduce. */
   readonly isConvex?: boolean;
+  /** With the back end `auto`, shaders solve it wherever the browser has a real GPU. */
+  readonly prefersGpu?: boolean;
 }
 
 function slider(label: string, min: number, max: number, step: number, initial: number): Slider {
@@ -38,10 +40,10 @@ const CATALOG = {
     tab: 'Rubber',
     title: 'A ball presses into rubber',
     blurb:
-      'Drag the ball, and the elastic block follows. In 3-D a factorization fills in, so the solver uses conjugate gradients, which a GPU can run. Choose WebGPU as the back end to try yours.',
+      'Drag the ball, and the elastic block follows. If your browser has a GPU, shaders do the linear algebra. A small block gives a GPU little to do, so raise the size and compare it with the CPU.',
     caption: 'The block is paler where it has moved, and ochre where it touches the ball. Drag the ball to move it.',
     sizes: [8, 12, 16, 22, 30, 40, 56],
-    initialSize: 16,
+    initialSize: 12,
     sizeInWords: (n) => counted(3 * n * n * Math.ceil(n / 2), 'variable'),
     sliders: {
       x: slider('Ball x', 0, 1, 0.01, 0.68),
@@ -49,7 +51,24 @@ const CATALOG = {
       depth: slider('Ball depth', 0, 0.18, 0.005, 0.13),
     },
     isConvex: true,
+    prefersGpu: true,
     turns: true,
+  },
+  classifier: {
+    tab: 'Classifier',
+    title: 'A classifier on dense data',
+    blurb:
+      'Logistic regression tells two spirals apart. Each point has 196 features, so the work is in products with a dense matrix, which shaders do if your browser has a GPU.',
+    caption: 'The points in the colours of their labels, on a map of what the classifier believes.',
+    sizes: [300, 1000, 3000, 10_000, 30_000, 100_000],
+    initialSize: 3000,
+    sizeInWords: (n) => counted(n, 'point'),
+    sliders: {
+      ridge: slider('Ridge penalty, log₁₀', -6, -1, 0.25, -4),
+      wrong: slider('Share of wrong labels', 0, 0.4, 0.01, 0.08),
+    },
+    isConvex: true,
+    prefersGpu: true,
   },
   obstacle: {
     tab: 'Membrane',
@@ -139,21 +158,6 @@ const CATALOG = {
       cutoff: slider('Outlier cutoff', 0.01, 0.5, 0.01, 0.03),
       narrowest: slider('Narrowest peak', 0.005, 0.15, 0.005, 0.02),
     },
-  },
-  classifier: {
-    tab: 'Classifier',
-    title: 'A classifier on dense data',
-    blurb:
-      'Logistic regression tells two spirals apart. Each point has 196 features, so the work is in products with a dense matrix.',
-    caption: 'The points in the colours of their labels, on a map of what the classifier believes.',
-    sizes: [300, 1000, 3000, 10_000, 30_000, 100_000],
-    initialSize: 3000,
-    sizeInWords: (n) => counted(n, 'point'),
-    sliders: {
-      ridge: slider('Ridge penalty, log₁₀', -6, -1, 0.25, -4),
-      wrong: slider('Share of wrong labels', 0, 0.4, 0.01, 0.08),
-    },
-    isConvex: true,
   },
   contours: {
     tab: 'Paths',

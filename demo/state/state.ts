@@ -5,6 +5,7 @@ import { EXAMPLES, initialValues, type ExampleId, type Values } from './catalog.
 /** `starts` is left out where there is only one. */
 export type Settings = Required<Pick<SolveOptions, 'method' | 'backend' | 'tolerance'>> & Pick<SolveOptions, 'starts'>;
 export type Backend = Exclude<Settings['backend'], 'auto'>;
+export type GpuBackend = Exclude<Backend, 'cpu'>;
 
 export const METHODS = OPTION_TABLE.method.choices;
 export const BACKENDS = OPTION_TABLE.backend.choices;

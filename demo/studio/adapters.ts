@@ -1,23 +1,48 @@
 import { InputError, type Result } from 'thalweg';
+import type { Adapter } from '../../kernels/backend.js';
+import { Context } from '../../kernels/webgl/context.js';
 import { bestAdapter } from '../../kernels/webgpu/adapters.js';
-import { BACKEND_NAMES, type Backend, type Settings } from '../state/state.js';
+import { BACKEND_NAMES, type Backend, type GpuBackend, type Settings } from '../state/state.js';
+import type { Graphics } from './protocol.js';
 
-const LADDER: readonly Backend[] = ['webgpu', 'webgl', 'cpu'];
+/** Best first. */
+const GPU_BACKENDS: readonly GpuBackend[] = ['webgpu', 'webgl'];
+
+/** Each gives its adapter, or says why this browser has none. */
+const PROBES: Record<GpuBackend, () => Promise<Adapter | string>> = {
+  async webgpu() {
+    if (!isSecureContext) return 'WebGPU needs an https or localhost page';
+    if (!navigator.gpu) return 'this browser has no WebGPU';
+    const offer = await bestAdapter(navigator.gpu, 'high-performance').catch(() => undefined);
+    return offer?.adapter ?? 'this browser offers no WebGPU adapter';
+  },
+  async webgl() {
+    const context = Context.open();
+    context?.gl.getExtension('WEBGL_lose_context')?.loseContext();
+    return context?.adapter ?? 'this browser has no WebGL2 with float textures';
+  },
+};
+
+const probed: Partial<Record<GpuBackend, Promise<Adapter | string>>> = {};
+const probe = (backend: GpuBackend) => (probed[backend] ??= PROBES[backend]());
 
 /** Why this browser cannot run a back end, if it cannot. */
 export async function obstacleTo(backend: Backend): Promise<string | undefined> {
-  if (backend === 'webgpu') {
-    if (!isSecureContext) return 'WebGPU needs an https or localhost page';
-    if (!navigator.gpu) return 'this browser has no WebGPU';
-    return (await bestAdapter(navigator.gpu, 'high-performance').catch(() => null))
-      ? undefined
-      : 'this browser offers no WebGPU adapter';
+  const found = backend === 'cpu' ? undefined : await probe(backend);
+  return typeof found === 'string' ? found : undefined;
+}
+
+/** The best place for shaders: any real GPU comes before a software adapter. */
+export async function findGraphics(): Promise<Graphics> {
+  const obstacles: string[] = [];
+  let emulated: Graphics | undefined;
+  for (const backend of GPU_BACKENDS) {
+    const adapter = await probe(backend);
+    if (typeof adapter === 'string') obstacles.push(adapter);
+    else if (adapter.software) emulated ??= { backend, adapter };
+    else return { backend, adapter };
   }
-  if (backend === 'cpu') return undefined;
-  const gl = new OffscreenCanvas(1, 1).getContext('webgl2');
-  const hasFloats = gl?.getExtension('EXT_color_buffer_float');
-  gl?.getExtension('WEBGL_lose_context')?.loseContext();
-  return hasFloats ? undefined : 'this browser has no WebGL2 with float textures';
+  return emulated ?? { obstacles };
 }
 
 export interface Choice {
@@ -36,8 +61,8 @@ export async function steppingDown(
     result: await attempt(backend),
     choice: { asked, backend, obstacles },
   });
-  if (asked === 'auto') return on(asked);
-  for (const backend of LADDER.slice(LADDER.indexOf(asked), -1)) {
+  if (asked === 'auto' || asked === 'cpu') return on(asked);
+  for (const backend of GPU_BACKENDS.slice(GPU_BACKENDS.indexOf(asked))) {
     const obstacle = await obstacleTo(backend);
     try {
       if (!obstacle) return await on(backend);
@@ -50,16 +75,20 @@ export async function steppingDown(
   return on('cpu');
 }
 
+export function linearSolverOf({ linearSolver }: Result): string {
+  return linearSolver === 'direct' ? 'factorization' : 'conjugate gradients';
+}
+
 /** Without a `choice`, the page does not know what was asked for, and gives no reason. */
 export async function whatRan(result: Result, choice?: Choice): Promise<string> {
-  const { method, backend, linearSolver, device } = result;
+  const { method, backend, device } = result;
   // A solve that was cut off has no counts, and knows only what was asked for.
   if (result.evaluations.objective === 0) return '';
   const adapter = device && `${device.adapter}${device.software ? ', a software adapter' : ''}`;
   const place = backend === 'cpu' ? 'the CPU' : `${BACKEND_NAMES[backend]} (${adapter})`;
-  const solver = linearSolver === 'direct' ? 'sparse factorization' : 'conjugate gradients';
   const derivatives = backend === 'webgpu' && device?.hessians ? ' and second derivatives' : '';
-  return `${method} with ${solver}${derivatives} on ${place}. ${choice ? await reason(result, choice) : ''}`.trim();
+  const why = choice ? await reason(result, choice) : '';
+  return `${method} with ${linearSolverOf(result)}${derivatives} on ${place}. ${why}`.trim();
 }
 
 async function reason({ backend, linearSolver, events, device, krylov }: Result, choice: Choice): Promise<string> {
@@ -72,8 +101,10 @@ async function reason({ backend, linearSolver, events, device, krylov }: Result,
     return [`It fell back from ${BACKEND_NAMES[choice.asked]}${obstacles}.`, ...faults].join(' ');
   }
   if (device || faults.length > 0) return faults.join(' ');
-  if (linearSolver === 'direct') return 'Factoring suits this problem, and needs no GPU.';
-  const obstacles = await Promise.all([obstacleTo('webgpu'), obstacleTo('webgl')]);
-  if (obstacles.every(Boolean)) return `No GPU ran: ${obstacles.join(', and ')}.`;
-  return 'No GPU ran: auto takes one only once the inner solves have taken about a second, and never a software adapter.';
+  if (linearSolver === 'direct') return '';
+  const graphics = await findGraphics();
+  if ('obstacles' in graphics) return `No GPU ran: ${graphics.obstacles.join(', and ')}.`;
+  return graphics.adapter.software
+    ? 'No GPU ran: this browser has only a software adapter.'
+    : 'No GPU ran: auto tries one only after the inner solves have taken about a second.';
 }

@@ -1,7 +1,8 @@
 import type { IterationReport, Result } from 'thalweg';
+import type { Adapter } from '../../kernels/backend.js';
 import type { Material } from '../scenes/scene.js';
 import type { ExampleId, Values } from '../state/catalog.js';
-import type { Settings } from '../state/state.js';
+import type { Backend, GpuBackend, Settings } from '../state/state.js';
 
 /** A subject with `code` is solved in the sandbox. For an example, that takes the place of its file of models/. */
 export type Subject =
@@ -18,7 +19,13 @@ export interface Job {
   readonly settings: Settings;
   /** Whether to start from the subject's last answer, if it has one. */
   readonly warm: boolean;
+  /** Solves the last job again on this back end, from the start that it had. */
+  readonly repeatOn?: Backend;
 }
+
+/** Where this browser can run shaders, or why it cannot. */
+export type Graphics =
+  { readonly backend: GpuBackend; readonly adapter: Adapter } | { readonly obstacles: readonly string[] };
 
 export type Figures = Omit<IterationReport, 'x'>;
 
@@ -39,9 +46,15 @@ export type Tell = (news: News) => void;
 
 export interface Summary extends Pick<
   Result,
-  'status' | 'message' | 'objective' | 'iterations' | 'seconds' | 'warnings'
+  'status' | 'message' | 'objective' | 'iterations' | 'seconds' | 'warnings' | 'backend' | 'device'
 > {
   readonly wasWarm: boolean;
+  /** The subject had not been solved on this back end before. */
+  readonly isFirst: boolean;
+  /** A real GPU, if there is one, should repeat the solve. */
+  readonly awaitsGpu?: boolean;
+  /** In words. */
+  readonly linearSolver: string;
   /** What many starts have found. */
   readonly search?: string;
   /** What really ran, on which adapter, and why. */

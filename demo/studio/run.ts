@@ -3,9 +3,11 @@ import { readProblem, solve } from 'thalweg/worker';
 import { count } from '../../src/figures.js';
 import { SCENES } from '../scenes/index.js';
 import type { Path, Scene } from '../scenes/scene.js';
-import { steppingDown, whatRan } from './adapters.js';
+import type { Backend } from '../state/state.js';
+import { linearSolverOf, steppingDown, whatRan } from './adapters.js';
 import { compareMethods, endingOf } from './compare.js';
 import { readFiles, scriptAmong } from './files.js';
+import { place } from './placement.js';
 import { printer } from './printer.js';
 import { runProgram, type Evaluate } from './program.js';
 import type { Job, Subject, Summary, Tell } from './protocol.js';
@@ -20,6 +22,11 @@ export interface Built {
   readonly reel?: Reel;
   /** The last result that is worth starting from. */
   answer?: Result;
+  /** The warm start of the last job, which a repeat of it takes too. */
+  start?: Result;
+  /** The back ends that have finished a solve of it, and whether a GPU was ever asked to. */
+  compiledFor?: Set<Backend>;
+  hasTriedGpu?: boolean;
 }
 
 export async function build(subject: Subject, signal: AbortSignal, tell: Tell, evaluate?: Evaluate): Promise<Built> {
@@ -62,15 +69,18 @@ export async function run(
   signal: AbortSignal,
   tell: Tell,
 ): Promise<{ result: Result; summary: Summary }> {
-  const { scene, reel } = built;
+  const { scene } = built;
   const { subject } = job;
+  // A repeat leads to the answer that the picture already shows.
+  const reel = job.repeatOn && !scene?.compares ? undefined : built.reel;
 
   scene?.set(job.values);
   reel?.restart(job.values);
   const path: Path = { method: job.settings.method, points: [] };
   if (scene?.compares) reel!.paths.push(path);
   const options = { ...job.settings, signal };
-  const warmStart = job.warm && !job.settings.starts ? built.answer : undefined;
+  if (!job.repeatOn) built.start = job.warm && !job.settings.starts ? built.answer : undefined;
+  const warmStart = built.start;
   let told = 0;
   const onIteration = ({ x, ...figures }: IterationReport) => {
     reel?.add(x, job.values);
@@ -82,14 +92,18 @@ export async function run(
   const hooks = { onIteration, ...(job.settings.starts && { onStart }) };
 
   if (built.isProgram) tell({ kind: 'running' });
-  const solving = steppingDown(job.settings.backend, (backend) =>
-    built.solve({ ...options, ...hooks, backend, warmStart }, tell),
-  );
+  const { backend: asked, awaitsGpu } = await place(job, built.hasTriedGpu ?? false);
+  const solving = steppingDown(asked, (backend) => built.solve({ ...options, ...hooks, backend, warmStart }, tell));
   if (!built.isProgram) tell({ kind: 'solving' });
   const { result, choice } = await solving;
-  const { status, message, objective, iterations, seconds, warnings } = result;
+  const { status, message, objective, iterations, seconds, warnings, backend, device } = result;
+  const isFirst = !built.compiledFor?.has(backend);
+  if (!signal.aborted) {
+    (built.compiledFor ??= new Set()).add(backend);
+    built.hasTriedGpu ||= asked === 'webgpu' || asked === 'webgl';
+  }
   if (status === 'optimal' || status === 'acceptable') built.answer = result;
-  if (!signal.aborted) reel?.add(result.x, job.values);
+  if (!signal.aborted) built.reel?.add(result.x, job.values);
   path.ending = endingOf(result);
   if (scene?.compares && !signal.aborted)
     await compareMethods(scene.model, { ...options, backend: choice.backend }, reel!.paths, () =>
@@ -102,6 +116,11 @@ export async function run(
     iterations,
     seconds,
     warnings,
+    backend,
+    device,
+    isFirst,
+    awaitsGpu,
+    linearSolver: linearSolverOf(result),
     wasWarm: warmStart !== undefined,
     search: searchOf(result),
     ran: `${await whatRan(result, subject.kind === 'program' ? undefined : choice)}${result.starts ? ' The plots follow the first start.' : ''}`,

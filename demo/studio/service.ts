@@ -1,6 +1,7 @@
 import { expose, transfer, type Endpoint } from 'comlink';
 import { InputError } from 'thalweg';
 import type { Viewport } from '../pictures/canvas.js';
+import { findGraphics } from './adapters.js';
 import { timeBackend } from './bench.js';
 import { NothingSolved, type Evaluate } from './program.js';
 import type { Bulletin, Job, News, Outcome, RowQuery } from './protocol.js';
@@ -42,6 +43,7 @@ function createStudio(endpoint: Endpoint, evaluate?: Evaluate) {
     },
     rows: (query: RowQuery) => sheet?.rows(query),
     export: async (format: 'csv' | 'json') => sheet?.[format](),
+    findGraphics,
     timeBackend,
   };
 }

@@ -148,3 +148,22 @@ test('the page opens on the block, which follows a drag of the ball by warm star
   await dragLeft(x + width - 5, y + 5);
   expect(await page.getByLabel('Ball x').inputValue()).toBe(moved);
 });
+
+test('a finger moves the ball without scrolling the page, and scrolls it from elsewhere on the picture', async () => {
+  const page = await visit('example=block&size=8', { ...PHONE, hasTouch: true, isMobile: true });
+  await statusOf(page).toMatch(/^optimal/);
+  const { x, y, width, height } = await page.locator('#picture').boundingBox();
+  const session = await page.context().newCDPSession(page);
+  const touch = (type, ...touchPoints) => session.send('Input.dispatchTouchEvent', { type, touchPoints });
+  const swipeUp = async (left, top) => {
+    await touch('touchStart', { x: left, y: top });
+    for (const up of [10, 20, 30, 40]) await touch('touchMove', { x: left, y: top - up });
+    await touch('touchEnd');
+  };
+  await swipeUp(x + width / 2, y + height / 2);
+  await eventually(async () => Number(await page.getByLabel('Ball y').inputValue())).toBeLessThan(0.35);
+  await statusOf(page).toMatch(/^optimal.*warm start/);
+  expect(await page.evaluate(() => scrollY)).toBe(0);
+  await swipeUp(x + 10, y + height / 2);
+  await eventually(() => page.evaluate(() => scrollY)).toBeGreaterThan(0);
+});

@@ -8,6 +8,17 @@ import { launchBrowser, serve } from '../support/browser.js';
 
 const PATIENCE = 90_000;
 
+/** Runs in the studio, which chooses the back end, and hides from it that the adapters are software. */
+function poseAsGpu() {
+  const { GPUAdapter, WebGL2RenderingContext } = globalThis;
+  if (GPUAdapter) Object.defineProperty(GPUAdapter.prototype, 'info', { value: { description: 'Chip' } });
+  const { getParameter } = WebGL2RenderingContext.prototype;
+  WebGL2RenderingContext.prototype.getParameter = function (name) {
+    const value = getParameter.call(this, name);
+    return typeof value === 'string' ? 'Chip' : value;
+  };
+}
+
 /** Builds the site for one test file. Returns `visit`, whose page must log no error but the `expected`, and load nothing from elsewhere. */
 export function useSite() {
   const folder = mkdtempSync(join(tmpdir(), 'thalweg-demo-'));
@@ -23,7 +34,7 @@ export function useSite() {
     rmSync(folder, { recursive: true, force: true });
   });
 
-  return async function visit(hash, { graphics = 'none', expected, ...options } = {}) {
+  return async function visit(hash, { graphics = 'none', expected, posesAsGpu, ...options } = {}) {
     browsers[graphics] ??= await launchBrowser(graphics);
     const page = await browsers[graphics].newPage({ permissions: ['clipboard-read', 'clipboard-write'], ...options });
     const home = `${server.url}some/path/`;
@@ -40,6 +51,11 @@ export function useSite() {
       await page.close();
       expect(faults.filter((fault) => !expected?.test(fault))).toEqual([]);
     });
+    if (posesAsGpu)
+      await page.route('**/studio-*.js', async (route) => {
+        const response = await route.fetch();
+        await route.fulfill({ response, body: `(${poseAsGpu})();${await response.text()}` });
+      });
     await page.goto(home + hash.replace(/^#?/, '#'));
     return page;
   };
