@@ -6,6 +6,12 @@ import { byId, element, setEnabled } from './dom.js';
 const EMULATED =
   'A software adapter runs shaders on the CPU, slowly, and only if you ask. Its time says nothing of a GPU.';
 
+type Side = 'gpu' | 'cpu';
+
+function sideOf(backend: Backend): Side {
+  return backend === 'cpu' ? 'cpu' : 'gpu';
+}
+
 function verdictOf({ status, objective, linearSolver, wasWarm, isFirst }: Summary): string {
   const how = `by ${linearSolver}${wasWarm ? ' from a warm start' : ''}`;
   return `${status}, objective ${figure(objective)}, ${how}.${isFirst ? ' A first run, which includes start-up.' : ''}`;
@@ -37,10 +43,10 @@ class Lane {
   }
 
   /** The bar's full width stands for the `longest` time. */
-  show(solved: Summary | undefined, longest: number, remark: string): void {
+  show(solved: Summary | undefined, longest: number, isSolving: boolean, remark: string): void {
     const { seconds = 0, device } = solved ?? {};
     const host = seconds - (device?.waitSeconds ?? 0);
-    this.total.textContent = solved ? duration(seconds) : '';
+    this.total.textContent = solved ? duration(seconds) : isSolving ? 'solving…' : '';
     this.bar.style.setProperty('--host', `${(100 * host) / longest}%`);
     this.bar.style.setProperty('--all', `${(100 * seconds) / longest}%`);
     const part = (className: string, words: string) => element('span', { className }, words);
@@ -53,8 +59,9 @@ class Lane {
 
 /** Where the time of a solve went, on the GPU and on the CPU. Both sides always show the same problem and start. */
 export class Times {
-  private readonly lanes: Record<'gpu' | 'cpu', Lane>;
-  private solved: { gpu?: Summary; cpu?: Summary } = {};
+  private readonly lanes: Record<Side, Lane>;
+  private solved: Partial<Record<Side, Summary>> = {};
+  private repeating?: Side;
   private graphics?: Graphics;
   /** Whether the last job has ended with a result, and so can be repeated. */
   private canRepeat = false;
@@ -69,12 +76,15 @@ export class Times {
   reset(isShown: boolean): void {
     byId('times').hidden = !isShown;
     this.solved = {};
+    this.repeating = undefined;
     this.isStale = this.canRepeat = false;
     this.draw();
   }
 
-  begin(isRepeat: boolean): void {
-    this.isStale ||= !isRepeat;
+  begin(repeatOn: Backend | undefined): void {
+    this.isStale ||= !repeatOn;
+    this.repeating = repeatOn && sideOf(repeatOn);
+    if (this.repeating) this.solved[this.repeating] = undefined;
     this.canRepeat = false;
     this.draw();
   }
@@ -82,9 +92,10 @@ export class Times {
   /** `solved` is missing after an abort or an error. */
   end(solved: Summary | undefined, canRepeat: boolean): void {
     if (this.isStale) this.solved = {};
-    if (solved) this.solved[solved.backend === 'cpu' ? 'cpu' : 'gpu'] = solved;
+    if (solved) this.solved[sideOf(solved.backend)] = solved;
     if (solved?.device) byId('times').hidden = false;
     this.isStale = false;
+    this.repeating = undefined;
     this.canRepeat = canRepeat;
     this.draw();
   }
@@ -103,9 +114,14 @@ export class Times {
     const invitation = canRepeat ? 'Run solves the same problem here, from the same start.' : '';
     const lack = graphics && 'obstacles' in graphics && `No GPU is available: ${graphics.obstacles.join(', and ')}.`;
     lanes.gpu.name((gpu?.backend as GpuBackend | undefined) ?? offered?.backend, isEmulated, canRepeat);
-    lanes.gpu.show(gpu, longest, isEmulated ? EMULATED : lack || (!gpu && offered ? invitation : ''));
+    lanes.gpu.show(
+      gpu,
+      longest,
+      this.repeating === 'gpu',
+      isEmulated ? EMULATED : lack || (!gpu && offered ? invitation : ''),
+    );
     lanes.cpu.name('cpu', false, canRepeat);
-    lanes.cpu.show(cpu, longest, cpu ? '' : invitation);
+    lanes.cpu.show(cpu, longest, this.repeating === 'cpu', cpu ? '' : invitation);
     byId('times').classList.toggle('stale', this.isStale);
   }
 }

@@ -49,7 +49,7 @@ export class Workbench {
     }
     if (job.key !== this.key || job.settings.starts !== this.job?.settings.starts)
       this.times.reset(invitesComparison(job));
-    this.times.begin(job.repeatOn !== undefined);
+    this.times.begin(job.repeatOn);
     this.key = job.key;
     this.job = job;
     this.isHeld = false;
