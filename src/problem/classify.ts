@@ -27,3 +27,8 @@ export function classify(problem: Problem): ProblemClass {
 export function hasObjective({ lower, objectiveDegree }: Problem): boolean {
   return lower.length > 0 && objectiveDegree !== 'constant';
 }
+
+/** Whether its second derivatives may leave open what a stationary point is. */
+export function mayHaveInflections(problem: Problem): boolean {
+  return !hasLinearRowsOnly(problem) || !['constant', 'linear', 'quadratic'].includes(problem.objectiveDegree ?? '');
+}

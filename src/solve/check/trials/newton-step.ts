@@ -1,7 +1,7 @@
 import { zeroHessian } from '../../../linalg/hessian.js';
 import type { LinearAlgebra } from '../../../linalg/operator.js';
 import { clamp, dot, normInf } from '../../../linalg/vector.js';
-import { classify, hasLinearRowsOnly } from '../../../problem/classify.js';
+import { classify, hasLinearRowsOnly, mayHaveInflections } from '../../../problem/classify.js';
 import type { Point } from '../../../problem/reformulation.js';
 import { isLarge } from '../settling.js';
 import { NewtonSystem } from './newton-system.js';
@@ -107,7 +107,7 @@ export class NewtonStep {
     const { tolerance, mayProbe } = checked.definition;
     const shift = normInf(this.step.map((move, j) => move / lengths[j]));
     // Restoring the constraints of a large problem would take many factorizations.
-    const mayLeap = mayProbe && (!isLarge(problem) || hasLinearRowsOnly(problem));
+    const mayLeap = mayProbe && mayHaveInflections(problem) && (!isLarge(problem) || hasLinearRowsOnly(problem));
     return mayLeap && shift > tolerance && shift < FAR_BEYOND
       ? trial().leap(this.step, FAR_BEYOND / shift, needed, linear)
       : undefined;

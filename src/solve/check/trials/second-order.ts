@@ -3,7 +3,7 @@ import { multiplyHessian, type Hessian } from '../../../linalg/hessian.js';
 import type { KktOperator, LinearAlgebra } from '../../../linalg/operator.js';
 import { emptyPattern, multiply, withValues } from '../../../linalg/sparse.js';
 import { fillRandom, normInf, scale } from '../../../linalg/vector.js';
-import { classify, hasLinearRowsOnly } from '../../../problem/classify.js';
+import { classify, hasLinearRowsOnly, mayHaveInflections } from '../../../problem/classify.js';
 import { floorOf } from '../../../problem/magnitudes.js';
 import { activityAt, type Standing } from '../activity.js';
 import * as code from './second-order.as.js';
@@ -63,9 +63,7 @@ export async function checkCurvature(
   const sizes = new Float64Array(count);
   passes(count).variableSizes(sizes, count, point.x, magnitudes.unit);
   const { metric, dominance, isZero } = rowSizes(hessian, variables.binding, sizes, significant);
-  const isCurved = !hasLinearRowsOnly(problem);
-  const isQuadratic = problem.objectiveDegree === 'quadratic' && !isCurved;
-  const threshold = (count <= SMALL || isZero()) && mayProbe && !isQuadratic ? FLAT : -NEGATIVE;
+  const threshold = (count <= SMALL || isZero()) && mayProbe && mayHaveInflections(problem) ? FLAT : -NEGATIVE;
   if (dominance > threshold) return 'dominance';
 
   const operator = {
@@ -91,7 +89,7 @@ export async function checkCurvature(
   const solver = await linear.reduced(operator, metric);
   const direction = new Float64Array(count);
   const maxIterations = linear.kind === 'krylov' && count > SMALL ? KRYLOV_STEPS : undefined;
-  const mayLeap = count <= SMALL && isCurved;
+  const mayLeap = count <= SMALL && !hasLinearRowsOnly(problem);
   const scan = async (along: Float64Array, flat: boolean) => {
     const needed = (flat ? ACCEPTABLE : 10) * tolerance * significant;
     // A whole step may cross a dip and end level with the start, which a scan takes for flat ground.
