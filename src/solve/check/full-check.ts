@@ -69,12 +69,9 @@ export async function fullCheck(
   const clear = ACCEPTABLE * tolerance * travel.sizeAt(candidate.measure.objective);
   const beyondInflection = await step?.overshoot(trial, clear, linear);
   if (beyondInflection) return refuted('saddle', beyondInflection);
-  for (const [suspects, needed] of [
-    [ofCollapsedRows(site), slight],
-    [nearSingularity(site, clear), clear],
-  ] as const) {
-    const descent = suspects.length > 0 && (await (await trial().restored(linear)).ofEach(suspects, needed));
-    if (descent) return refuted('degenerate', descent);
-  }
-  return { kind: 'passed', curvature, rounding };
+  const move = async (suspects: number[], needed: number, mayBeShort: boolean) =>
+    suspects.length > 0 && (await trial().restored(linear)).ofEach(suspects, needed, mayBeShort);
+  const descent =
+    (await move(ofCollapsedRows(site), slight, false)) || (await move(nearSingularity(site, clear), clear, true));
+  return descent ? refuted('degenerate', descent) : { kind: 'passed', curvature, rounding };
 }

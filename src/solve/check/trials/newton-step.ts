@@ -1,6 +1,6 @@
 import { zeroHessian } from '../../../linalg/hessian.js';
 import type { LinearAlgebra } from '../../../linalg/operator.js';
-import { clamp, dot, normInf } from '../../../linalg/vector.js';
+import { clamp, dot, norm1, normInf, times } from '../../../linalg/vector.js';
 import { classify, hasLinearRowsOnly, mayHaveInflections } from '../../../problem/classify.js';
 import type { Point } from '../../../problem/reformulation.js';
 import { isLarge } from '../settling.js';
@@ -15,6 +15,8 @@ const WORTHWHILE = 10;
 const BACKTRACK = 4;
 /** The share of a length by which a point lies far beyond the step. */
 const FAR_BEYOND = 1 / 8;
+/** Curvature is little when it adds less than this share of the objective over that distance. */
+const FLAT = 1e-3;
 /** A step of fewer tolerances than this, relative to the lengths, is worth nothing, however steep the objective is. */
 export const LEAST_STEP = 50;
 /** A variable below this share of its length counts as zero, and has no digits of its own. */
@@ -99,18 +101,25 @@ export class NewtonStep {
   }
 
   /**
-   * Toward an inflection, as toward a flat minimum, Newton's steps shrink only slowly. One point far beyond a step that
-   * is still long tells them apart.
+   * An inflection looks like a minimum with little curvature. Where the step shows little, one point far beyond it tells
+   * them apart.
    */
   async overshoot(trial: () => Trial, needed: number, linear: LinearAlgebra): Promise<Descent | undefined> {
-    const { lengths, checked, problem } = this.site;
-    const { tolerance, mayProbe } = checked.definition;
-    const shift = normInf(this.step.map((move, j) => move / lengths[j]));
+    const { lengths, checked, problem, certificate, point, measure } = this.site;
     // Restoring the constraints of a large problem would take many factorizations.
-    const mayLeap = mayProbe && mayHaveInflections(problem) && (!isLarge(problem) || hasLinearRowsOnly(problem));
-    return mayLeap && shift > tolerance && shift < FAR_BEYOND
-      ? trial().leap(this.step, FAR_BEYOND / shift, needed, linear)
-      : undefined;
+    if (
+      !checked.definition.mayProbe ||
+      !mayHaveInflections(problem) ||
+      (isLarge(problem) && !hasLinearRowsOnly(problem))
+    )
+      return undefined;
+    // A variable that the step takes to its bound can go no farther.
+    const step = this.step.map((move, j) => (Math.abs(move) < this.system.variables.roomFor(j, move) / 2 ? move : 0));
+    const stretch = FAR_BEYOND / normInf(step.map((move, j) => move / lengths[j]));
+    // Along a Newton step, the curvature equals the slope.
+    const curvature = norm1(times(certificate.reduced, step)) + norm1(times(point.y, this.system.rowMoves));
+    const isFlat = curvature * stretch ** 2 < FLAT * checked.certificate.travel.sizeAt(measure.objective);
+    return isFlat && stretch > 1 ? trial().leap(step, stretch, needed, linear) : undefined;
   }
 
   /** The share of the step that the bounds and the linearized inequalities leave. */

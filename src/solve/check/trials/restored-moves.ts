@@ -43,8 +43,8 @@ export class RestoredMoves {
     return this.to(from, farthest, needed);
   }
 
-  /** Moves each of the suspects alone. */
-  async ofEach(suspects: number[], needed: number): Promise<Descent | undefined> {
+  /** Moves each of the suspects alone. Near a singularity the dip may be narrow, so there the moves `mayBeShort`. */
+  async ofEach(suspects: number[], needed: number, mayBeShort: boolean): Promise<Descent | undefined> {
     const { problem, point, certificate, sense, lengths } = this.site;
     const { gradient } = certificate;
     const { variables, ways, shares } = isLarge(problem) ? TRIES.large : TRIES.small;
@@ -53,7 +53,8 @@ export class RestoredMoves {
       const room = (way: number) => (way > 0 ? problem.upper[j] - point.x[j] : point.x[j] - problem.lower[j]);
       const downhill = -Math.sign(sense * gradient[j]);
       for (const way of (downhill === 0 ? [1, -1] : [downhill, -downhill]).filter(room).slice(0, ways)) {
-        const mayGain = (share: number) => share >= SHORT || (way === downhill && share * steepness(j) > needed);
+        const mayGain = (share: number) =>
+          share >= SHORT || (mayBeShort && way === downhill && share * steepness(j) > needed);
         for (const share of shares.filter((share) => share * lengths[j] <= room(way) && mayGain(share))) {
           const from = point.x.slice();
           from[j] += way * share * lengths[j];
