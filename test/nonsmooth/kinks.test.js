@@ -172,6 +172,12 @@ describe("the result is the user's own", () => {
     expect(infeasible.message + unbounded.message).not.toMatch(/kink/);
   });
 
+  test('one that falls short can be sent from a worker', async () => {
+    const model = modelOf({ variables: { x: { start: 3 } }, minimize: 'x^2 - abs(x - 3)' });
+    const result = await solve(model, { maxIterations: 0 });
+    expect(structuredClone(result).message).toMatch(/sits on its kink/);
+  });
+
   test('an undefined term is explained in their words', async () => {
     const result = await solve(modelOf({ variables: { x: {} }, minimize: 'abs(log(-1 - x^2))' }));
     expect(result).toMatchObject({
@@ -263,6 +269,29 @@ describe('a kink in any other position', () => {
     const variables = { x: {}, y: {} };
     const result = await solve(modelOf({ variables, minimize: 'min(0, x - y) + 1e4 * (x^2 + y^2)' }));
     expectOptimum(result, -5e-5, undefined, 9);
+  });
+
+  test.each(['abs(x) >= 0', 'min(x, 0) <= 0', '1 / (1 + abs(x)) <= 1', 'abs(x) + 0.1 + 0.2 >= 0.3'])(
+    'is no wall in a constraint that always holds: %s',
+    async (row) => {
+      for (const side of [1, -1]) {
+        for (const start of [0, -side]) {
+          const model = modelOf({ variables: { x: { start } }, minimize: `(x - ${side})^2`, rows: [row] });
+          expectOptimum(await solve(model), 0, [side]);
+        }
+      }
+    },
+  );
+
+  test('is looked across where a weakly active bound ends a solve just short of it', async () => {
+    const variables = { x: { upper: 1 }, y: { lower: -1, upper: 1, start: 1 } };
+    const model = modelOf({ variables, minimize: '(x - 1)^2 - max(0, x - y) - y / 2' });
+    expectOptimum(await solve(model), -1.5, [1, -1]);
+  });
+
+  test('is infeasible if its pair shows that, though the stated term only stalls', async () => {
+    const model = modelOf({ variables: { x: { start: 3 }, t: {} }, rows: ['t == abs(x)', 't <= -1'] });
+    expect((await solve(model)).status).toBe('infeasible');
   });
 
   test('is named by a solve that falls short on it', async () => {

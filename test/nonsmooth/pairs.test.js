@@ -223,7 +223,7 @@ describe('a model of pairs', () => {
     );
     expect(result).toMatchObject({
       status: 'infeasible',
-      message: expect.stringMatching(/is local.*others are infeasible/),
+      message: expect.stringMatching(/local result.*others are infeasible/),
     });
   });
 

@@ -2,7 +2,7 @@ import type { Problem } from '../../problem/problem.js';
 import { offsetAt, partAt, termsStart, type Gather } from '../graph/arrays.js';
 import type { Node } from '../graph/graph.js';
 import { isKinked, Op } from '../graph/operations.js';
-import { strictSign, trendOf, type Trend } from './intervals.js';
+import { strictSign, trendOf, type Interval, type Trend } from './intervals.js';
 import { gapOf, onlyBranch, type Ranges } from './ranges.js';
 import type { Skeleton } from './skeleton.js';
 
@@ -39,6 +39,19 @@ const [UNSEEN, SHARED] = [-1, -2];
 const along = (pull: Pull, trend: Trend): Pull =>
   trend > 0 ? pull : trend === 0 ? Pull.None : trend < 0 && pull !== Pull.Both ? pull ^ Pull.Both : Pull.Both;
 
+/** A range that ends this near to a bound, relative to its size or to 1, reaches it. */
+const TOUCHING = 1e-6;
+
+/**
+ * A row pulls away from the bounds that it can cross. One that can only touch a bound, as abs(a) >= 0 does, must pull
+ * too: if its kinks were overlooked, a solve could take one branch for a wall.
+ */
+function pullOfRow([low, high]: Interval, lower: number, upper: number): Pull {
+  const between = (low: number, high: number): Pull => (high > upper ? Pull.Down : 0) | (low < lower ? Pull.Up : 0);
+  const margin = (end: number) => TOUCHING * Math.max(1, Math.abs(end));
+  return between(low, high) || between(low - margin(low), high + margin(high));
+}
+
 /**
  * Follows the objective and the rows down to each kink, for one set of bounds and parameters. A maximum that is only
  * ever pulled down is in a convex position, as is a minimum that is only pulled up: a variable in its place comes to rest
@@ -67,8 +80,7 @@ export class Positions {
     for (let i = 0, element = 0; i < constraintLower.length; i++) {
       const root = roots.constraints[i];
       if (!skeleton.has(root)) continue;
-      const [low, high] = ranges.of(root).at(element);
-      const pull = (high > constraintUpper[i] ? Pull.Down : 0) | (low < constraintLower[i] ? Pull.Up : 0);
+      const pull = pullOfRow(ranges.of(root).at(element), constraintLower[i], constraintUpper[i]);
       this.reach(root, element, inPairs.has(i) ? Pull.Both : pull, i);
       element = (element + 1) % skeleton.lengthOf(root);
     }

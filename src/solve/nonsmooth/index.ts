@@ -11,8 +11,8 @@ import { LiftedSolve, type Warm } from './lifted-solve.js';
 import { outward, reportOutward } from './outward.js';
 import { cutShort, isFinal, isSolved, metLimit, observed, restated, type Attempt } from './stages.js';
 
-/** How far from a kink, relative to the variables' size, an answer is on it, and a stall is put down to it. */
-const DISTANCE = { on: 1e-7, near: 1e-3 };
+/** A stall is put down to a kink that is this near, relative to the variables' size. */
+const NEAR = 1e-3;
 const NAMED_KINKS = 3;
 const ONE_SIDED = 'The point is stationary along one side of a kink, and the other side could not be ruled out.';
 
@@ -35,7 +35,12 @@ const isFeasible = ({ result }: Attempt) => result.violation <= ACCEPTABLE * res
  * ends on one goes on with a complementary pair for each.
  */
 class KeptKinks {
-  constructor(private readonly lifted: LiftedSolve) {}
+  /** An answer this near to a kink may be on it: by a weakly active bound, x is only known to the tolerance's root. */
+  private readonly on: number;
+
+  constructor(private readonly lifted: LiftedSolve) {
+    this.on = Math.sqrt(lifted.shared.settings.tolerance);
+  }
 
   async solve(warm?: Warm): Promise<Attempt> {
     const { lifted } = this;
@@ -56,6 +61,7 @@ class KeptKinks {
     }
     if (isFeasible(second) && (isSolved(second) || !isFeasible(first) || this.isLower(second, first)))
       return this.blamed(second);
+    if (second.result.status === 'infeasible' && !isFeasible(first) && !isFinal(first)) return second;
     if (metLimit(second)) return this.blamed(cutShort(first, second));
     const isOneSided = first.result.status === 'optimal';
     return this.blamed(isOneSided ? restated(first, { status: 'acceptable', message: ONE_SIDED }) : first);
@@ -67,8 +73,7 @@ class KeptKinks {
     if (status === 'unbounded') return true;
     const isVerdict = status === 'optimal' || status === 'infeasible';
     return (
-      this.kinksAt(x).every(({ distance }) => isVerdict && distance > DISTANCE.on) &&
-      !(attempt.finding instanceof Caught)
+      this.kinksAt(x).every(({ distance }) => isVerdict && distance > this.on) && !(attempt.finding instanceof Caught)
     );
   }
 
@@ -79,12 +84,10 @@ class KeptKinks {
     const example = kinks.length > 0 ? `, such as that of ${kinks[0].describe()}` : '';
     lifted.shared.note(`The solve goes on with complementary pairs for its kinks${example}.`);
     if (first.result.status === 'optimal') {
-      const on = kinks.filter(({ distance }) => distance <= DISTANCE.on);
+      const on = kinks.filter(({ distance }) => distance <= this.on);
       const checked = await lifted.from(own.x, own, on);
       const ids = new Set(on.map(({ id }) => id));
-      const isOnOthers = this.kinksAt(checked.result.x).some(
-        ({ id, distance }) => distance <= DISTANCE.on && !ids.has(id),
-      );
+      const isOnOthers = this.kinksAt(checked.result.x).some(({ id, distance }) => distance <= this.on && !ids.has(id));
       if (on.length === kinks.length || isFinal(checked) || (isAnswer(checked) && !isOnOthers)) return checked;
     }
     return lifted.from(own.x, isFeasible(first) ? own : undefined, kinks);
@@ -105,7 +108,7 @@ class KeptKinks {
   private blamed(attempt: Attempt): Attempt {
     const { status, message, x } = attempt.result;
     if (isAnswer(attempt) || status === 'aborted' || status === 'evaluation-error') return attempt;
-    const near = this.kinksAt(x).filter(({ distance }) => distance <= DISTANCE.near);
+    const near = this.kinksAt(x).filter(({ distance }) => distance <= NEAR);
     if (near.length === 0) return attempt;
     const names = near.slice(0, NAMED_KINKS).map((kink) => kink.describe());
     const more = near.length > NAMED_KINKS ? ` and ${near.length - NAMED_KINKS} more` : '';

@@ -57,7 +57,10 @@ export const isFinal = (attempt: Attempt): boolean => !attempt.finding || metLim
 
 /** The same attempt with another word on it. */
 export function restated(attempt: Attempt, changes: Partial<Result>): Attempt {
-  const result = { ...attempt.result, ...changes, activeRows: attempt.result.activeRows };
+  // A method must not be enumerable, or the result could not be sent to another thread.
+  const result = Object.defineProperty({ ...attempt.result, ...changes }, 'activeRows', {
+    value: attempt.result.activeRows,
+  });
   return { ...attempt, result };
 }
 
