@@ -23,6 +23,18 @@ export interface Kink {
   describe(): string;
 }
 
+/** A kink that a solution is on, and that the smooth problem has only one branch of. It is seen from a point nearby. */
+export interface Corner {
+  /** Whether that point is off the kink. */
+  readonly hasLeft: boolean;
+  /** Whether the smooth problem's branch is known to hold there. */
+  readonly isOnItsBranch: boolean;
+  describe(): string;
+}
+
+/** The corners of a solution, seen from other variables and parameters, or by default from its own. */
+export type Corners = (x?: Float64Array, parameters?: Float64Array) => Corner[];
+
 /** The term `coefficient first second` of a row that only complementary variables can meet. */
 export interface Product {
   readonly row: number;
@@ -39,4 +51,5 @@ export interface Formulas {
   lifting(x: Float64Array, paired?: readonly Kink[]): Promise<Lifting | undefined>;
   /** The nearest to x first. */
   kinks(x: Float64Array): Kink[];
+  corners(x: Float64Array): Corners;
 }

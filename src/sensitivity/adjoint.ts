@@ -31,10 +31,9 @@ interface Slopes {
  * solve with the function's own gradient gives the weights of every push at once.
  */
 export async function gradientOf(analysis: Analysis, of: unknown, given: Problem, result: Result): Promise<Gradient> {
-  const { subject, stance, system, active } = analysis;
+  const { subject, stance, system, active, freedom } = analysis;
   const { rows, columns } = subject.stated.jacobianPattern;
-  const slopes = slopesOf(of, given, subject.stated, result);
-  const freedom = await system.freedom();
+  const slopes = slopesOf(of, given, analysis, result);
   const adjoint = await system.solve(lengthened(slopes.byX, stance.columns, 0), new Float64Array(stance.held.length));
   const parameters = slopes.byParameters ?? new Float64Array(subject.origin?.data.parameters.length ?? 0);
   const byBounds = new Float64Array(columns + rows);
@@ -54,7 +53,8 @@ export async function gradientOf(analysis: Analysis, of: unknown, given: Problem
     const weak = active.weak.filter((k) => Math.abs(adjoint.moves[k]) > least * Math.sqrt(stance.compliance[k]));
     const turning = weak.length > 0 || slopes.hasMetKink || pulled?.hasMetKink ? weak : undefined;
     const side = `The gradient is that of ${weak.length > 0 ? 'the side where they are inactive' : 'one side'}.`;
-    judgement = judge(analysis, { ...freedom, isInexact: adjoint.isInexact, turning, side });
+    const corners = analysis.corners?.() ?? [];
+    judgement = judge(analysis, { ...freedom, isInexact: adjoint.isInexact, turning, corners, side });
   }
 
   const [x, multipliers] = [byBounds.subarray(0, columns), byBounds.subarray(columns)];
@@ -71,8 +71,7 @@ export async function gradientOf(analysis: Analysis, of: unknown, given: Problem
   return Object.defineProperty({ ...judgement, parameters }, 'by', { value: by }) as Gradient;
 }
 
-function slopesOf(of: unknown, given: Problem, stated: Problem, result: Result): Slopes {
-  const { x } = result;
+function slopesOf(of: unknown, given: Problem, { subject: { stated }, x }: Analysis, result: Result): Slopes {
   const origin = originIn(given);
   const ofElement = (element: Element): Slopes => {
     const { parameters } = origin!.data;

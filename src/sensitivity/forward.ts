@@ -5,6 +5,7 @@ import type { Node } from '../model/graph/graph.js';
 import { elementsOf, type Push } from '../model/tangents/parametric.js';
 import { Sweep } from '../model/tangents/sweep.js';
 import { lengthened } from '../problem/excess.js';
+import type { Corner } from '../problem/nonsmooth.js';
 import type { Problem } from '../problem/problem.js';
 import type { HasValue } from '../problem/source.js';
 import type { Result } from '../solve/result.js';
@@ -18,6 +19,8 @@ import { scaled } from './vectors.js';
 
 /** The two sides differ when their sum is above this share of the largest change. */
 const LOPSIDED = 1e-6;
+/** A step that shows to which side of a kink a direction leads, as a share of the sizes of what changes. */
+const NUDGE = 1e-5;
 
 export async function changeAlong(
   analysis: Analysis,
@@ -25,8 +28,7 @@ export async function changeAlong(
   given: Problem,
   result: Result,
 ): Promise<Sensitivity> {
-  const { subject, stance, system, active } = analysis;
-  const freedom = await system.freedom();
+  const { subject, stance, system, active, freedom, x: at } = analysis;
   const ahead = await follow(stance, system, active, () => pushOf(analysis, direction, 1));
   const { answer, push } = ahead;
   const { rows, columns } = subject.stated.jacobianPattern;
@@ -47,9 +49,10 @@ export async function changeAlong(
   const reach = hasAnswer ? reachOf(stance, active, push, answer) : NaN;
   if (hasAnswer && stance.columns > columns) {
     // A variable that stands for a kink need not keep to its term in a row that has no price.
-    const own = ownRowChanges(subject, result, x, direction);
+    const own = ownRowChanges(subject, at, x, direction);
     for (let i = 0; i < rows; i++) if (prices[stance.columns + i] === 0) vectors.constraintValues[i] = own[i];
   }
+  const corners = hasAnswer ? cornersLeft(analysis, x, direction) : [];
   const isTwoWay =
     active.weak.length === 0 &&
     freedom.dependent.length === 0 &&
@@ -58,7 +61,7 @@ export async function changeAlong(
   const turning = hasAnswer && !isTwoWay ? await turningLimits(analysis, direction, ahead) : undefined;
   const side = 'The derivative holds for this direction only.';
   const judgement = hasAnswer
-    ? judge(analysis, { ...freedom, isInexact: answer.isInexact, turning, side })
+    ? judge(analysis, { ...freedom, isInexact: answer.isInexact, turning, corners, side })
     : withoutDerivative(answer);
 
   const plain = lookUps(given, vectors);
@@ -66,7 +69,7 @@ export async function changeAlong(
     const formula = formulaOf(item, subject.origin, result);
     if (!formula)
       return typeof item !== 'string' && 'handle' in item ? zeroLike(result.value(item)) : plain.value(item);
-    const [changes] = tangentsOf(subject, [formula.node], result, x, direction);
+    const [changes] = tangentsOf(subject, [formula.node], at, x, direction);
     return (formula.isScalar ? changes[0] : changes) as T;
   };
   const data = { ...judgement, reach, objective, ...vectors };
@@ -74,6 +77,18 @@ export async function changeAlong(
 }
 
 const zeroLike = <T>(value: T): T => (typeof value === 'number' ? 0 : (value as Float64Array).fill(0)) as T;
+
+/** The kinks that the solution is on, and that this direction takes it off. */
+function cornersLeft({ subject, corners, x }: Analysis, dx: Float64Array, direction: Direction): Corner[] {
+  if (!corners) return [];
+  const [parameters, dp] = [subject.origin?.data.parameters, direction.parameters];
+  const speedOf = (values: Float64Array, changes: Float64Array) =>
+    changes.reduce((most, change, k) => Math.max(most, Math.abs(change) / Math.max(1, Math.abs(values[k]))), 0);
+  const speed = Math.max(speedOf(x, dx), dp ? speedOf(parameters!, dp) : 0);
+  const nudged = (values: Float64Array, changes: Float64Array) =>
+    values.map((value, k) => value + (NUDGE / speed) * changes[k]);
+  return speed > 0 ? corners(nudged(x, dx), dp && nudged(parameters!, dp)).filter(({ hasLeft }) => hasLeft) : [];
+}
 
 function pushOf(analysis: Analysis, direction: Direction, sign: number): Push {
   const { subject, stance } = analysis;
@@ -129,7 +144,7 @@ async function turningLimits(analysis: Analysis, direction: Direction, ahead: Fo
 function tangentsOf(
   { origin }: Subject,
   nodes: readonly Node[],
-  { x }: Result,
+  x: Float64Array,
   dx: Float64Array,
   direction: Direction,
 ) {
@@ -142,17 +157,17 @@ function tangentsOf(
   });
 }
 
-function ownRowChanges(subject: Subject, result: Result, dx: Float64Array, direction: Direction): Float64Array {
+function ownRowChanges(subject: Subject, x: Float64Array, dx: Float64Array, direction: Direction): Float64Array {
   const { stated, origin } = subject;
   const changes = new Float64Array(stated.constraintLower.length);
   if (origin) {
     const bodies = origin.state.bodies.view().subarray(0, changes.length);
     const [elements, nodes] = [elementsOf(origin.state.graph, bodies), [...new Set(bodies)]];
-    const tangents = new Map(tangentsOf(subject, nodes, result, dx, direction).map((list, k) => [nodes[k], list]));
+    const tangents = new Map(tangentsOf(subject, nodes, x, dx, direction).map((list, k) => [nodes[k], list]));
     return changes.map((_, i) => tangents.get(bodies[i])![elements[i]]);
   }
   const jacobian = withValues(stated.jacobianPattern);
-  stated.jacobian(result.x, jacobian.values);
+  stated.jacobian(x, jacobian.values);
   multiply(jacobian, dx, changes);
   return changes;
 }

@@ -1,4 +1,5 @@
 // The status of an answer, and its words.
+import type { Corner } from '../problem/nonsmooth.js';
 import type { Analysis } from './analysis.js';
 import type { Obstacle } from './directional.js';
 import type { Freedom } from './face-system.js';
@@ -25,12 +26,14 @@ export interface Doubts extends Freedom {
   readonly isInexact?: boolean;
   /** Set when the two sides differ: the limits without a price that are to blame, which are none for a kink. */
   readonly turning?: readonly number[];
+  /** The kinks whose sides matter to the answer. */
+  readonly corners: readonly Corner[];
   /** What the answer is, where they differ. */
   readonly side: string;
 }
 
 /** The gravest doubt gives the status, and the message has them all. */
-export function judge(analysis: Analysis, { isInexact, flat, dependent, turning, side }: Doubts): Judgement {
+export function judge(analysis: Analysis, { isInexact, flat, dependent, turning, corners, side }: Doubts): Judgement {
   const { subject, stance, active } = analysis;
   const isUsers = (k: number) => usersPosition(analysis, k) >= 0;
   const names = (limits: readonly number[]) => {
@@ -42,6 +45,12 @@ export function judge(analysis: Analysis, { isInexact, flat, dependent, turning,
     doubts.push(['approximate', "Newton's method did not confirm the active set, as at a minimum without curvature."]);
   if (isInexact) doubts.push(['approximate', 'The linear solver did not reach its tolerance.']);
   if (subject.problem.derivativeError) doubts.push(['approximate', 'The first derivatives are finite differences.']);
+  const crossed = corners.filter(({ isOnItsBranch }) => !isOnItsBranch);
+  if (crossed.length > 0)
+    doubts.push([
+      'approximate',
+      `${crossed[0].describe()} is on its kink, and the answer may be that of the wrong branch.`,
+    ]);
   if (flat.some(isUsers)) {
     const variables = listed(flat.filter(isUsers).map((j) => stance.nameOf(j)));
     doubts.push(['not-unique', `The solution is not unique: ${variables} can move without changing the objective.`]);
@@ -50,9 +59,10 @@ export function judge(analysis: Analysis, { isInexact, flat, dependent, turning,
     const limits = names(dependent.filter(isUsers));
     doubts.push(['not-unique', `The multipliers are not unique, since these have dependent gradients: ${limits}.`]);
   }
-  if (turning) {
-    const cause =
-      turning.length > 0 ? `These may become active or inactive: ${names(turning)}.` : 'A term is on its kink.';
+  if (turning || corners.length > crossed.length) {
+    const cause = turning?.length
+      ? `These may become active or inactive: ${names(turning)}.`
+      : 'A term is on its kink.';
     doubts.push(['one-sided', `${cause} ${side}`]);
   }
   if (doubts.length === 0) return { status: 'differentiable', message: 'The solution is differentiable here.' };

@@ -3,7 +3,9 @@ import { originIn, type Origin } from '../model/api/state.js';
 import { compileFunctions } from '../model/compile/compile.js';
 import type { Lifted } from '../model/nonsmooth/lifted.js';
 import type { ParametricModel } from '../model/tangents/parametric.js';
+import type { Formulas } from '../problem/nonsmooth.js';
 import type { Problem } from '../problem/problem.js';
+import type { Pairs } from '../solve/nonsmooth/pairs.js';
 import type { Result } from '../solve/result.js';
 
 /** How near to a kink, or to zero, relative to the sizes of the variables, counts as on it. */
@@ -21,6 +23,8 @@ export interface Subject {
   readonly model?: ParametricModel;
   /** For a limit that complementarity keeps on a bound: 1 if that is its lower one, and -1 for its upper. */
   readonly tied?: Int8Array;
+  readonly formulas?: Formulas;
+  readonly pairs?: Pairs;
 }
 
 export async function subjectOf(given: Problem, result: Result): Promise<Subject> {
@@ -30,8 +34,6 @@ export async function subjectOf(given: Problem, result: Result): Promise<Subject
   let model = origin && modelOf(origin);
 
   const formulas = await stated.formulas?.(stated);
-  const [kink] = formulas?.kinks(result.x) ?? [];
-  if (kink?.distance <= ON) throw refusal(`${kink.describe()} sits on its kink, and not in a convex position`);
   if (formulas?.products.length) {
     const name = result.constraintName(formulas.products[0].row);
     throw refusal(`constraint '${name}' states complementarity as a product. State it as a complementary pair`);
@@ -44,7 +46,15 @@ export async function subjectOf(given: Problem, result: Result): Promise<Subject
     const added = x.length - result.x.length;
     model &&= lifting.parametric(model.bounds.map((bound) => ({ ...bound, index: bound.index + added })));
   }
-  return { ...(subject.problem.pairs?.length ? await onItsBranch(subject) : subject), model };
+  return { ...(subject.problem.pairs?.length ? await onItsBranch(subject) : subject), model, formulas };
+}
+
+/** Refuses a point of the subject's problem at which several branches meet. */
+export function checkBranch({ stated, formulas, pairs }: Subject, x: Float64Array): void {
+  const [kink] = formulas?.kinks(x.slice(0, stated.lower.length)) ?? [];
+  if (kink?.distance <= ON) throw refusal(`${kink.describe()} sits on its kink, and not in a convex position`);
+  const closed = pairs?.gapsAt(x).findIndex(([a, b]) => Math.max(a, b) <= ON) ?? -1;
+  if (closed >= 0) throw refusal(`both ${pairs!.describe(closed)}, which are complementary, are on their bounds`);
 }
 
 function refusal(cause: string): InputError {
@@ -82,8 +92,6 @@ async function onItsBranch(subject: Subject): Promise<Subject> {
   const { problem: open, x } = subject;
   const pairs = new Pairs(open, []);
   const gaps = pairs.gapsAt(x);
-  const closed = gaps.findIndex(([a, b]) => Math.max(a, b) <= ON);
-  if (closed >= 0) throw refusal(`both ${pairs.describe(closed)}, which are complementary, are on their bounds`);
   const problem = pairs.branch(Int8Array.from(gaps, ([a, b]) => (a <= b ? 0 : 1)))!;
   const [lower, upper] = [
     [...open.lower, ...open.constraintLower],
@@ -96,5 +104,5 @@ async function onItsBranch(subject: Subject): Promise<Subject> {
   const tied = Int8Array.from(lower, (_, k) =>
     lower[k] === upper[k] ? 0 : heldUpper[k] === lower[k] ? 1 : heldLower[k] === upper[k] ? -1 : 0,
   );
-  return { ...subject, problem, tied };
+  return { ...subject, problem, tied, pairs };
 }

@@ -7,7 +7,7 @@ export type SensitivityStatus =
   | 'one-sided'
   /** The solution or its multipliers are one choice of many, and so is the answer. */
   | 'not-unique'
-  /** The active set or the linear solve could not be confirmed. */
+  /** The active set, the branch of a kink or the linear solve could not be confirmed. */
   | 'approximate'
   /** There is no derivative, and the numbers are NaN. */
   | 'none';

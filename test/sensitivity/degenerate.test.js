@@ -155,6 +155,57 @@ test('the reach ends where a bound is met, or where one loses its price', async 
   expect(await Promise.all(reaches)).toEqual([expect.closeTo(1.5, 6), expect.closeTo(0.25, 6), Infinity]);
 });
 
+describe('a kink that the solve could ignore', () => {
+  test.each([
+    (x) => expr`abs(${x})`,
+    (x) => expr`max(0, ${x})`,
+    (x) => expr`-min(0, -${x})`,
+    (x) => expr`-min(-${x}, 0)`,
+  ])('on the edge of the bounds holds only until a bound crosses it: %s', async (term) => {
+    const { result, x, y, p } = await solved(
+      ({ model, x, y, p }) => model.minimize(expr`${term(x)} + (${x} + 1)^2 + (${y} - ${p})^2`),
+      { x: { lower: 0 } },
+    );
+    const inward = await result.sensitivity([[x, { lower: 1 }]]);
+    expect([inward.status, inward.objective]).toEqual(['one-sided', expect.closeTo(3, 6)]);
+    const outward = await result.sensitivity([[x, { lower: -1 }]]);
+    expect(outward).toMatchObject({ status: 'approximate', message: expect.stringMatching(/\) is on its kink/) });
+    expect((await result.sensitivity(p)).status).toBe('differentiable');
+    expect((await result.gradient(y)).status).toBe('one-sided');
+  });
+
+  test.each([(x) => expr`max(${x}, 0)^2`, (x, q) => expr`${q} * abs(${x})`])(
+    'for its even slope or its zero weight still leaves a doubt: %s',
+    async (term) => {
+      const { result, x, p } = await solved(({ model, x, y, p, q }) =>
+        model.minimize(expr`${term(x, q)} + (${x} - ${p})^2 + ${y}^2`),
+      );
+      expect((await result.sensitivity(p)).status).toBe('approximate');
+      expect((await result.gradient(x)).status).toBe('approximate');
+    },
+  );
+});
+
+test('a kink that a zero parameter hides leaves a doubt when that parameter changes', async () => {
+  const { result, q } = await solved(
+    ({ model, x, y, q }) => model.minimize(expr`abs(${q} * ${x}) + (${x} + 1)^2 + ${y}^2`),
+    { x: { lower: -3, upper: 3 } },
+  );
+  expect((await result.sensitivity(q)).status).toBe('approximate');
+});
+
+test('a multiplier that a weakly active constraint could take over is not unique', async () => {
+  const { result, x, p } = await solved(
+    ({ model, x, y, p }) => {
+      model.minimize(expr`(${x} - 2 - ${p})^2 + ${y}^2`);
+      model.constrain(expr`${x} >= 1`);
+    },
+    { x: { upper: 1 } },
+  );
+  const change = await result.sensitivity(p);
+  expect([change.status, change.value(x)]).toEqual(['not-unique', expect.closeTo(0, 6)]);
+});
+
 test('a kink in a parameter is one-sided', async () => {
   const { result, x, p } = await solved(({ model, x, y, p }) => model.minimize(expr`(${x} - max(${p}, 0))^2 + ${y}^2`));
   const [up, down] = [await result.sensitivity(p), await result.sensitivity([[p, -1]])];
@@ -246,6 +297,18 @@ describe('a refusal names its cause', () => {
       model.constrain('either', expr`${x} * ${y} == 0`);
     }, positive);
     await refused(product.result.gradient(product.x), /'either' states complementarity as a product/);
+  });
+
+  test('for a pair that the result is just short of closing on both sides', async () => {
+    const { result, p } = await solved(
+      ({ model, x, y, p }) => {
+        model.minimize(expr`(${x} - ${p})^2 + ${y}`);
+        model.complements(x, y);
+      },
+      { x: { lower: 0 }, y: { lower: 0 }, warmStart: { x: [1e-5, 0] }, tolerance: 1e-4 },
+    );
+    expect(Math.max(...result.x)).toBeGreaterThan(1e-6);
+    await refused(result.sensitivity(p), /are on their bounds/);
   });
 
   test('for a kink that is not in a convex position', async () => {

@@ -4,6 +4,7 @@ import type { Formulas } from '../../problem/nonsmooth.js';
 import type { Problem } from '../../problem/problem.js';
 import { compileFunctions, type ProblemData } from '../compile/compile.js';
 import type { Expressions } from '../compile/rebuild.js';
+import { cornersAt } from './corners.js';
 import { keptKinks } from './kinks.js';
 import { Lifted, type LiftedFunctions } from './lifted.js';
 import { Fate, Positions } from './positions.js';
@@ -44,6 +45,7 @@ export class Structure {
       ),
       keepsKinks: convex.fates.includes(Fate.Kept),
       kinks: (x) => keptKinks(skeleton, convex, given, parameters, x),
+      corners: (x) => cornersAt(skeleton, convex, given, parameters, x),
       lifting: async (x, paired) => {
         const positions = paired ? new Positions(skeleton, ranges, given, new Set(paired.map(({ id }) => id))) : convex;
         if (positions.fates.every((fate) => fate === Fate.Smooth || fate === Fate.Kept)) return undefined;

@@ -31,18 +31,39 @@ export function keptKinks(
   parameters: Float64Array,
   x: Float64Array,
 ): Kink[] {
-  const { graph } = skeleton;
   const kept: Element[] = [];
   for (const node of skeleton.nodes) {
     for (let k = 0, length = skeleton.lengthOf(node); k < length; k++)
       if (fates[skeleton.siteOf(node) + k] === Fate.Kept) kept.push([node, k]);
   }
+  const nearness = nearnessOf(skeleton.graph, kept, problem, parameters, x);
+  const kinks = kept.flatMap(([node, element], k) => {
+    const { side, distance, isTie } = nearness[k];
+    // Branches that agree all around, as in abs(a - a), make no kink, unless terms inside them get variables.
+    const [a, b] = skeleton.graph.operandsOf(node);
+    if (isTie && (a === b || !(skeleton.has(a) || skeleton.has(b)))) return [];
+    const id = skeleton.siteOf(node) + element;
+    const place = () => (rows[id] < 0 ? 'the objective' : `constraint '${constraintName(problem, rows[id])}'`);
+    const describe = () => `${termText(skeleton.graph, [node, element], problem, parameters)} in ${place()}`;
+    return { id, side, distance, describe };
+  });
+  return kinks.sort((a, b) => a.distance - b.distance || 0);
+}
+
+/** Where x is from each of some kinks. It is a tie where the two branches agree all around x, within the bounds. */
+export function nearnessOf(
+  graph: Graph,
+  kinks: readonly Element[],
+  problem: Problem,
+  parameters: Float64Array,
+  x: Float64Array,
+): (Pick<Kink, 'side' | 'distance'> & { isTie: boolean })[] {
   const gapsAt = (point: Float64Array) => {
     const values = new NodeValues(graph, point, parameters);
-    return kept.map((at) => gapAt(values, at));
+    return kinks.map((at) => gapAt(values, at));
   };
   const gaps = gapsAt(x);
-  const slopes = new Float64Array(kept.length);
+  const slopes = new Float64Array(kinks.length);
   for (let seed = 1; seed <= PROBES.count; seed++) {
     const random = fillRandom(new Float64Array(x.length), seed);
     for (const share of [PROBES.share, -PROBES.share]) {
@@ -54,18 +75,10 @@ export function keptKinks(
       });
     }
   }
-  const kinks = kept.flatMap(([node, element], k) => {
-    // Branches that agree all around, as in abs(a - a), make no kink, unless terms inside them get variables.
-    const isTie = gaps[k] === 0 && slopes[k] === 0;
-    const [a, b] = graph.operandsOf(node);
-    if (isTie && (a === b || !(skeleton.has(a) || skeleton.has(b)))) return [];
-    const id = skeleton.siteOf(node) + element;
-    const place = () => (rows[id] < 0 ? 'the objective' : `constraint '${constraintName(problem, rows[id])}'`);
-    const distance = isTie || Number.isNaN(gaps[k]) ? Infinity : Math.abs(gaps[k]) / slopes[k];
-    const describe = () => `${termText(graph, [node, element], problem, parameters)} in ${place()}`;
-    return { id, side: Math.sign(gaps[k]), distance, describe };
+  return gaps.map((gap, k) => {
+    const isTie = gap === 0 && slopes[k] === 0;
+    return { side: Math.sign(gap), distance: isTie || Number.isNaN(gap) ? Infinity : Math.abs(gap) / slopes[k], isTie };
   });
-  return kinks.sort((a, b) => a.distance - b.distance || 0);
 }
 
 export function termText(graph: Graph, [node, element]: Element, problem: Problem, parameters: Float64Array): string {
