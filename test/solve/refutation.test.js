@@ -247,3 +247,8 @@ describe.each(['auto', 'stabilized-sqp'])('%s leaves an inflection along a curve
   test('of a quadratic objective, from a start on it', () =>
     expectObjective({ variables: { x: [0, -1], w: 0 }, minimize: 'w * x', rows: ['w == 2 * x^2'] }, -2, { method }));
 });
+
+test('a gradient that cancels to zero far out marks no minimum', async () => {
+  const { status } = await solve(modelFrom({ variables: { x: [0, 0] }, minimize: '(x - 1)^2 - (x + 2)^2' }));
+  expect(status).not.toMatch(/optimal|acceptable/);
+});

@@ -1,4 +1,4 @@
-import { areEqual } from '../../linalg/vector.js';
+import { areEqual, normInf } from '../../linalg/vector.js';
 import { copyPoint, type Point } from '../../problem/reformulation.js';
 import { magnitudesAt, type Sizes } from '../../problem/magnitudes.js';
 import type { Presolved } from '../../problem/presolve.js';
@@ -8,6 +8,9 @@ import { Travel } from './travel.js';
 
 /** `acceptable` means within this many times the tolerance. */
 export const ACCEPTABLE = 100;
+
+/** Iterates this many times farther out than they began have run away. */
+export const FAR = 1e10;
 
 /** A point of the checked problem, measured. Its arrays stay as they are while anything holds it. */
 export interface Candidate {
@@ -42,6 +45,7 @@ const NO_FLOOR = 1e-30;
 export class CheckedProblem {
   readonly certificate: Certificate;
   best?: Candidate;
+  private leastFeasibleCost = Infinity;
   private readonly startSizes: Sizes;
 
   constructor(readonly definition: CheckedDefinition) {
@@ -107,8 +111,20 @@ export class CheckedProblem {
     return travel.distancesAt(point.x, magnitudes.unit);
   }
 
+  /**
+   * Whether the iterates have run far out, and ended above a feasible point on the way. Out there, terms that cancel leave
+   * rounding alone, and the gradient may come out as zero.
+   */
+  isLostFarOut(candidate: Candidate): boolean {
+    const isFar = normInf(candidate.point.x) > FAR * Math.max(1, normInf(this.definition.start.x));
+    const { objective } = candidate.measure;
+    return isFar && this.cost(candidate) - this.leastFeasibleCost > this.certificate.travel.sizeAt(objective);
+  }
+
   /** Keeps the candidate if it is the best so far. */
   offer(candidate: Candidate): void {
+    if (this.isFeasible(candidate) && this.cost(candidate) < this.leastFeasibleCost)
+      this.leastFeasibleCost = this.cost(candidate);
     if (!this.best || this.isBetter(candidate, this.best)) this.best = candidate;
   }
 

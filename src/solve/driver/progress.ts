@@ -1,6 +1,6 @@
 import { normInf } from '../../linalg/vector.js';
 import { errorBeyondRounding } from '../check/certificate.js';
-import { ACCEPTABLE, type Candidate, type CheckedProblem } from '../check/checked-problem.js';
+import { ACCEPTABLE, FAR, type Candidate, type CheckedProblem } from '../check/checked-problem.js';
 
 /** Iterations without progress before a nearly optimal run is taken as stalled. Secant steps lower the error fitfully. */
 const FINAL_PATIENCE = { newton: 12, secant: 40 };
@@ -16,8 +16,6 @@ const OBJECTIVE_PROGRESS = 1e-6;
 const NEARLY_FEASIBLE = 1e-4;
 /** An objective or a variable past this is taken as infinite. */
 const INFINITE = 1e20;
-/** A run that stalls this many times farther out than it began was running away, too. */
-const FAR = 1e10;
 /** A run that stalls at a gradient whose square overflows has reached a pole, or the end of the number range. */
 const OVERFLOWING = 1e150;
 /** With a relative error below this, a far or steep point is rather the minimum of a problem in huge units. */

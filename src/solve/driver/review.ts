@@ -39,6 +39,8 @@ export class Review {
     const found = await shared.withSolvers(this.setup, (linear) => fullCheck(checked, candidate, linear, settled));
     if (!found) return undefined;
     if (found.kind === 'passed') {
+      if (checked.isLostFarOut(candidate))
+        return { kind: 'failed', message: 'the iterates grew so large that rounding hides the objective' };
       const at = settled ? sharpened(checked, candidate, settled) : candidate;
       const leans = !restoration && checked.leansOnTolerance(at);
       const { curvature, rounding } = found;
