@@ -44,7 +44,7 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
   const infeasible: [Finding, MethodSetup][] = [];
   let waiting = entries();
   let from = first;
-  let stuck: Start | undefined;
+  let inherited: Start | undefined;
   let hasScattered = false;
   let nearly: [Finding, MethodSetup] | undefined;
   for (;;) {
@@ -107,14 +107,15 @@ export async function tryMethods(shared: SharedState, checked: CheckedProblem, g
       first = { point: { x: checked.definition.problem.start, y: new Float64Array(first.point.y.length) } };
       waiting = entries();
     }
-    // Where one method has got stuck and the next fails too, the point is the likely cause, as after a runaway.
-    if (from === stuck) {
+    // Where a second method gets stuck too, or only runs farther away, the point is the likely cause.
+    const isStuck = finding.kind === 'failed' && (finding.message !== TOO_SLOW || checked.isFarOut(from.point));
+    if (isStuck && from === inherited) {
       shared.note('The next method begins at the start again, since the best point so far has led nowhere.');
       checked.certificate.travel.forget();
       from = first;
     } else {
-      from = nextStart(checked, first, finding);
-      if (from !== first && finding.kind === 'failed' && finding.message !== TOO_SLOW) stuck = from;
+      inherited = inheritance(checked, finding);
+      from = inherited ?? first;
     }
   }
 }
@@ -124,11 +125,11 @@ function isOptimal({ definition }: CheckedProblem, { at, doubt, isRounded }: Fin
 }
 
 /** A feasible point is worth going on from. An infeasible one is where a method got stuck, and the next would too. */
-function nextStart(checked: CheckedProblem, first: Start, finding: Finding): Start {
+function inheritance(checked: CheckedProblem, finding: Finding): Start | undefined {
   const { best } = checked;
   return best && finding.kind === 'failed' && !finding.advice?.isWrongMethod && checked.isFeasible(best)
     ? { point: best.point, nearness: best.measure.error }
-    : first;
+    : undefined;
 }
 
 function unlessChosen(entry: Entry, { settings }: SharedState): Entry['settings'] {

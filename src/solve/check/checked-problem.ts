@@ -111,14 +111,20 @@ export class CheckedProblem {
     return travel.distancesAt(point.x, magnitudes.unit);
   }
 
+  isFarOut({ x }: Point): boolean {
+    return normInf(x) > FAR * Math.max(1, normInf(this.definition.start.x));
+  }
+
   /**
    * Whether the iterates have run far out, and ended above a feasible point on the way. Out there, terms that cancel leave
    * rounding alone, and the gradient may come out as zero.
    */
   isLostFarOut(candidate: Candidate): boolean {
-    const isFar = normInf(candidate.point.x) > FAR * Math.max(1, normInf(this.definition.start.x));
     const { objective } = candidate.measure;
-    return isFar && this.cost(candidate) - this.leastFeasibleCost > this.certificate.travel.sizeAt(objective);
+    return (
+      this.isFarOut(candidate.point) &&
+      this.cost(candidate) - this.leastFeasibleCost > this.certificate.travel.sizeAt(objective)
+    );
   }
 
   /** Keeps the candidate if it is the best so far. */
