@@ -25,7 +25,8 @@ export class Sweep {
   /** The nodes that compute something, each after its operands. */
   private readonly steps: Int32Array;
   private readonly leaves: number;
-  private readonly slots = [0, 0, 0];
+  /** Those of one node's operands. */
+  private slots = new Int32Array(3);
   private readonly hasArrays: boolean;
   private isReverse = false;
   private isClear = true;
@@ -118,7 +119,8 @@ export class Sweep {
     const operands = graph.operands.items;
     const first = graph.start[node];
     const count = graph.start[node + 1] - first;
-    const slots = count > this.slots.length || graph.op[node] === Op.Call ? new Array<number>(count) : this.slots;
+    if (count > this.slots.length) this.slots = new Int32Array(count);
+    const { slots } = this;
     for (let k = 0; k < count; k++) slots[k] = this.placeOf(operands[first + k]);
     this.operate(graph.op[node], out, slots, count);
   }
@@ -143,7 +145,7 @@ export class Sweep {
         }
       }
     } else {
-      const slots = places.slice();
+      const slots = Int32Array.from(places);
       for (let element = 0; element < size; element++) {
         for (let k = 0; k < slots.length; k++) slots[k] = places[k] + (element % sizes[k]);
         this.operate(graph.op[node], out + element, slots, slots.length);
@@ -151,7 +153,7 @@ export class Sweep {
     }
   }
 
-  private operate(op: Op, out: number, slots: number[], count: number): void {
+  private operate(op: Op, out: number, slots: Int32Array, count: number): void {
     const { values } = this;
     const a = slots[0];
     const b = slots[1];
@@ -165,16 +167,9 @@ export class Sweep {
     else if (op === Op.Abs) this.add(out, a, this.isAbove(out, a, a, -1) ? 1 : -1);
     else if (op === Op.Min || op === Op.Max) this.add(out, this.isAbove(out, a, b, 1) === (op === Op.Max) ? a : b, 1);
     else if (op === Op.Call) {
-      const inputs = slots.slice(1);
-      this.addSmooth(
-        out,
-        inputs,
-        inputs.length,
-        partialsOfCall(
-          values[a],
-          inputs.map((slot) => values[slot]),
-        ),
-      );
+      const inputs = slots.subarray(1, count);
+      const operands = Array.from(inputs, (slot) => values[slot]);
+      this.addSmooth(out, inputs, inputs.length, partialsOfCall(values[a], operands));
     } else if (isUnary(op)) this.addSmooth(out, slots, 1, partialsOf(op, values[a], 0));
     else this.addSmooth(out, slots, 2, partialsOf(op, values[a], values[b]));
   }
@@ -215,7 +210,7 @@ export class Sweep {
     adjointTangents[b] += times(change, values[a]) + times(weight, tangents[a]);
   }
 
-  private addSmooth(out: number, slots: number[], count: number, { value, first, second, operands }: Partials): void {
+  private addSmooth(out: number, slots: Int32Array, count: number, { value, first, second, operands }: Partials): void {
     const { tangents, adjoints, adjointTangents } = this;
     if (!this.isReverse) {
       this.values[out] = value;
