@@ -45,6 +45,7 @@ const SMALL_SOLVE = [
   'src/model/compile/large-code.ts',
   'src/model/compile/extra-code.ts',
   'src/methods/interior-direct/index.ts',
+  'src/solve/check/trials/trial.ts',
   'src/linalg/direct/index.ts',
   'src/linalg/direct/twin.ts',
 ];

@@ -9,7 +9,6 @@ import type { Settled } from './settling.js';
 import { Site, type Descent } from './trials/site.js';
 import { nearSingularity, ofCollapsedRows } from './trials/suspects.js';
 import { ACCEPTABLE, type Candidate, type CheckedProblem } from './checked-problem.js';
-import { Trial } from './trials/trial.js';
 
 const loadRounding = loadOnce(() => import('./trials/rounding.js'));
 
@@ -49,8 +48,6 @@ export async function fullCheck(
 
   const site = settled?.site ?? new Site(checked, candidate);
   const refuted = (kind: Refuted['kind'], { x, fall }: Descent): Refuted => ({ kind, point: site.outward(x), fall });
-  let known: Trial | undefined;
-  const trial = () => (known ??= new Trial(site));
   const step = settled ? settled.step : await NewtonStep.at(site, linear);
   if (!settled) {
     if (step && mayBeRounded) {
@@ -59,18 +56,18 @@ export async function fullCheck(
       else if (step.relativeSize <= tolerance || (await explain())) rounding = 'harmless';
     }
     if (!isNear && !rounding) return undefined;
-    const descent = step?.descend(trial());
+    const descent = step?.descend(await site.trial());
     if (descent) return refuted('step', descent);
   }
-  const curvature = await checkCurvature(site, trial, linear);
+  const curvature = await checkCurvature(site, linear);
   if (typeof curvature !== 'string') return refuted('saddle', curvature);
   const { travel } = checked.certificate;
   const slight = ACCEPTABLE * tolerance * travel.worth;
   const clear = ACCEPTABLE * tolerance * travel.sizeAt(candidate.measure.objective);
-  const beyondInflection = await step?.overshoot(trial, clear, linear);
+  const beyondInflection = await step?.overshoot(clear, linear);
   if (beyondInflection) return refuted('saddle', beyondInflection);
   const move = async (suspects: number[], needed: number, mayBeShort: boolean) =>
-    suspects.length > 0 && (await trial().restored(linear)).ofEach(suspects, needed, mayBeShort);
+    suspects.length > 0 && (await (await site.trial()).restored(linear)).ofEach(suspects, needed, mayBeShort);
   const descent =
     (await move(ofCollapsedRows(site), slight, false)) || (await move(nearSingularity(site, clear), clear, true));
   return descent ? refuted('degenerate', descent) : { kind: 'passed', curvature, rounding };

@@ -4,7 +4,6 @@ import type { Problem } from '../../problem/problem.js';
 import { LEAST_STEP, NewtonStep } from './trials/newton-step.js';
 import { Site } from './trials/site.js';
 import { ACCEPTABLE, type Candidate, type CheckedProblem } from './checked-problem.js';
-import { Trial } from './trials/trial.js';
 
 /** Up to this many variables and rows, the Newton step is always computed. */
 const SMALL = 2000;
@@ -53,7 +52,7 @@ export class Settling {
     if (!step || reach <= LEAST_STEP * tolerance) return { site, step };
     const cost = checked.cost(candidate);
     this.last = { candidate, reach, cost };
-    const descent = step.descend(new Trial(site));
+    const descent = step.descend(await site.trial());
     if (!descent) {
       const contracts = reach < CONTRACTION * (last?.reach ?? CONTRACTION);
       // An interior method may need one iteration to see that its barrier problem is solved, and one to go on.

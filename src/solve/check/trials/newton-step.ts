@@ -104,7 +104,7 @@ export class NewtonStep {
    * An inflection looks like a minimum with little curvature. Where the step shows little, one point far beyond it tells
    * them apart.
    */
-  async overshoot(trial: () => Trial, needed: number, linear: LinearAlgebra): Promise<Descent | undefined> {
+  async overshoot(needed: number, linear: LinearAlgebra): Promise<Descent | undefined> {
     const { lengths, checked, problem, certificate, point, measure } = this.site;
     // Restoring the constraints of a large problem would take many factorizations.
     if (
@@ -119,7 +119,7 @@ export class NewtonStep {
     // Along a Newton step, the curvature equals the slope.
     const curvature = norm1(times(certificate.reduced, step)) + norm1(times(point.y, this.system.rowMoves));
     const isFlat = curvature * stretch ** 2 < FLAT * checked.certificate.travel.sizeAt(measure.objective);
-    return isFlat && stretch > 1 ? trial().leap(step, stretch, needed, linear) : undefined;
+    return isFlat && stretch > 1 ? (await this.site.trial()).leap(step, stretch, needed, linear) : undefined;
   }
 
   /** The share of the step that the bounds and the linearized inequalities leave. */

@@ -3,8 +3,7 @@ import type { KktOperator, KktSolver } from '../../../linalg/operator.js';
 import { addTransposed, multiply } from '../../../linalg/sparse.js';
 import { allFinite, clamp } from '../../../linalg/vector.js';
 import type { Point } from '../../../problem/reformulation.js';
-import type { Site } from './site.js';
-import { SKEW } from './trial.js';
+import { SKEW, type Site } from './site.js';
 
 /** A variable without curvature gets enough to make its step this many lengths, if none of its terms cancel. */
 const FLAT_REACH = 1e10;

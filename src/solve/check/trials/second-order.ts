@@ -10,7 +10,6 @@ import * as code from './second-order.as.js';
 import type { Descent, Site } from './site.js';
 import { ACCEPTABLE } from '../checked-problem.js';
 import { isLarge } from '../settling.js';
-import type { Trial } from './trial.js';
 
 const passes = portable(code);
 
@@ -43,11 +42,7 @@ const RANDOM_DIRECTIONS = 4;
 export type CurvatureCheck = 'linear' | 'dominance' | 'inertia' | 'lanczos' | 'not-checked' | 'negative';
 
 /** The second-order check of a point that has passed the first-order one. It returns how it passed, or a lower point. */
-export async function checkCurvature(
-  site: Site,
-  trial: () => Trial,
-  linear: LinearAlgebra,
-): Promise<CurvatureCheck | Descent> {
+export async function checkCurvature(site: Site, linear: LinearAlgebra): Promise<CurvatureCheck | Descent> {
   const { checked, candidate, problem, point, certificate, measure } = site;
   if (classify(problem) === 'linear') return 'linear';
   const { tolerance, mayProbe } = checked.definition;
@@ -93,10 +88,11 @@ export async function checkCurvature(
   const scan = async (along: Float64Array, flat: boolean) => {
     const needed = (flat ? ACCEPTABLE : 10) * tolerance * significant;
     // A whole step may cross a dip and end level with the start, which a scan takes for flat ground.
-    if (!flat) return trial().scan(along, 1, needed, true) ?? trial().scan(along, FLAT_STEP, needed, true);
+    const trial = await site.trial();
+    if (!flat) return trial.scan(along, 1, needed, true) ?? trial.scan(along, FLAT_STEP, needed, true);
     return (
-      trial().scan(along, FLAT_STEP, needed, false) ??
-      (mayLeap ? trial().leap(along, FLAT_STEP, needed, linear) : undefined)
+      trial.scan(along, FLAT_STEP, needed, false) ??
+      (mayLeap ? trial.leap(along, FLAT_STEP, needed, linear) : undefined)
     );
   };
   for (let round = 0; round <= ROUNDS; round++) {

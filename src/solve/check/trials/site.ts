@@ -1,11 +1,18 @@
 import { trueCurvature } from '../../../hessian/index.js';
 import type { Hessian } from '../../../linalg/hessian.js';
 import { scale } from '../../../linalg/vector.js';
+import { loadOnce } from '../../../load-once.js';
 import { Magnitudes } from '../../../problem/magnitudes.js';
 import type { Problem } from '../../../problem/problem.js';
 import type { Point } from '../../../problem/reformulation.js';
 import { Certificate, type Measure } from '../certificate.js';
 import type { Candidate, CheckedProblem } from '../checked-problem.js';
+import type { Trial } from './trial.js';
+
+const loadTrial = loadOnce(() => import('./trial.js'));
+
+/** A direction from a linear solve may miss a row by this share of its size in it. */
+export const SKEW = 1e-6;
 
 /** A point below one that looked optimal, and by how much the objective is lower there. */
 export interface Descent {
@@ -26,6 +33,7 @@ export class Site {
   /** -1 when the objective is maximized. */
   readonly sense: number;
   private knownHessian?: Promise<Hessian>;
+  private knownTrial?: Trial;
   private knownLengths?: Float64Array;
 
   constructor(
@@ -66,6 +74,11 @@ export class Site {
       curvature.update({ x: this.point.x, gradient, jacobian }, this.sense, prices);
       return curvature.matrix;
     }));
+  }
+
+  /** Most answers leave no doubt, and need none. */
+  async trial(): Promise<Trial> {
+    return (this.knownTrial ??= new (await loadTrial()).Trial(this));
   }
 
   /** The point of the checked problem that goes with x. It keeps the candidate's multipliers. */

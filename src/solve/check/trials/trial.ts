@@ -6,14 +6,12 @@ import { hasLinearRowsOnly } from '../../../problem/classify.js';
 import { floorOf } from '../../../problem/magnitudes.js';
 import { ROW_ROUNDING } from '../certificate.as.js';
 import type { RestoredMoves } from './restored-moves.js';
-import type { Descent, Site } from './site.js';
+import { SKEW, type Descent, type Site } from './site.js';
 
 const loadRestoredMoves = loadOnce(() => import('./restored-moves.js'));
 
 /** A row may bend away from its bounds by this share of the step's size in it. */
 const BEND = 0.25;
-/** A direction from a linear solve may miss a row by this share of its size in it. */
-export const SKEW = 1e-6;
 /** A computed objective is trusted to this share of its terms. */
 const OBJECTIVE_ROUNDING = 1e-13;
 /** A scan halves or doubles its step at most so often, which spans the digits of f64. */
