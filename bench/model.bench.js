@@ -10,11 +10,15 @@ const REPEATS = 9;
 const SMALL_CALLS = 20_000;
 
 /** CPU milliseconds of all threads, which other load disturbs less than it does the clock. */
+function since(before) {
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
 function timed(work) {
   const before = process.cpuUsage();
   const result = work();
-  const { user, system } = process.cpuUsage(before);
-  return [(user + system) / 1000, result];
+  return [since(before), result];
 }
 
 const fastest = (work, repeats = REPEATS) => Math.min(...Array.from({ length: repeats }, () => timed(work)[0]));
@@ -46,9 +50,11 @@ const byHand = {
   },
 };
 
-function largeModel() {
+async function largeModel() {
   const [build, model] = timed(() => rosenbrockModel(TERMS + 1));
-  const [compile, problem] = timed(() => model[TO_PROBLEM]());
+  const before = process.cpuUsage();
+  const problem = await model[TO_PROBLEM]();
+  const compile = since(before);
   console.log(`Chained Rosenbrock function, ${TERMS} formulas of two squares each (CPU ms)`);
   console.table({ model: { build: rounded(build), compile: rounded(compile), total: rounded(build + compile) } });
 
@@ -136,6 +142,6 @@ function reading() {
   console.table(rows);
 }
 
-largeModel();
+await largeModel();
 smallModel();
 reading();
