@@ -6,7 +6,7 @@ export const SECTIONS = {
   'Stating a problem': ['modelling', 'arrays', 'kinks', 'dynamics', 'tables', 'dense', 'functions'],
   Solving: ['options', 'statuses', 'warm-starts', 'starts', 'sensitivities', 'worker'],
   'Files and other tools': ['formats', 'scripts', 'command-line', 'clients'],
-  Reference: ['methods', 'backends', 'linear-solvers', 'performance', 'benchmarks', 'demo', 'architecture'],
+  Reference: ['methods', 'backends', 'linear-solvers', 'performance', 'demo', 'architecture'],
   API: [],
 };
 
