@@ -69,7 +69,8 @@ describe('WebGL, in Chromium without WebGPU and on a page that forbids eval', ()
   test('two solves at once give what each gives alone, to the last bit', async () => {
     await tab.call('solveBeads');
     const alone = [...(await tab.call('solveTogether', [40])), ...(await tab.call('solveTogether', [70]))];
-    expect(await tab.call('solveTogether', [40, 70])).toEqual(alone);
+    const untimed = (results) => results.map((result) => ({ ...result, device: { ...result.device, waitSeconds: 0 } }));
+    expect(untimed(await tab.call('solveTogether', [40, 70]))).toEqual(untimed(alone));
     expect(alone).toMatchObject([40, 70].map(() => ({ status: 'optimal', backend: 'webgl', events: [] })));
   });
 
